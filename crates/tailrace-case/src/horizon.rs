@@ -1,0 +1,197 @@
+//! The months of one solve, with dated changes applied.
+
+use std::sync::Arc;
+
+use crate::case::ResolvedChange;
+use crate::{
+    Case, ChangeTable, Constraint, Fault, Faults, Fields, Hydro, Line, Month, Network, Penalties,
+    Series, Subsystem, Thermal,
+};
+
+/// A field's value in each month of a [`Horizon`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Monthly {
+    /// The same in all.
+    Constant(f64),
+    /// One value a month.
+    Varying(Box<[f64]>),
+}
+
+impl Monthly {
+    /// The value in month `t`, counted from 0.
+    #[inline]
+    pub fn at(&self, t: usize) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Varying(values) => values[t],
+        }
+    }
+
+    fn tail(&self, skipped: usize) -> Self {
+        match self {
+            Self::Constant(value) => Self::Constant(*value),
+            Self::Varying(values) => Self::Varying(values[skipped..].into()),
+        }
+    }
+}
+
+/// All that one solve needs. Rows are in the order of the case's tables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Horizon {
+    /// The first month.
+    pub start: Month,
+    /// The month of the record that `inflows` start from.
+    pub inflow_start: Month,
+    /// How many months.
+    pub months: usize,
+    /// Each month's hours.
+    pub hours: Vec<f64>,
+    /// Each month's discount factor ω (Kleina 2012, equation 24).
+    pub discount: Vec<f64>,
+    /// The case-wide prices.
+    pub penalties: Penalties<Monthly>,
+    /// The subsystems.
+    pub subsystems: Vec<Subsystem<Monthly>>,
+    /// The hydro plants. `initial_volume` is read in the first month, `min_final_volume` in the last.
+    pub hydro: Vec<Hydro<Monthly>>,
+    /// The thermal plants.
+    pub thermal: Vec<Thermal<Monthly>>,
+    /// The lines.
+    pub lines: Vec<Line<Monthly>>,
+    /// The constraints.
+    pub constraints: Vec<Constraint<Monthly>>,
+    /// Demand by subsystem and month.
+    pub demand: Vec<Vec<f64>>,
+    /// Natural inflow by hydro plant and month.
+    pub inflows: Vec<Vec<f64>>,
+    /// The connections.
+    pub network: Arc<Network>,
+}
+
+impl Horizon {
+    /// The same horizon without its first `skipped` months; discount factors keep their origin.
+    /// The caller sets each plant's `initial_volume`.
+    #[must_use]
+    pub fn tail(&self, skipped: usize) -> Self {
+        let tail = |value: &Monthly| value.tail(skipped);
+        let columns = |all: &[Vec<f64>]| all.iter().map(|c| c[skipped..].to_vec()).collect();
+        Self {
+            start: self.start + skipped,
+            inflow_start: self.inflow_start + skipped,
+            months: self.months - skipped,
+            hours: self.hours[skipped..].to_vec(),
+            discount: self.discount[skipped..].to_vec(),
+            penalties: self.penalties.map(tail),
+            subsystems: self.subsystems.iter().map(|row| row.map(tail)).collect(),
+            hydro: self.hydro.iter().map(|row| row.map(tail)).collect(),
+            thermal: self.thermal.iter().map(|row| row.map(tail)).collect(),
+            lines: self.lines.iter().map(|row| row.map(tail)).collect(),
+            constraints: self.constraints.iter().map(|row| row.map(tail)).collect(),
+            demand: columns(&self.demand),
+            inflows: columns(&self.inflows),
+            network: Arc::clone(&self.network),
+        }
+    }
+
+    fn apply(&mut self, change: &ResolvedChange) {
+        fn field(row: &mut impl Fields<Value = Monthly>, index: usize) -> &mut Monthly {
+            row.values_mut()
+                .nth(index)
+                .expect("the field was resolved against this table")
+        }
+        let months = self.months;
+        let clamp = |offset: i32| (offset.max(0) as usize).min(months);
+        let first = clamp(change.from - self.start);
+        let end = change.to.map_or(months, |to| clamp(to - self.start + 1));
+        if first >= end {
+            return;
+        }
+        let target = match change.table {
+            ChangeTable::Hydro => field(&mut self.hydro[change.row], change.field),
+            ChangeTable::Thermal => field(&mut self.thermal[change.row], change.field),
+            ChangeTable::Lines => field(&mut self.lines[change.row], change.field),
+            ChangeTable::Subsystems => field(&mut self.subsystems[change.row], change.field),
+            ChangeTable::Constraints => field(&mut self.constraints[change.row], change.field),
+            ChangeTable::Penalties => field(&mut self.penalties, change.field),
+        };
+        if let Monthly::Constant(value) = *target {
+            *target = Monthly::Varying(vec![value; months].into());
+        }
+        if let Monthly::Varying(values) = target {
+            values[first..end].fill(change.value);
+        }
+    }
+}
+
+fn window(
+    series: &Series,
+    columns: &[usize],
+    first: Month,
+    months: usize,
+) -> Result<Vec<Vec<f64>>, Fault> {
+    let column = |&index: &usize| {
+        let offset = usize::try_from(first - series.first).ok()?;
+        let values = series.columns[index].1.get(offset..offset + months)?;
+        values
+            .iter()
+            .all(|value| value.is_finite())
+            .then(|| values.to_vec())
+    };
+    columns
+        .iter()
+        .map(column)
+        .collect::<Option<_>>()
+        .ok_or_else(|| Fault::new("", "a hole"))
+}
+
+impl Case {
+    /// The first `months` months (default: the case's), with inflows from `inflow_start`
+    /// (default: the case's).
+    #[doc(hidden)]
+    pub fn horizon(
+        &self,
+        months: Option<usize>,
+        inflow_start: Option<Month>,
+    ) -> Result<Horizon, Faults> {
+        let data = self.data();
+        let settings = &data.settings;
+        let (start, months) = (settings.start, months.unwrap_or(settings.months));
+        let inflow_start = inflow_start.or(settings.inflow_start).unwrap_or(start);
+        let constant = |value: &f64| Monthly::Constant(*value);
+        let hours = |t| {
+            settings
+                .hours_per_month
+                .unwrap_or(24.0 * f64::from((start + t).days()))
+        };
+        let discount = |t| (1.0 + settings.annual_discount_rate).powf(-(t as f64) / 12.0);
+        let mut horizon = Horizon {
+            start,
+            inflow_start,
+            months,
+            demand: window(&data.demand, &self.demand_columns, start, months)?,
+            inflows: window(&data.inflows, &self.inflow_columns, inflow_start, months)?,
+            hours: (0..months).map(hours).collect(),
+            discount: (1..=months).map(discount).collect(),
+            penalties: data.penalties.map(constant),
+            subsystems: data
+                .subsystems
+                .iter()
+                .map(|row| row.map(constant))
+                .collect(),
+            hydro: data.hydro.iter().map(|row| row.map(constant)).collect(),
+            thermal: data.thermal.iter().map(|row| row.map(constant)).collect(),
+            lines: data.lines.iter().map(|row| row.map(constant)).collect(),
+            constraints: data
+                .constraints
+                .iter()
+                .map(|row| row.map(constant))
+                .collect(),
+            network: Arc::clone(&self.network),
+        };
+        for change in &self.changes {
+            horizon.apply(change);
+        }
+        Ok(horizon)
+    }
+}

@@ -1,0 +1,128 @@
+//! How a solve ended.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use tailrace_case::{Limit, Month};
+
+use crate::{Options, Schedule};
+
+/// The outcome of one solve. All its numbers are finite.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// What may be claimed of it.
+    pub status: Status,
+    /// The first month.
+    pub start: Month,
+    /// The month of the record that the inflows start from.
+    pub inflow_start: Month,
+    /// How many months.
+    pub months: usize,
+    /// The choices that it was solved with.
+    pub options: Options,
+    /// Present when the status is optimal or feasible.
+    pub costs: Option<Costs>,
+    /// Present when the status is optimal or feasible.
+    pub schedule: Option<Schedule>,
+    /// Recomputed from the last iterate; absent if there was none to check.
+    pub residuals: Option<Residuals>,
+    /// When infeasible, the hard limits that cannot all be met.
+    pub conflicts: Vec<Conflict>,
+    /// When not optimal, why the solver stopped and what to try.
+    pub advice: Option<String>,
+    /// Newton iterations, those of every phase included.
+    pub iterations: usize,
+    /// The iteration log; its first entry is the starting point.
+    pub log: Vec<Iteration>,
+    /// From the loaded case to the verified schedule.
+    pub solve_seconds: f64,
+}
+
+/// What may be claimed of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// A local optimum whose balances and limits were verified.
+    Optimal,
+    /// Balances and limits were verified, but optimality was not reached.
+    Feasible,
+    /// The hard limits cannot all be met.
+    Infeasible,
+    /// No verified schedule was found.
+    NotConverged,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::NotConverged => "not_converged",
+        })
+    }
+}
+
+/// Present values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Costs {
+    /// The sum of the three below.
+    pub total: f64,
+    /// Of thermal generation.
+    pub thermal: f64,
+    /// Of unserved energy.
+    pub deficit: f64,
+    /// Of broken priced limits and surplus.
+    pub penalty: f64,
+}
+
+/// The largest errors of a schedule, recomputed in the user's units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Residuals {
+    /// Of any water balance, m³/s.
+    pub water: f64,
+    /// Of any energy balance, MW.
+    pub energy: f64,
+    /// Beyond any hard limit, in that limit's unit.
+    pub limits: f64,
+}
+
+/// A hard limit that an infeasible case misses when it misses as little as it can.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The hydro plant, subsystem or constraint.
+    pub name: String,
+    /// Which limit.
+    pub limit: Limit,
+    /// Each month in which it is missed, with the amount in [`Limit::unit`].
+    pub shortfalls: Vec<(Month, f64)>,
+    /// The penalty that would make it soft, or what else to change.
+    pub remedy: String,
+}
+
+/// One line of the iteration log.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Iteration {
+    /// Counted from 0, the starting point.
+    pub number: usize,
+    /// The iterate's cost, in money.
+    pub cost: f64,
+    /// The largest scaled error of a balance.
+    pub primal_residual: f64,
+    /// The largest scaled error of the stationarity conditions.
+    pub dual_residual: f64,
+    /// The complementarity gap, relative to the cost.
+    pub gap: f64,
+    /// The length of the primal step that led here.
+    pub primal_step: f64,
+    /// The length of the dual step that led here.
+    pub dual_step: f64,
+    /// What that step added to the Hessian's diagonal.
+    pub shift: f64,
+}

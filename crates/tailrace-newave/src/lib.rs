@@ -1,0 +1,1 @@
+//! A NEWAVE deck in, a Tailrace case out.

@@ -1,0 +1,1 @@
+//! A Tailrace solution or study in, one HTML page out.

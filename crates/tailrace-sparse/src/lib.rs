@@ -1,0 +1,1 @@
+//! Sparse LDLᵀ for matrices whose pattern repeats every stage.

@@ -1,0 +1,1 @@
+//! Monthly hydrothermal dispatch with the exact production function.
