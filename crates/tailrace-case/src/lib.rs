@@ -7,8 +7,10 @@ mod case;
 mod data;
 mod fault;
 mod fields;
+mod files;
 mod horizon;
 mod month;
+mod scenarios;
 
 pub use case::{Case, Network, Term};
 pub use data::{
@@ -17,5 +19,10 @@ pub use data::{
 };
 pub use fault::{Fault, Faults};
 pub use fields::{Field, Fields};
+pub use files::{example, read};
 pub use horizon::{Horizon, Monthly};
 pub use month::Month;
+pub use scenarios::{Scenario, ScenarioSpan, Scenarios, read_scenarios};
+
+/// The version of the case format that this release writes; it reads every version up to it.
+pub const FORMAT: u32 = 1;
