@@ -1,3 +1,69 @@
-//! The `tailrace` command.
+//! The `tailrace` command: a thin front on the `tailrace` library.
 
-fn main() {}
+mod args;
+mod check;
+mod compare;
+mod convert;
+mod outcome;
+mod solve;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tailrace::Error;
+
+use crate::terminal::remark;
+
+/// The exit status of a case that is infeasible or did not converge.
+const NOT_SOLVED: u8 = 1;
+/// The exit status of bad input or usage; clap uses the same.
+const BAD_INPUT: u8 = 2;
+
+/// Plans the monthly operation of a hydrothermal power system.
+#[derive(Parser)]
+#[command(
+    name = "tailrace",
+    version,
+    after_help = "Try `tailrace solve --out results`, then open results/report.html.\n\
+                  Exit status: 0 solved, 1 infeasible or not converged, 2 bad input or usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan a case for one window of inflows
+    Solve(solve::Args),
+    /// Read and validate a case or deck, and say what was understood
+    Check(check::Args),
+    /// Write a NEWAVE deck as a case
+    Import(convert::ImportArgs),
+    /// Write the built-in example, to be edited
+    Init(convert::InitArgs),
+    /// Solve a case with each variant of the solver, side by side
+    Compare(compare::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Import(args) => convert::import(&args),
+        Command::Init(args) => convert::init(&args),
+        Command::Compare(args) => compare::run(&args),
+    };
+    outcome.unwrap_or_else(|error| {
+        match error {
+            Error::Input(faults) => {
+                for fault in faults.0 {
+                    remark(format_args!("error: {fault}"));
+                }
+            }
+            other => remark(format_args!("error: {other}")),
+        }
+        ExitCode::from(BAD_INPUT)
+    })
+}

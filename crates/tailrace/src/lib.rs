@@ -1,1 +1,61 @@
-//! Monthly hydrothermal dispatch with the exact production function.
+//! Plans the monthly operation of a hydrothermal power system, with the exact production function.
+//!
+//! ```
+//! use tailrace::{Options, Status};
+//!
+//! let case = tailrace::example(); // or tailrace::load("a/case/or/deck")?.case
+//! let mut options = Options::default();
+//! options.inflow_start = Some("1993-01".parse()?);
+//! let solution = tailrace::solve(&case, &options)?;
+//! assert_eq!(solution.status, Status::Optimal);
+//!
+//! let schedule = solution.schedule.as_ref().expect("an optimal solution has one");
+//! for subsystem in &schedule.subsystems {
+//!     println!("{}: {:.2} per MWh", subsystem.name, subsystem.marginal_cost[0]);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read a case folder, workbook or NEWAVE deck | [`load`], [`load_with`] |
+//! | Build or change a case | [`CaseData`], [`Case::new`] |
+//! | Solve it | [`solve`], [`solve_observed`], [`compare`] |
+//! | Read the result | [`Solution`], [`tables`], [`summary`] |
+//! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
+//!
+//! Units are hm³, m³/s, m, MW (monthly mean) and money per MWh. What is documented here keeps
+//! working in later releases; types are `non_exhaustive` so that they can grow.
+
+mod compare;
+mod error;
+mod load;
+mod output;
+mod solve;
+mod stored;
+mod summary;
+mod table;
+
+pub use compare::{Variant, compare};
+pub use error::Error;
+pub use load::{LoadOptions, Loaded, example, load, load_with};
+pub use output::{Output, write};
+pub use solve::{solve, solve_observed};
+pub use stored::{reopen, store};
+pub use summary::{RESULT_FORMAT, summary};
+pub use table::{Column, Table, Values, tables};
+#[doc(inline)]
+pub use tailrace_case::{
+    Case, CaseData, Change, ChangeTable, Constraint, ConstraintTerm, FORMAT as CASE_FORMAT, Fault,
+    Faults, Hydro, Limit, Line, LossKind, Month, Penalties, Quantity, Series, Settings, Subsystem,
+    TailraceSegment, Thermal,
+};
+#[doc(inline)]
+pub use tailrace_dispatch::{
+    Barrier, Centring, Conflict, ConstraintSchedule, Costs, DeficitCost, Hessian, HydroSchedule,
+    Iteration, LineSchedule, Method, Options, Residuals, Schedule, Solution, Start, Status,
+    SubsystemSchedule, ThermalSchedule, Violation,
+};
+
+/// This release.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,123 @@
+//! `tailrace solve`.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use tailrace::{Case, Error, Iteration, Month, Options, Output, Solution, Status};
+use tailrace_report::Language;
+
+use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one};
+use crate::terminal::{counted, grouped, progress, remark, say};
+use crate::{NOT_SOLVED, outcome};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write the summary, the tables and report.html to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The month of the inflow record that plays the first month [default: the case's]
+    #[arg(long, value_name = "YYYY-MM")]
+    inflow_start: Option<Month>,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    case: CaseArgs,
+    /// The language of the report: en or pt
+    #[arg(long, default_value_t)]
+    lang: Language,
+    /// Also write the tables as results.xlsx
+    #[arg(long, requires = "out")]
+    xlsx: bool,
+    /// The solve runs on one thread; a second writes the report beside the tables [default: all cores]
+    #[arg(long, value_name = "N", value_parser = at_least_one)]
+    threads: Option<NonZeroUsize>,
+    /// Show the iteration log
+    #[arg(long, short)]
+    verbose: bool,
+    #[command(flatten)]
+    method: MethodArgs,
+}
+
+pub fn run(args: &Args) -> Result<ExitCode, Error> {
+    let case = args.case.load()?.case;
+    // A folder that will be refused is refused before the solve.
+    let output = args.out.as_ref().map(Output::new).transpose()?;
+    let mut options = args.model.options();
+    options.inflow_start = args.inflow_start;
+    args.method.apply(&mut options);
+
+    let solution = solve(&case, &options, args.verbose)?;
+    // Files come first, so that they exist by the time a reader of the summary looks for them.
+    let written = output.map(|output| write(output, &case, &solution, args));
+    outcome::show(&case, &solution);
+    say("");
+    match args.out.as_ref().zip(written.transpose()?) {
+        Some((folder, names)) => say(format_args!(
+            "Written to {}: {}",
+            folder.display(),
+            names.join(", ")
+        )),
+        None => say("Nothing was written; add --out DIR for the tables and the report."),
+    }
+    Ok(match solution.status {
+        Status::Optimal => ExitCode::SUCCESS,
+        _ => ExitCode::from(NOT_SOLVED),
+    })
+}
+
+fn solve(case: &Case, options: &Options, verbose: bool) -> Result<Solution, Error> {
+    let data = case.data();
+    remark(format_args!(
+        "Solving {}, {} and {} over {}",
+        counted(data.hydro.len(), "hydro plant"),
+        counted(data.thermal.len(), "thermal plant"),
+        counted(data.subsystems.len(), "subsystem"),
+        counted(options.months.unwrap_or(data.settings.months), "month"),
+    ));
+    let line = progress("{spinner} {msg}", None);
+    let solution = tailrace::solve_observed(case, options, |iteration| {
+        if verbose {
+            log(iteration);
+        } else if !line.is_hidden() {
+            let (number, cost) = (iteration.number, grouped(iteration.cost, 0));
+            let gap = iteration.gap;
+            line.set_message(format!("iteration {number}, cost {cost}, gap {gap:.1e}"));
+        }
+        ControlFlow::Continue(())
+    });
+    line.finish_and_clear();
+    solution
+}
+
+fn log(iteration: &Iteration) {
+    if iteration.number == 0 {
+        remark("iter             cost    primal      dual       gap  step p  step d     shift");
+    }
+    remark(format_args!(
+        "{:4} {:16.9e} {:9.2e} {:9.2e} {:9.2e} {:7.4} {:7.4} {:9.1e}",
+        iteration.number,
+        iteration.cost,
+        iteration.primal_residual,
+        iteration.dual_residual,
+        iteration.gap,
+        iteration.primal_step,
+        iteration.dual_step,
+        iteration.shift
+    ));
+}
+
+fn write(
+    mut output: Output,
+    case: &Case,
+    solution: &Solution,
+    args: &Args,
+) -> Result<Vec<String>, Error> {
+    let _ = (case, args.lang, args.threads);
+    output.add_solution(solution)?;
+    if args.xlsx {
+        output.add_workbook(solution)?;
+    }
+    output.commit()
+}

@@ -1,0 +1,181 @@
+//! A folder of results, written whole or not at all.
+
+pub(crate) mod csv;
+mod guard;
+pub(crate) mod workbook;
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use crate::{Error, Solution, Table, summary, table, tables};
+
+const SUMMARY: &str = "summary.json";
+const REPORT: &str = "report.html";
+const WORKBOOK: &str = "results.xlsx";
+/// What a study writes beside the tables of a solve.
+const STUDY_FILES: [&str; 1] = ["scenarios.csv"];
+
+/// Writes `summary.json` and the CSV tables of `solution` to `folder`, as [`Output`] does.
+pub fn write(solution: &Solution, folder: impl AsRef<Path>) -> Result<(), Error> {
+    let mut output = Output::new(folder)?;
+    output.add_solution(solution)?;
+    output.commit().map(drop)
+}
+
+/// Results on their way to a folder.
+///
+/// Files are gathered out of sight and appear at [`commit`](Self::commit), where they take the
+/// place of all earlier results. Dropping it instead leaves the folder as it was. No file other
+/// than a result is ever replaced or removed.
+#[derive(Debug)]
+pub struct Output {
+    folder: PathBuf,
+    /// Inside `folder`, so that a rename never crosses file systems.
+    staging: Option<TempDir>,
+    names: Vec<String>,
+    /// Folders made on the way, deepest first.
+    made: Vec<PathBuf>,
+}
+
+impl Output {
+    /// Checks that `folder` may take results, and writes nothing yet. It need not exist. A folder
+    /// that holds a case or a deck is refused.
+    pub fn new(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = folder.as_ref();
+        if folder.as_os_str().is_empty() {
+            return Err(Error::output(folder, "the folder's name is empty"));
+        }
+        guard::check_folder(folder)?;
+        for name in table_files().chain([SUMMARY.to_owned()]) {
+            guard::check_replaceable(&folder.join(name), None)?;
+        }
+        Ok(Self {
+            folder: folder.to_owned(),
+            staging: None,
+            names: Vec::new(),
+            made: Vec::new(),
+        })
+    }
+
+    /// Adds `summary.json` and, if `solution` has a schedule, its tables as CSV files.
+    pub fn add_solution(&mut self, solution: &Solution) -> Result<(), Error> {
+        self.add(SUMMARY, summary(solution).as_bytes())?;
+        tables(solution)
+            .iter()
+            .try_for_each(|table| self.add_table(table))
+    }
+
+    /// Adds the same tables as `results.xlsx`, if `solution` has a schedule.
+    pub fn add_workbook(&mut self, solution: &Solution) -> Result<(), Error> {
+        if solution.schedule.is_none() {
+            return Ok(());
+        }
+        let bytes = workbook::bytes(&summary::value(solution), &tables(solution))
+            .map_err(|error| Error::output(&self.folder.join(WORKBOOK), error))?;
+        self.add(WORKBOOK, &bytes)
+    }
+
+    /// Adds `page` as `report.html`.
+    pub fn add_report(&mut self, page: &str) -> Result<(), Error> {
+        self.add(REPORT, page.as_bytes())
+    }
+
+    pub(crate) fn add_table(&mut self, table: &Table) -> Result<(), Error> {
+        let name = format!("{}.csv", table.name);
+        let file = self.create(&name)?;
+        csv::write_header(table, &[], &file)
+            .and_then(|()| csv::write_rows(table, &[], &file))
+            .map_err(|error| Error::output(&self.folder.join(name), error))
+    }
+
+    pub(crate) fn add(&mut self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+        self.create(name)?
+            .write_all(bytes)
+            .map_err(|error| Error::output(&self.folder.join(name), error))
+    }
+
+    /// Adds an empty file, which the caller fills and closes before `commit`.
+    pub(crate) fn create(&mut self, name: &str) -> Result<File, Error> {
+        let path = self.staging()?.join(name);
+        if !self.names.iter().any(|added| added == name) {
+            self.names.push(name.to_owned());
+        }
+        File::create(path).map_err(|error| Error::output(&self.folder.join(name), error))
+    }
+
+    fn staging(&mut self) -> Result<PathBuf, Error> {
+        if let Some(staging) = &self.staging {
+            return Ok(staging.path().to_owned());
+        }
+        let missing = self.folder.ancestors().take_while(|path| !path.exists());
+        self.made = missing.map(Path::to_owned).collect();
+        let failed = |error| Error::output(&self.folder, error);
+        fs::create_dir_all(&self.folder).map_err(failed)?;
+        // `new/..` names a folder only now that `new` exists.
+        guard::check_folder(&self.folder)?;
+        let staging = tempfile::Builder::new()
+            .prefix(".tailrace-partial-")
+            .tempdir_in(&self.folder)
+            .map_err(|error| failed(error.kind().into()))?;
+        Ok(self.staging.insert(staging).path().to_owned())
+    }
+
+    /// Puts the files in place and returns their names. On failure the earlier results are back.
+    pub fn commit(mut self) -> Result<Vec<String>, Error> {
+        let staging = self.staging()?;
+        // Two runs into one folder take turns, where the system can lock a folder.
+        let _turn = File::open(&self.folder).and_then(|folder| folder.lock().map(|()| folder));
+        for name in &self.names {
+            guard::check_replaceable(&self.folder.join(name), Some(&staging.join(name)))?;
+        }
+        let moves = self.moves(&staging);
+        for (done, (from, to)) in moves.iter().enumerate() {
+            if let Err(error) = fs::rename(from, to) {
+                for (from, to) in moves[..done].iter().rev() {
+                    // The first error is the one to report.
+                    let _ = fs::rename(to, from);
+                }
+                let visible = if from.starts_with(&staging) { to } else { from };
+                return Err(Error::output(visible, error));
+            }
+        }
+        self.made.clear();
+        Ok(std::mem::take(&mut self.names))
+    }
+
+    /// The renames that swap the earlier results for the new. The summary leaves first and
+    /// arrives last, so a folder that has one is whole even if the process is killed half way.
+    fn moves(&self, staging: &Path) -> Vec<(PathBuf, PathBuf)> {
+        let mut new = self.names.clone();
+        new.sort_by_key(|name| name == SUMMARY);
+        let others = [REPORT, WORKBOOK, SUMMARY].into_iter().chain(STUDY_FILES);
+        let mut old: Vec<String> = table_files()
+            .chain(others.map(str::to_owned))
+            .filter(|name| !new.contains(name) && guard::is_result(&self.folder.join(name)))
+            .chain(new.iter().cloned())
+            .filter(|name| self.folder.join(name).exists())
+            .collect();
+        old.sort_by_key(|name| name != SUMMARY);
+        let leave = |name: &String| (self.folder.join(name), staging.join(format!("{name}.old")));
+        let arrive = |name: &String| (staging.join(name), self.folder.join(name));
+        let arrivals = new.iter().map(arrive);
+        old.iter().map(leave).chain(arrivals).collect()
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        drop(self.staging.take());
+        for folder in &self.made {
+            // Fails, rightly, if something else has been put there meanwhile.
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+fn table_files() -> impl Iterator<Item = String> {
+    table::NAMES.iter().map(|name| format!("{name}.csv"))
+}
