@@ -1,0 +1,1 @@
+"""The benchmark of Tailrace. Run it with `bench/run`."""

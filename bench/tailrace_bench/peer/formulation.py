@@ -1,0 +1,129 @@
+"""The model as a nonlinear program, scaled so that a general solver is at its best."""
+
+from math import inf
+
+import numpy as np
+
+from . import model
+from .algebra import Monthly
+from .case import Case, Item, Vector
+from .model import Limit, Schedule
+from .program import Program
+
+# How far each kink of a tailrace is rounded, in m. A point lies near at most a few of them.
+ROUNDING = 0.001
+
+POWER_UNIT = 1000.0
+
+
+def _units(case: Case, plant: Item) -> dict[str, float]:
+    """The usual size of each of a plant's quantities."""
+    flow = max(plant["max_turbined"].max(), case.natural_inflow[plant.name].mean(), 10.0)
+    volume = max(plant["max_volume"].max() - plant["min_volume"].min(), 1.0)
+    capacity = float(np.clip(plant["max_generation"].max(), 10.0, POWER_UNIT))
+    return {"volume": volume, "turbined": flow, "outflow": flow, "generation": capacity}
+
+
+def _range(case: Case, plant: Item, quantity: str) -> tuple[Vector, Vector]:
+    """What the bounds of the variables allow; hard limits on one variable are among them."""
+    if quantity == "generation":
+        return np.full(case.months, -inf), np.full(case.months, inf)
+    if quantity == "outflow":
+        low, high = _range(case, plant, "turbined")
+        return low, high + plant["max_spill"]
+    low, high = plant[f"min_{quantity}"], plant[f"max_{quantity}"]
+    for limit in model.plant_limits(case, plant):
+        if limit.quantity == quantity:
+            hard = np.isinf(limit.price)
+            if limit.is_floor:
+                low = np.where(hard, np.maximum(low, limit.bound), low)
+            else:
+                high = np.where(hard, np.minimum(high, limit.bound), high)
+    return low, high
+
+
+class Formulation:
+    """`program`, and the `schedule` in terms of its symbols."""
+
+    def __init__(self, case: Case, rounding: float = ROUNDING):
+        self.case = case
+        self.program = Program()
+        self.schedule = schedule = Schedule()
+        self._zero = np.zeros(case.months)
+        self._unlimited = np.full(case.months, inf)
+
+        for plant in case.hydro.values():
+            self._add_water(plant)
+        self._add_power()
+        schedule.net_head = model.net_heads(case, schedule, rounding)
+        schedule.generation = {n: model.generation(schedule, p) for n, p in case.hydro.items()}
+        schedule.stored_energy = model.stored_energies(case, schedule)
+
+        for plant in case.hydro.values():
+            self._constrain_plant(plant)
+        for imbalance in model.energy_imbalances(case, schedule).values():
+            self.program.require(imbalance, self._zero, self._zero, POWER_UNIT)
+        for constraint in case.constraints.values():
+            total = model.constraint_sum(case, schedule, constraint)
+            for limit in model.constraint_limits(case, constraint):
+                sizes = np.abs(limit.bound[np.isfinite(limit.bound)])
+                unit = max(float(np.median(sizes)), POWER_UNIT) if sizes.size else POWER_UNIT
+                self._impose(limit, total, np.isfinite(limit.bound), unit)
+
+    def _boxed(self, low: Vector, high: Vector) -> Monthly:
+        return self.program.variable(low, high, np.maximum(high - low, 1), (low + high) / 2)
+
+    def _relief(self, most: Vector, price: Vector, unit: float) -> Monthly:
+        """A priced amount that is usually zero."""
+        amount = self.program.variable(self._zero, most, unit, self._zero)
+        self.program.pay(amount * price)
+        return amount
+
+    def _add_water(self, plant: Item) -> None:
+        case, schedule, name = self.case, self.schedule, plant.name
+        unit = _units(case, plant)["outflow"]
+        schedule.volume[name] = self._boxed(*_range(case, plant, "volume"))
+        schedule.turbined[name] = self._boxed(*_range(case, plant, "turbined"))
+        start = self._zero + 0.1 * unit
+        schedule.spill[name] = self.program.variable(self._zero, plant["max_spill"], unit, start)
+        most, price = model.withdrawal_relief(case, plant)
+        schedule.withdrawal_shortfall[name] = self._relief(most, price, unit)
+
+    def _add_power(self) -> None:
+        case, schedule, program = self.case, self.schedule, self.program
+        for name, plant in case.thermal.items():
+            schedule.thermal[name] = self._boxed(*model.thermal_range(plant))
+            program.pay(model.thermal_cost(case, plant, schedule.thermal[name]))
+        for name, line in case.lines.items():
+            low, high = line["min_flow"], line["max_flow"]
+            schedule.flow[name] = program.variable(low, high, POWER_UNIT, self._zero)
+        for name, subsystem in case.subsystems.items():
+            schedule.surplus[name] = self._relief(*model.surplus_relief(case), POWER_UNIT)
+            schedule.deficit[name] = 0.0
+            for band in model.deficit_bands(case, subsystem):
+                unserved = program.variable(self._zero, band.depth, POWER_UNIT, self._zero)
+                program.pay(band.cost(unserved))
+                schedule.deficit[name] += unserved
+
+    def _constrain_plant(self, plant: Item) -> None:
+        case, schedule, program = self.case, self.schedule, self.program
+        units = _units(case, plant)
+        imbalance = model.water_imbalance(case, schedule, plant)
+        program.require(imbalance, self._zero, self._zero, units["outflow"])
+        output = schedule.generation[plant.name]
+        program.require(output, -self._unlimited, plant["max_generation"], units["generation"])
+        for limit in model.plant_limits(case, plant):
+            low, high = _range(case, plant, limit.quantity)
+            can_bind = limit.bound > low if limit.is_floor else limit.bound < high
+            value = model.limited_quantity(schedule, plant, limit)
+            self._impose(limit, value, can_bind, units[limit.quantity])
+
+    def _impose(self, limit: Limit, value: Monthly, months: Monthly, unit: float) -> None:
+        priced = months & np.isfinite(limit.price)
+        miss = self._relief(np.where(priced, inf, 0.0), np.where(priced, limit.price, 0.0), unit)
+        if limit.is_floor:
+            floor = np.where(months, limit.bound, -inf)
+            self.program.require(miss + value, floor, self._unlimited, unit)
+        else:
+            cap = np.where(months, limit.bound, inf)
+            self.program.require(-miss + value, -self._unlimited, cap, unit)

@@ -1,0 +1,161 @@
+"""What every suite works with: the binary, the cases and a scratch folder."""
+
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import median
+from typing import TypeVar
+
+from .process import Argument, BenchError, Finished, run
+from .windows import windows
+
+CASES = ("thesis", "brazil")
+DECKS = ("2018-01", "2023-10")
+
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
+
+# Returns what is wrong with a result folder, or None.
+Checker = Callable[[Path], str | None]
+
+
+def progress(text: str) -> None:
+    print(f"  {text}", file=sys.stderr, flush=True)
+
+
+@dataclass(frozen=True)
+class Solve:
+    """One `tailrace solve`. Without a schedule, `cost` is NaN."""
+
+    window: str
+    status: str
+    cost: float
+    iterations: int
+    solve_seconds: float
+    command_seconds: float
+    peak_mb: float
+    # What the checker found wrong with the schedule.
+    rejection: str | None
+
+    @property
+    def ms_per_iteration(self) -> float:
+        """Set-up and verification included."""
+        return 1e3 * self.solve_seconds / max(self.iterations, 1)
+
+    @property
+    def fault(self) -> str | None:
+        cause = self.rejection if self.status == "optimal" else self.status
+        return f"{self.window}: {cause}" if cause else None
+
+    def excess_over(self, cost: float) -> float:
+        return self.cost / cost - 1
+
+    def fault_against(self, cost: float, tolerance: float) -> str | None:
+        """Also a fault: a cost further than `tolerance` from `cost`, either way."""
+        excess = self.excess_over(cost)
+        return self.fault or (None if abs(excess) <= tolerance else f"{self.window}: {excess:+.1e}")
+
+
+@dataclass(frozen=True)
+class Workbench:
+    binary: Path
+    shared: Path
+    scratch: Path
+    repeats: int
+    # These two shorten a trial run.
+    months: int | None
+    most_windows: int | None
+
+    def in_shared(self, path: str) -> Path:
+        if not (self.shared / path).exists():
+            raise BenchError(f"{self.shared / path} is missing; see --shared")
+        return self.shared / path
+
+    def case(self, name: str) -> Path:
+        return self.in_shared(f"cases/{name}")
+
+    def deck(self, name: str) -> Path:
+        return self.in_shared(f"newave/{name}")
+
+    def imported(self, deck: str) -> Path:
+        """The deck as a case folder, which is what the peer reads."""
+        folder = self.scratch / f"deck-{deck}"
+        if not folder.exists():
+            self.tailrace("import", self.deck(deck), "--out", folder).succeeded()
+        return folder
+
+    @property
+    def horizon(self) -> list[Argument]:
+        return ["--months", self.months] if self.months else []
+
+    def thinned(self, jobs: Sequence[Job]) -> list[Job]:
+        """All of them, or `most_windows` evenly spread."""
+        count = min(self.most_windows or len(jobs), len(jobs))
+        return [jobs[k * len(jobs) // count] for k in range(count)]
+
+    def windows(self, case: Path) -> list[str]:
+        return self.thinned(windows(case))
+
+    @contextmanager
+    def output_folder(self) -> Iterator[Path]:
+        parent = Path(tempfile.mkdtemp(dir=self.scratch))
+        try:
+            yield parent / "out"
+        finally:
+            shutil.rmtree(parent)
+
+    def tailrace(self, *arguments: Argument) -> Finished:
+        return run([self.binary, *arguments])
+
+    def solve(
+        self,
+        case: Path,
+        window: str | None = None,
+        options: Sequence[Argument] = (),
+        checker: Checker | None = None,
+    ) -> Solve:
+        """On one thread, writing the tables and the report."""
+        chosen = [*self.horizon, *(["--inflow-start", window] if window else []), *options]
+        with self.output_folder() as out:
+            finished = self.tailrace("solve", case, "--out", out, "--threads", 1, *chosen)
+            if finished.exit_status not in (0, 1) or not (out / "summary.json").exists():
+                raise finished.error()
+            summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
+            if (summary["status"] == "optimal") != (finished.exit_status == 0):
+                raise finished.error()
+            has_schedule = summary["status"] in ("optimal", "feasible")
+            return Solve(
+                window=summary["inflow_start"],
+                status=summary["status"],
+                cost=summary["total_cost"] if has_schedule else float("nan"),
+                iterations=summary["iterations"],
+                solve_seconds=summary["solve_seconds"],
+                command_seconds=finished.seconds,
+                peak_mb=finished.peak_mb,
+                rejection=checker(out) if checker and has_schedule else None,
+            )
+
+    def timed_solve(
+        self, case: Path, window: str | None = None, checker: Checker | None = None
+    ) -> Solve:
+        """Median times of `repeats` fresh processes. The first result is the one checked."""
+        runs = [self.solve(case, window, (), None if k else checker) for k in range(self.repeats)]
+        return replace(
+            next((each for each in runs if each.fault), runs[0]),
+            solve_seconds=median(each.solve_seconds for each in runs),
+            command_seconds=median(each.command_seconds for each in runs),
+            peak_mb=max(each.peak_mb for each in runs),
+        )
+
+
+def on_all_cores(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> list[Outcome]:
+    """For work that is not timed."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, jobs))
