@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use tailrace::{Case, Error, Iteration, Month, Options, Output, Solution, Status};
-use tailrace_report::Language;
+use tailrace_report::{Language, WriteOptions};
 
 use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one};
 use crate::terminal::{counted, grouped, progress, remark, say};
@@ -30,7 +30,7 @@ pub struct Args {
     /// Also write the tables as results.xlsx
     #[arg(long, requires = "out")]
     xlsx: bool,
-    /// The solve runs on one thread; a second writes the report beside the tables [default: all cores]
+    /// The solve runs on one thread; a second writes the report beside the tables [default: 2]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     threads: Option<NonZeroUsize>,
     /// Show the iteration log
@@ -50,7 +50,8 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
 
     let solution = solve(&case, &options, args.verbose)?;
     // Files come first, so that they exist by the time a reader of the summary looks for them.
-    let written = output.map(|output| write(output, &case, &solution, args));
+    let written = output
+        .map(|output| tailrace_report::write(output, &case, &solution, &args.write_options()));
     outcome::show(&case, &solution);
     say("");
     match args.out.as_ref().zip(written.transpose()?) {
@@ -108,16 +109,12 @@ fn log(iteration: &Iteration) {
     ));
 }
 
-fn write(
-    mut output: Output,
-    case: &Case,
-    solution: &Solution,
-    args: &Args,
-) -> Result<Vec<String>, Error> {
-    let _ = (case, args.lang, args.threads);
-    output.add_solution(solution)?;
-    if args.xlsx {
-        output.add_workbook(solution)?;
+impl Args {
+    fn write_options(&self) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        options.language = self.lang;
+        options.xlsx = self.xlsx;
+        options.single_thread = self.threads.is_some_and(|threads| threads.get() == 1);
+        options
     }
-    output.commit()
 }

@@ -9,7 +9,7 @@ const t = (english, portuguese) => (LOCALE === "pt-BR" ? portuguese : english);
 
 const COLOURS = {
   hydro: "#2b7bba", thermal: "#e8923a", imports: "#58ad96", exports: "#a5cfc3", deficit: "#cf3339",
-  surplus: "#9b7fc4", ink: "#1c2b39", limit: "#75828f", spill: "#8fc4e8",
+  surplus: "#9b7fc4", ink: "#1c2b39", limit: "#75828f", floor: "#b08968", spill: "#8fc4e8",
 };
 const PALETTE = ["#2b7bba", "#e07b1a", "#2f9c7d", "#b5519c", "#7a68c9", "#a08a1e", "#c8484d", "#5b6b7a"];
 /** The colour of the `index`th of many things. @type {(index: number) => string} */

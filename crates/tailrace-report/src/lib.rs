@@ -1,7 +1,10 @@
 //! A Tailrace solution or study in, one HTML page out. The page opens offline.
 
+mod files;
 mod language;
-#[allow(dead_code)]
 mod page;
+mod solution;
 
+pub use files::{WriteOptions, write};
 pub use language::Language;
+pub use solution::report;

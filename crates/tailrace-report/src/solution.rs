@@ -1,0 +1,165 @@
+//! The page of one solve: its schedule beside the limits of its case.
+
+use serde::Serialize;
+use tailrace::{
+    Case, Conflict, Costs, Error, Fault, Iteration, Limit, Month, Options, Quantity, Residuals,
+    Schedule, Solution, Status,
+};
+use tailrace_case::{Horizon, Monthly};
+
+use crate::Language;
+use crate::page::{Plotted, page};
+
+const SCRIPTS: [&str; 6] = [
+    include_str!("../assets/solution/overview.js"),
+    include_str!("../assets/solution/system.js"),
+    include_str!("../assets/solution/cascade.js"),
+    include_str!("../assets/solution/plants.js"),
+    include_str!("../assets/solution/solver.js"),
+    include_str!("../assets/solution/main.js"),
+];
+
+/// The report of `solution`, as one HTML page. It is an error if `case` is not the one solved.
+pub fn report(case: &Case, solution: &Solution, language: Language) -> Result<String, Error> {
+    let horizon = case.horizon(Some(solution.months), Some(solution.inflow_start))?;
+    let schedule = solution.schedule.as_ref();
+    if horizon.start != solution.start || schedule.is_some_and(|s| !same_rows(s, &horizon)) {
+        return Err(Fault::new("", "the solution is not a solution of this case").into());
+    }
+    let name = &case.data().settings.name;
+    let unmet = solution.conflicts.iter().map(|conflict| conflict.limit);
+    let broken = schedule.into_iter().flat_map(|s| &s.violations);
+    let limits = unmet.chain(broken.map(|violation| violation.limit));
+    let data = Data {
+        name,
+        status: solution.status,
+        start: solution.start,
+        inflow_start: solution.inflow_start,
+        months: solution.months,
+        options: &solution.options,
+        costs: solution.costs,
+        residuals: solution.residuals,
+        conflicts: &solution.conflicts,
+        advice: solution.advice.as_deref(),
+        iterations: solution.iterations,
+        solve_seconds: solution.solve_seconds,
+        log: &solution.log,
+        units: limits.map(|limit| (limit, limit.unit())).collect(),
+        schedule: schedule.map(|schedule| Rows::new(schedule, &horizon)),
+    };
+    Ok(page(name, language, &data, &SCRIPTS))
+}
+
+fn same_rows(schedule: &Schedule, horizon: &Horizon) -> bool {
+    macro_rules! same {
+        ($($table:ident),*) => {
+            $(schedule.$table.iter().map(|row| &row.name).eq(horizon.$table.iter().map(|row| &row.name)))&&*
+        };
+    }
+    same!(hydro, thermal, lines, subsystems, constraints)
+}
+
+#[derive(Serialize)]
+struct Data<'a> {
+    name: &'a str,
+    status: Status,
+    start: Month,
+    inflow_start: Month,
+    months: usize,
+    options: &'a Options,
+    costs: Option<Costs>,
+    residuals: Option<Residuals>,
+    conflicts: &'a [Conflict],
+    advice: Option<&'a str>,
+    iterations: usize,
+    solve_seconds: f64,
+    log: &'a [Iteration],
+    units: std::collections::BTreeMap<Limit, &'static str>,
+    schedule: Option<Rows<'a>>,
+}
+
+#[derive(Serialize)]
+struct Rows<'a> {
+    hydro: Vec<Row<'a>>,
+    thermal: Vec<Row<'a>>,
+    lines: Vec<Row<'a>>,
+    subsystems: Vec<Row<'a>>,
+    constraints: Vec<Row<'a>>,
+    /// Month, name, limit, amount and cost.
+    violations: Vec<(Month, &'a str, Limit, f32, f64)>,
+}
+
+/// A plant, line, subsystem or constraint. Links are row numbers.
+#[derive(Default, Serialize)]
+struct Row<'a> {
+    name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subsystem: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    downstream: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ends: Option<(usize, usize)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<&'static str>,
+    series: std::collections::BTreeMap<&'static str, Plotted>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(schedule: &'a Schedule, horizon: &Horizon) -> Self {
+        let network = &horizon.network;
+        let monthly = |value: &Monthly| match value {
+            Monthly::Constant(value) => Plotted::from_iter([*value]),
+            Monthly::Varying(values) => values.iter().copied().collect(),
+        };
+        // Each row of a table, with the named series of its schedule and of its case.
+        macro_rules! rows {
+            ($table:ident: $($result:ident),*; $($given:ident),*; $links:expr) => {
+                (schedule.$table.iter().enumerate())
+                    .map(|(i, row)| Row {
+                        name: &row.name,
+                        series: [
+                            $((stringify!($result), Plotted::from(&row.$result)),)*
+                            $((stringify!($given), monthly(&horizon.$table[i].$given)),)*
+                        ]
+                        .into(),
+                        ..$links(i)
+                    })
+                    .collect()
+            };
+        }
+        let violations = schedule.violations.iter();
+        Self {
+            hydro: rows!(hydro: volume, turbined, spill, generation, inflow, net_head, water_value;
+            min_volume, max_volume, operating_min_volume, min_final_volume, min_turbined,
+            max_turbined, operating_min_turbined, operating_max_turbined, max_spill, min_outflow,
+            max_outflow, min_generation, max_generation;
+            |i: usize| Row {
+                subsystem: Some(network.hydro_subsystem[i]),
+                downstream: network.downstream[i],
+                ..Row::default()
+            }),
+            thermal: rows!(thermal: generation; min_generation, max_generation, cost_1, cost_2;
+            |i: usize| Row { subsystem: Some(network.thermal_subsystem[i]), ..Row::default() }),
+            lines: rows!(lines: flow; min_flow, max_flow;
+            |i: usize| Row { ends: Some(network.line_ends[i]), ..Row::default() }),
+            subsystems: rows!(subsystems: demand, hydro, thermal, net_import, deficit, surplus,
+            marginal_cost, stored_energy, max_stored_energy; ; |_| Row::default()),
+            constraints: rows!(constraints: value; min, max;
+            |i: usize| Row { unit: unit_of_sum(&network.terms[i]), ..Row::default() }),
+            violations: violations
+                .map(|v| (v.month, v.name.as_str(), v.limit, v.amount as f32, v.cost))
+                .collect(),
+        }
+    }
+}
+
+/// The key in `UNITS` of `page.js` that all the terms share, if they do.
+fn unit_of_sum(terms: &[tailrace_case::Term]) -> Option<&'static str> {
+    let mut units = terms.iter().map(|term| match term.quantity {
+        Quantity::UsefulVolume => "volume",
+        Quantity::StoredEnergy => "energy",
+        _ => "power",
+    });
+    let first = units.next()?;
+    units.all(|unit| unit == first).then_some(first)
+}
