@@ -1,9 +1,25 @@
 //! A NEWAVE deck in, a Tailrace case out.
+//!
+//! Data flows one way: a folder or zip (`source`) → the deck's own terms (`files`, `plant`) → the
+//! tables of a case (`convert`). This crate is internal; programs use the `tailrace` crate.
+
+mod calendar;
+mod convert;
+mod curve;
+mod files;
+mod notes;
+mod plant;
+mod source;
+mod text;
+mod words;
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 use tailrace_case::{Case, Fault, Faults};
+
+pub use notes::NoteKind;
+pub use source::is_deck;
 
 /// What a deck does not say.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,48 +43,29 @@ pub struct Deck {
     pub history: RangeInclusive<i32>,
 }
 
-/// What a note of a [`Deck`] reports. Its message opens with the kind's label and a colon.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum NoteKind {
-    /// The deck is silent, and a choice was made.
-    Assumed,
-    /// A value of the deck was changed.
-    Adjusted,
-    /// A file, keyword, switch or record has no effect on the case.
-    NotUsed,
-}
-
-impl NoteKind {
-    /// `assumed`, `adjusted` or `not used`.
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Assumed => "assumed",
-            Self::Adjusted => "adjusted",
-            Self::NotUsed => "not used",
-        }
-    }
-
-    /// The kind of one of [`Deck::notes`]; `None` for any other fault.
-    pub fn of(note: &Fault) -> Option<Self> {
-        let (label, _) = note.message.split_once(": ")?;
-        [Self::Assumed, Self::Adjusted, Self::NotUsed]
-            .into_iter()
-            .find(|kind| kind.label() == label)
-    }
-}
-
-/// Whether `path` is a folder with a `caso.dat`, or a zip.
-pub fn is_deck(path: &Path) -> bool {
-    let named = |entry: std::fs::DirEntry| entry.file_name().eq_ignore_ascii_case("caso.dat");
-    path.extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case("zip"))
-        || path
-            .read_dir()
-            .is_ok_and(|files| files.flatten().any(named))
-}
-
 /// Reads the deck in a folder or a zip.
-pub fn read(path: &Path, _options: &DeckOptions) -> Result<Deck, Faults> {
-    Err(Fault::new(path.display().to_string(), "decks cannot be read yet").into())
+///
+/// # Errors
+/// The first fault of each damaged or missing file, as far as the others allow it to be read.
+pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
+    if let Some(percent) = options.final_storage {
+        let what = "the final storage, in percent of the useful volume,";
+        text::check(percent, what, 0.0..=100.0).map_err(|message| Fault::new("", message))?;
+    }
+    let notes = notes::Notes::default();
+    let contents = files::Contents::read(path, &notes)?;
+    let case = Case::new(convert::case_data(&contents, options, &notes)).map_err(|faults| {
+        let of_deck = |fault: Fault| {
+            let message = format!("the case that this deck gives is not valid: {fault}");
+            Fault::new(path.display().to_string(), message)
+        };
+        Faults(faults.0.into_iter().map(of_deck).collect())
+    })?;
+    let years = &contents.history.years;
+    Ok(Deck {
+        case,
+        notes: notes.take(),
+        version: contents.general.version,
+        history: *years.start() as i32..=*years.end() as i32,
+    })
 }

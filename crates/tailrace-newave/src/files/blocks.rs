@@ -1,0 +1,135 @@
+//! `patamar.dat`: each load block's share of the month.
+
+use tailrace_case::Fault;
+
+use crate::calendar::{Study, YearRow, is_year_row};
+use crate::text::{Line, Lines, Text, nth};
+
+pub(crate) const MAX_BLOCKS: usize = 5;
+
+/// A value for each load block; those past [`Blocks::count`] mean nothing.
+pub(crate) type PerBlock = [f64; MAX_BLOCKS];
+
+pub(crate) struct Blocks {
+    pub count: usize,
+    /// By block and study month.
+    durations: Vec<Vec<f64>>,
+}
+
+impl Blocks {
+    /// The mean of `values` over month `t`.
+    pub fn mean(&self, t: usize, values: &PerBlock) -> f64 {
+        let values = &values[..self.count];
+        if values.iter().all(|&value| value == values[0]) {
+            return values[0];
+        }
+        let shares = self.durations.iter().map(|block| block[t]);
+        let parts = shares.clone().zip(values).filter(|(share, _)| *share > 0.0);
+        parts.map(|(share, value)| share * value).sum::<f64>() / shares.sum::<f64>()
+    }
+
+    /// The blocks meant by a record's `number`, of which 0 is all.
+    pub fn select(&self, number: usize) -> std::ops::Range<usize> {
+        number.checked_sub(1).map_or(0..self.count, |b| b..b + 1)
+    }
+}
+
+const ROW: YearRow = YearRow {
+    january: 7..=12,
+    step: 8,
+    what: "the duration",
+    range: 0.0..=1.0,
+    dense: false,
+};
+
+/// Checks that the blocks fill each of `months`, whose last row is `line`.
+fn check_sums(
+    line: &Line,
+    durations: &[Vec<f64>],
+    study: &Study,
+    months: impl Iterator<Item = usize>,
+) -> Result<(), Fault> {
+    for t in months {
+        let sum: f64 = durations.iter().map(|block| block[t]).sum();
+        if (sum - 1.0).abs() > 0.02 {
+            let month = study.start + t;
+            return Err(line.fault(format!(
+                "the durations of {month} add up to {sum:.4}, not 1"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// A row for each block, which holds for each of `years`.
+fn read_set(
+    lines: &mut Lines,
+    study: &Study,
+    years: std::ops::Range<usize>,
+    durations: &mut [Vec<f64>],
+) -> Result<(), Fault> {
+    for block in 0..durations.len() {
+        let line = lines.expect("a row of durations")?;
+        for year in years.clone() {
+            ROW.fill(&line, study, year, &mut durations[block])?;
+            if block + 1 == durations.len() {
+                check_sums(&line, durations, study, study.months_of(year).map(|m| m.0))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The other seasonal layout: a row for each month, with a column for each block.
+fn read_by_month(
+    lines: &mut Lines,
+    study: &Study,
+    durations: &mut [Vec<f64>],
+) -> Result<(), Fault> {
+    for month in 0..12 {
+        let line = lines.expect("a month's durations")?;
+        let months = (0..study.months).filter(|&t| study.year_and_month(t).1 == month);
+        for (block, values) in durations.iter_mut().enumerate() {
+            let duration = line.within(nth(ROW.january, ROW.step, block), ROW.what, ROW.range)?;
+            months.clone().for_each(|t| values[t] = duration);
+        }
+        check_sums(&line, durations, study, months)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn blocks(text: &Text, study: &Study, yearly: bool) -> Result<Blocks, Fault> {
+    let mut lines = text.after(2)?;
+    let what = "the number of load blocks";
+    let count = lines.expect(what)?.integer(2..=3, what, 1..=MAX_BLOCKS)?;
+    if count == 1 {
+        let durations = vec![vec![1.0; study.months]];
+        return Ok(Blocks { count, durations });
+    }
+    lines.headers(3)?;
+    let mut durations = vec![vec![f64::NAN; study.months]; count];
+    let first = lines.clone().expect("a row of durations")?;
+    if yearly {
+        while let Some(line) = lines.clone().next().filter(is_year_row) {
+            // PRE and POS fall in no study year.
+            let year = line.packed_integer(1..=4, "", 0..=9999).unwrap_or(0);
+            read_set(&mut lines, study, year..year + 1, &mut durations)?;
+        }
+    } else if first.field(nth(ROW.january, ROW.step, 11)).is_empty() {
+        read_by_month(&mut lines, study, &mut durations)?;
+    } else {
+        let year = study.start.year() as usize;
+        read_set(&mut lines, study, year..year + study.years, &mut durations)?;
+    }
+    if let Some(t) = durations[0].iter().position(|value| value.is_nan()) {
+        let what = format!("the durations of {}", (study.start + t).year());
+        return Err(lines.expect(&what)?.fault(format!("{what} are missing")));
+    }
+    let message =
+        format!("the {count} load blocks become one; their limits are averaged by duration");
+    text.notes.adjusted(&text.name, message);
+    if let Some(line) = lines.records().next() {
+        line.not_used("the factors by load block, from here on: monthly means need none");
+    }
+    Ok(Blocks { count, durations })
+}

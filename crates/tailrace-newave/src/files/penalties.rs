@@ -1,0 +1,65 @@
+//! `penalid.dat`: the prices of breaking limits, per MWh.
+
+use std::collections::BTreeMap;
+
+use tailrace_case::Fault;
+
+use super::blocks::{Blocks, MAX_BLOCKS, PerBlock};
+use crate::text::{Text, quote};
+
+/// The keywords that price a limit of the case.
+const KEYWORDS: [&str; 8] = [
+    "DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN",
+];
+
+/// By keyword and REE code, of which 0 is all.
+#[derive(Default)]
+pub(crate) struct Prices(BTreeMap<(&'static str, usize), f64>);
+
+impl Prices {
+    pub fn get(&self, keyword: &'static str, ree: usize) -> Option<f64> {
+        let of = |ree| self.0.get(&(keyword, ree)).copied();
+        of(ree).or_else(|| of(0))
+    }
+
+    /// The highest under `keyword`, for a limit that belongs to no one REE.
+    pub fn highest(&self, keyword: &'static str) -> Option<f64> {
+        let prices = self.0.range((keyword, 0)..=(keyword, usize::MAX));
+        prices.map(|(_, &price)| price).reduce(f64::max)
+    }
+}
+
+pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
+    let mut given: BTreeMap<_, PerBlock> = BTreeMap::new();
+    for line in text.after(2)?.records() {
+        let word = line.keyword(2..=7);
+        let Some(keyword) = KEYWORDS.into_iter().find(|&keyword| keyword == word) else {
+            line.amount(15..=22, "the penalty")?;
+            line.not_used(format!("the keyword {}", quote(word.as_bytes())));
+            continue;
+        };
+        let price = line.amount(15..=22, "the penalty")?;
+        if line.amount(25..=32, "the second penalty")? > 0.0 {
+            line.not_used(format!("the second-step penalty of {keyword}"));
+        }
+        if line
+            .name(47..=64)
+            .starts_with(|first: char| first.is_ascii_digit())
+        {
+            line.not_used(format!("the penalty of {keyword} per hm³"));
+        }
+        let ree = line.integer(37..=39, "the REE", 0..=999)?;
+        let block = line.integer(43..=44, "the load block", 0..=blocks.count)?;
+        if price == 0.0 {
+            line.not_used(format!("a record of {keyword} with no penalty per MWh"));
+            continue;
+        }
+        // Blocks that have no record of their own take the first price given.
+        let prices = given.entry((keyword, ree)).or_insert([price; MAX_BLOCKS]);
+        prices[blocks.select(block)].fill(price);
+    }
+    let means = given
+        .iter()
+        .map(|(&key, prices)| (key, blocks.mean(0, prices)));
+    Ok(Prices(means.collect()))
+}

@@ -1,0 +1,158 @@
+//! What else a hydro plant must do: `exph.dat`, `dsvagua.dat` and `ghmin.dat`.
+
+use tailrace_case::Fault;
+
+use super::Status;
+use super::blocks::Blocks;
+use super::configuration::Plants;
+use super::register::MAX_SETS;
+use crate::calendar::{Date, Study, YEARS};
+use crate::notes::NoteKind;
+use crate::plant::Plant;
+use crate::text::{Line, Text, nth};
+
+const MAX_ENTRIES: usize = 999;
+
+fn read_filling(line: &Line, study: &Study, plant: &mut Plant) -> Result<(), Fault> {
+    let Date::At(start) = study.date_at(line, 19)? else {
+        return Err(line.fault_in(&(19..=25), "filling must start in a calendar month"));
+    };
+    let duration = line.integer(32..=33, "the duration", 0..=99)? as i32;
+    let filled = line.within(38..=42, "the share already filled", 0.0..=100.0)?;
+    if plant.status != Status::Future {
+        line.not_used(format!(
+            "the filling of {}, whose status is not NE",
+            plant.name
+        ));
+        return Ok(());
+    }
+    plant.closes = study.clamp(Date::At(start));
+    plant.joins = study.clamp(Date::At(start + duration));
+    // The share already filled is that at the start of the study, so the months left take the rest.
+    let months_left = start + duration - start.max(0);
+    if months_left > 0 {
+        plant.filling = plant.record.min_volume * (1.0 - filled / 100.0) / f64::from(months_left);
+    }
+    Ok(())
+}
+
+fn read_entry(line: &Line, study: &Study, plant: &mut Plant) -> Result<(), Fault> {
+    let month = study.clamp(study.date_at(line, 45)?);
+    let set = line.integer(65..=65, "the machine's set", 1..=MAX_SETS)? - 1;
+    let name = &plant.name;
+    if plant.status == Status::Existing {
+        line.not_used(format!("new machines of {name}, whose status is EX"));
+    } else if plant.record.sets[set].power == 0.0 && !plant.fictitious {
+        let message = format!("the register gives no power to set {} of {name}", set + 1);
+        return Err(line.fault_in(&(65..=65), message));
+    } else if plant.entries.len() == MAX_ENTRIES {
+        return Err(line.fault(format!("is over the limit of {MAX_ENTRIES} new machines")));
+    } else {
+        plant.entries.push((month, set));
+    }
+    Ok(())
+}
+
+/// `exph.dat`; to be read after `modif.dat`, which may change the dead volume.
+pub(crate) fn read_expansion(text: &Text, study: &Study, plants: &mut Plants) -> Result<(), Fault> {
+    let mut lines = text.after(3)?;
+    while !lines.is_finished() {
+        let Some(head) = lines.until("9999", 1..=4)? else {
+            continue;
+        };
+        let code = head.code(1..=4, "the plant")?;
+        let mut plant = (plants.find(&head, code))
+            .map(|position| &mut plants.all[position])
+            .filter(|plant| plant.status != Status::LeftOut);
+        let (mut next, mut fills) = (Some(head), false);
+        while let Some(line) = next {
+            if ![0, code].contains(&line.integer(1..=4, "the plant", 0..=9999)?) {
+                return Err(line.fault(format!(
+                    "the block of plant {code} lacks its closing `9999`"
+                )));
+            }
+            if let Some(plant) = &mut plant {
+                if !line.field(19..=25).is_empty() {
+                    read_filling(&line, study, plant)?;
+                    fills = true;
+                }
+                if !line.field(45..=65).is_empty() {
+                    read_entry(&line, study, plant)?;
+                }
+            }
+            next = lines.until("9999", 1..=4)?;
+        }
+        if let Some(plant) = plant.filter(|plant| !fills && plant.joins == study.months) {
+            let first = plant.entries.iter().map(|entry| entry.0).min();
+            plant.joins = first.unwrap_or(study.months);
+            plant.closes = plant.joins;
+            let message = format!(
+                "{} has no filling, and joins with its first machine",
+                plant.name
+            );
+            head.note(NoteKind::Assumed, message);
+        }
+    }
+    Ok(())
+}
+
+/// `dsvagua.dat`.
+pub(crate) fn read_withdrawals(
+    text: &Text,
+    study: &Study,
+    plants: &mut Plants,
+) -> Result<(), Fault> {
+    let mut lines = text.after(2)?;
+    while let Some(line) = lines.until("9999", 1..=4)? {
+        let year = match line.keyword(1..=4).as_str() {
+            "PRE" | "POS" => 0,
+            _ => line.integer(1..=4, "the year", YEARS)?,
+        };
+        let code = line.packed_integer(7..=9, "the plant", 1..=999)?;
+        let Some(mut position) = plants.find(&line, code) else {
+            continue;
+        };
+        let plant = &plants.all[position];
+        if !plant.is_real() {
+            let counts = !plant.fictitious && line.packed(95..=98, "the NC flag")? != 0.0;
+            let Some(below) = plant.below.filter(|_| counts) else {
+                line.not_used(format!("{} ({code}), which is dropped", plant.name));
+                continue;
+            };
+            let (from, to) = (&plant.name, &plants.all[below].name);
+            let message = format!("the withdrawals of {from}, whose status is NC, pass to {to}");
+            line.note(NoteKind::Adjusted, message);
+            position = below;
+        }
+        if study.months_of(year).next().is_none() {
+            line.not_used("rows for years outside the study, of which this is the first");
+        }
+        for (t, month) in study.months_of(year) {
+            plants.all[position].diverted[t] += line.packed(nth(10..=16, 7, month), "the flow")?;
+        }
+    }
+    lines.finish();
+    Ok(())
+}
+
+/// `ghmin.dat`.
+pub(crate) fn read_min_generation(
+    text: &Text,
+    study: &Study,
+    blocks: &Blocks,
+    plants: &mut Plants,
+) -> Result<(), Fault> {
+    let mut lines = text.after(2)?;
+    while let Some(line) = lines.until("999", 1..=3)? {
+        let (code, date) = (line.code(1..=3, "the plant")?, study.date_at(&line, 6)?);
+        let block = line.integer(15..=15, "the load block", 0..=blocks.count)?;
+        let power = line.amount(18..=23, "the minimum generation")?;
+        if let Some(position) = plants.find_real(&line, code) {
+            for steps in &mut plants.all[position].dated.min_generation[blocks.select(block)] {
+                steps.push(&line, date, power);
+            }
+        }
+    }
+    lines.finish();
+    Ok(())
+}

@@ -1,0 +1,315 @@
+//! Lines and fields of NEWAVE's text files. Columns count bytes from 1 and include both ends.
+
+use std::ops::RangeInclusive;
+
+use tailrace_case::Fault;
+
+use crate::notes::{NoteKind, Notes};
+
+/// The longest real file, `polinjus.csv`, has about 3,000.
+const MAX_LINES: usize = 200_000;
+/// No field of a fixed-column file comes near this.
+const MAX_NUMBER: f64 = 1e10;
+
+pub(crate) type Columns = RangeInclusive<usize>;
+
+/// Field `index` of a row of fields that begins with `first` and repeats every `step` columns.
+pub(crate) fn nth(first: Columns, step: usize, index: usize) -> Columns {
+    first.start() + step * index..=first.end() + step * index
+}
+
+/// UTF-8 where valid and Latin-1 otherwise, with runs of blanks and control characters as one blank.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let text = match std::str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().copied().map(char::from).collect(),
+    };
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+    words.join(" ")
+}
+
+/// The start of `bytes`, fit to quote in a message.
+pub(crate) fn quote(bytes: &[u8]) -> String {
+    format!("`{}`", decode(&bytes[..bytes.len().min(60)]))
+}
+
+/// A finite number as Fortran writes it: `7942.`, `-.315E-17`, `1.5D+02`.
+pub(crate) fn parse_number(bytes: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(bytes).ok()?;
+    let value = text.parse::<f64>();
+    let value = value.or_else(|_| text.replace(['D', 'd'], "E").parse());
+    // Adding zero turns −0 into 0.
+    value.ok().filter(|x| x.is_finite()).map(|x| x + 0.0)
+}
+
+/// A text file.
+pub(crate) struct Text<'a> {
+    pub name: String,
+    pub notes: &'a Notes,
+    bytes: Vec<u8>,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(name: String, mut bytes: Vec<u8>, notes: &'a Notes) -> Result<Self, Fault> {
+        if bytes.starts_with("\u{feff}".as_bytes()) {
+            bytes.drain(..3);
+        }
+        // DOS editors end a file with Ctrl-Z.
+        if bytes.trim_ascii_end().ends_with(&[0x1a]) {
+            bytes.truncate(bytes.trim_ascii_end().len() - 1);
+        }
+        let breaks = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
+        if let Some(at) = bytes.iter().position(|&byte| byte == 0) {
+            let message = "has a zero byte: the file is damaged, or is UTF-16 and must be saved as \
+                           UTF-8 or Latin-1";
+            return Err(Fault::new(name, message).at_row(breaks(&bytes[..at]) + 1));
+        }
+        if breaks(&bytes) > MAX_LINES {
+            let message = format!("is over the limit of {MAX_LINES} lines");
+            return Err(Fault::new(name, message));
+        }
+        Ok(Self { name, notes, bytes })
+    }
+
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        Fault::new(&self.name, message)
+    }
+
+    /// The lines after the first `headers`.
+    pub fn after(&self, headers: usize) -> Result<Lines<'_>, Fault> {
+        let mut lines = self.lines();
+        lines.headers(headers)?;
+        Ok(lines)
+    }
+
+    pub fn lines(&self) -> Lines<'_> {
+        Lines {
+            text: self,
+            rest: &self.bytes,
+            number: 0,
+        }
+    }
+}
+
+/// A position in a [`Text`].
+#[derive(Clone)]
+pub(crate) struct Lines<'a> {
+    text: &'a Text<'a>,
+    rest: &'a [u8],
+    number: usize,
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = Line<'a>;
+
+    fn next(&mut self) -> Option<Line<'a>> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let end = self.rest.iter().position(|&byte| byte == b'\n');
+        let bytes = &self.rest[..end.unwrap_or(self.rest.len())];
+        self.rest = &self.rest[end.map_or(bytes.len(), |end| end + 1)..];
+        self.number += 1;
+        Some(Line {
+            text: self.text,
+            number: self.number,
+            bytes: bytes.strip_suffix(b"\r").unwrap_or(bytes),
+            unterminated: end.is_none(),
+        })
+    }
+}
+
+impl<'a> Lines<'a> {
+    /// The next line, which must be there and hold `what`.
+    pub fn expect(&mut self, what: &str) -> Result<Line<'a>, Fault> {
+        self.next().ok_or_else(|| {
+            let message = format!("the file ends where {what} should be; it is cut short");
+            self.text.fault(message).at_row(self.number + 1)
+        })
+    }
+
+    /// Headers are skipped by count: nothing marks them.
+    pub fn headers(&mut self, count: usize) -> Result<(), Fault> {
+        (0..count).try_for_each(|_| self.expect("a header line").map(drop))
+    }
+
+    /// The next line of a block, or `None` at the line that has `mark` in `columns`.
+    pub fn until(&mut self, mark: &str, columns: Columns) -> Result<Option<Line<'a>>, Fault> {
+        loop {
+            let Some(line) = self.next() else {
+                return self.expect(&format!("the closing `{mark}`")).map(Some);
+            };
+            let alone = matches!(line.bytes.trim_ascii(), b"999" | b"9999");
+            if alone || line.field(columns.clone()) == mark.as_bytes() {
+                return Ok(None);
+            }
+            if !line.is_blank() {
+                return Ok(Some(line));
+            }
+        }
+    }
+
+    /// The next line, if it passes `test`.
+    pub fn next_if(&mut self, test: impl FnOnce(&Line) -> bool) -> Option<Line<'a>> {
+        self.clone().next().filter(test).and_then(|_| self.next())
+    }
+
+    /// The remaining lines that are not blank.
+    pub fn records(self) -> impl Iterator<Item = Line<'a>> {
+        self.filter(|line| !line.is_blank())
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.rest.trim_ascii().is_empty()
+    }
+
+    /// Notes any text after a file's last block.
+    pub fn finish(self) {
+        if let Some(line) = self.records().next() {
+            line.not_used("the text from here on, which follows the closing line");
+        }
+    }
+}
+
+/// One line, as if padded with blanks.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    text: &'a Text<'a>,
+    pub number: usize,
+    pub bytes: &'a [u8],
+    /// The file's last, with no line break after it.
+    pub unterminated: bool,
+}
+
+impl<'a> Line<'a> {
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        self.text.fault(message).at_row(self.number)
+    }
+
+    pub fn fault_in(&self, columns: &Columns, message: impl Into<String>) -> Fault {
+        let place = match (columns.start(), columns.end()) {
+            (first, last) if first == last => first.to_string(),
+            (first, last) => format!("{first}-{last}"),
+        };
+        self.fault(message).in_column(place)
+    }
+
+    pub fn note(&self, kind: NoteKind, message: impl Into<String>) {
+        self.text.notes.add(kind, self.fault(message));
+    }
+
+    pub fn not_used(&self, message: impl Into<String>) {
+        self.note(NoteKind::NotUsed, message);
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.bytes.trim_ascii().is_empty()
+    }
+
+    pub fn field(&self, columns: Columns) -> &'a [u8] {
+        let end = self.bytes.len().min(*columns.end());
+        self.bytes[end.min(columns.start() - 1)..end].trim_ascii()
+    }
+
+    pub fn name(&self, columns: Columns) -> String {
+        decode(self.field(columns))
+    }
+
+    pub fn keyword(&self, columns: Columns) -> String {
+        self.name(columns).to_uppercase()
+    }
+
+    /// The number in `columns`, whatever touches it; zero if blank.
+    pub fn packed(&self, columns: Columns, what: &str) -> Result<f64, Fault> {
+        let field = self.field(columns.clone());
+        let value = parse_number(field).filter(|value| value.abs() < MAX_NUMBER);
+        value.or(field.is_empty().then_some(0.0)).ok_or_else(|| {
+            let message = format!("{what} is {}, which is not a number", quote(field));
+            self.fault_in(&columns, message)
+        })
+    }
+
+    /// The number in `columns`, which have a blank on each side; zero if blank. A number that takes
+    /// one of those blanks is read whole, since dropping a digit or a sign would pass unseen.
+    pub fn number(&self, columns: Columns, what: &str) -> Result<f64, Fault> {
+        let numeric = |column: usize| {
+            let byte = self.bytes.get(column.wrapping_sub(1));
+            byte.is_some_and(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'))
+        };
+        let (first, last) = (*columns.start(), *columns.end());
+        let left = numeric(first) && numeric(first - 1);
+        let right = numeric(last) && numeric(last + 1);
+        if (left && numeric(first - 2)) || (right && numeric(last + 2)) {
+            let message = format!("{what} runs out of its columns; the line is misaligned");
+            return Err(self.fault_in(&columns, message));
+        }
+        if left || right {
+            let message = format!("{what} is one column out of place; it is read whole");
+            self.note(NoteKind::Assumed, message);
+        }
+        self.packed(first - usize::from(left)..=last + usize::from(right), what)
+    }
+
+    /// A number within `range`.
+    pub fn within(
+        &self,
+        columns: Columns,
+        what: &str,
+        range: RangeInclusive<f64>,
+    ) -> Result<f64, Fault> {
+        let value = self.number(columns.clone(), what)?;
+        check(value, what, range).map_err(|message| self.fault_in(&columns, message))
+    }
+
+    /// A number that is not negative.
+    pub fn amount(&self, columns: Columns, what: &str) -> Result<f64, Fault> {
+        self.within(columns, what, 0.0..=f64::INFINITY)
+    }
+
+    /// A whole number within `range`.
+    pub fn integer(
+        &self,
+        columns: Columns,
+        what: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<usize, Fault> {
+        let value = self.number(columns.clone(), what)?;
+        whole(value, what, range).map_err(|message| self.fault_in(&columns, message))
+    }
+
+    /// A whole number within `range`, whatever touches it.
+    pub fn packed_integer(
+        &self,
+        columns: Columns,
+        what: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<usize, Fault> {
+        let value = self.packed(columns.clone(), what)?;
+        whole(value, what, range).map_err(|message| self.fault_in(&columns, message))
+    }
+
+    /// The code of a plant, subsystem or group.
+    pub fn code(&self, columns: Columns, what: &str) -> Result<usize, Fault> {
+        self.integer(columns, what, 1..=9999)
+    }
+}
+
+/// `value`, or why it cannot be `what`.
+pub(crate) fn check(value: f64, what: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    match (range.start(), range.end()) {
+        _ if range.contains(&value) => Ok(value),
+        (low, &f64::INFINITY) => Err(format!("{what} is {value}; it must be at least {low}")),
+        (low, high) => Err(format!(
+            "{what} is {value}; it must be from {low} to {high}"
+        )),
+    }
+}
+
+/// `value` as a whole number, or why it cannot be `what`.
+pub(crate) fn whole(value: f64, what: &str, range: RangeInclusive<usize>) -> Result<usize, String> {
+    if value.fract() != 0.0 {
+        return Err(format!("{what} is {value}; it must be a whole number"));
+    }
+    check(value, what, *range.start() as f64..=*range.end() as f64).map(|value| value as usize)
+}
