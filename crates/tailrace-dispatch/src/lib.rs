@@ -2,11 +2,18 @@
 //!
 //! This crate is internal; programs use the `tailrace` crate.
 
+mod audit;
+pub mod lab;
+mod model;
+mod newton;
 mod options;
+mod physics;
+mod rules;
 mod schedule;
 mod solution;
 mod solver;
 
+pub use audit::audit;
 pub use options::{Barrier, Centring, DeficitCost, Hessian, Method, Options, Start};
 pub use schedule::{
     ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,

@@ -1,1 +1,33 @@
-//! A primal-dual interior-point method for nonlinear programs.
+//! A primal-dual interior-point method for
+//!
+//! ```text
+//! minimise f(x)   subject to   c(x) = 0,   lower ≤ x ≤ upper
+//! ```
+//!
+//! behind a [`Problem`] trait and a [`NewtonSystem`] trait. Every variant in [`Settings`] is an option
+//! of the one loop in `solver.rs`. This crate is internal.
+
+#[macro_export]
+#[allow(missing_docs)]
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var($name).map_or($default as f64, |v| v.parse().unwrap()))
+    }};
+}
+
+mod bounds;
+mod centring;
+mod curvature;
+mod outcome;
+mod problem;
+mod safeguard;
+mod settings;
+mod solver;
+mod start;
+
+pub use outcome::{Exit, Outcome, Phase, Profile, Progress};
+pub use problem::{Inertia, Matrix, NewtonSystem, Problem};
+pub use settings::{Barrier, Centring, Hessian, Settings};
+pub use solver::solve;
+pub use start::{Bounding, Start};

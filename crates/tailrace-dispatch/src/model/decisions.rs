@@ -1,0 +1,179 @@
+//! Reading a schedule's decisions and prices off an iterate.
+
+use tailrace_case::Limit;
+use tailrace_sparse::Lanes;
+
+use super::{Model, Role};
+use crate::physics::Physics;
+use crate::rules::{present_hours, thermal_range};
+use crate::{
+    ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
+};
+
+/// `value`, or the limit that it is within `reach` of or beyond.
+#[inline]
+fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
+    match (value - low, high - value) {
+        (below, above) if below <= reach && below <= above => low,
+        (_, above) if above <= reach => high,
+        _ => value,
+    }
+}
+
+impl Model<'_> {
+    /// The decisions and prices of `point`; values within `reach` of a limit are put on it.
+    pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], reach: f64) -> Schedule {
+        let (horizon, calendar) = (physics.horizon, self.calendar);
+        let mut schedule = idle(physics);
+        let (x, y) = point.split_at(self.lower.len());
+        let mut lakes = self.lakes.iter();
+        for &((role, index), ref span) in &self.variables {
+            let hydro = || &horizon.hydro[index];
+            // Writes `origin` + the variable, snapped to `limits`.
+            macro_rules! fill {
+                ($target:expr, |$t:ident| $origin:expr, $limits:expr) => {
+                    for k in span.blocks.clone() {
+                        for ($t, value) in calendar.months_of(k).zip(x[span.at(k)].0) {
+                            $target[$t] = snap($origin + value * span.scale, $limits, reach);
+                        }
+                    }
+                };
+            }
+            match role {
+                Role::Volume => {
+                    let origin = lakes.next().map_or(0.0, |lake| lake.origin);
+                    let (own, volume) = (hydro(), &mut schedule.hydro[index].volume);
+                    fill!(
+                        volume,
+                        |t| origin,
+                        (own.min_volume.at(t), own.max_volume.at(t))
+                    );
+                    let floors = (0..horizon.months).map(|t| (t, own.operating_min_volume.at(t)));
+                    let last = horizon.months - 1;
+                    for (t, floor) in floors.chain([(last, own.min_final_volume.at(last))]) {
+                        let allowed =
+                            (own.min_volume.at(t)..=own.max_volume.at(t)).contains(&floor);
+                        if allowed && (volume[t] - floor).abs() <= reach {
+                            volume[t] = floor;
+                        }
+                    }
+                }
+                Role::Turbined => {
+                    let own = hydro();
+                    fill!(
+                        schedule.hydro[index].turbined,
+                        |t| 0.0,
+                        (own.min_turbined.at(t), own.max_turbined.at(t))
+                    );
+                }
+                Role::Spill => fill!(
+                    schedule.hydro[index].spill,
+                    |t| 0.0,
+                    (0.0, hydro().max_spill.at(t))
+                ),
+                Role::Shortfall(Limit::Withdrawal) => {
+                    fill!(
+                        schedule.hydro[index].withdrawal_shortfall,
+                        |t| 0.0,
+                        (0.0, physics.largest_withdrawal_shortfall(index, t))
+                    );
+                }
+                Role::Thermal => {
+                    let own = &horizon.thermal[index];
+                    fill!(
+                        schedule.thermal[index].generation,
+                        |t| thermal_range(own, t).0,
+                        thermal_range(own, t)
+                    );
+                }
+                Role::Flow => {
+                    let (own, flow) = (&horizon.lines[index], &mut schedule.lines[index].flow);
+                    fill!(flow, |t| 0.0, (own.min_flow.at(t), own.max_flow.at(t)));
+                }
+                Role::Deficit(_) => {
+                    let deficit = &mut schedule.subsystems[index].deficit;
+                    fill!(
+                        deficit,
+                        |t| deficit[t],
+                        (0.0, horizon.demand[index][t].max(0.0))
+                    );
+                }
+                Role::Shortfall(Limit::Surplus) => fill!(
+                    schedule.subsystems[index].surplus,
+                    |t| 0.0,
+                    (0.0, f64::INFINITY)
+                ),
+                _ => {}
+            }
+        }
+
+        // A price this far below the case's own is the barrier's, not the system's.
+        let least = 1e-6 * self.units.price;
+        let clean = |price: f64, least: f64| if price.abs() < least { 0.0 } else { price };
+        for &((role, index), ref span) in &self.rows {
+            let prices = || {
+                span.read(calendar, y, self.units.cost / span.scale)
+                    .into_iter()
+                    .enumerate()
+            };
+            match role {
+                Role::Energy => {
+                    let price = |(t, y): (usize, f64)| clean(-y / present_hours(horizon, t), least);
+                    schedule.subsystems[index].marginal_cost = prices().map(price).collect();
+                }
+                Role::Water => {
+                    // One hm³ falling a metre yields about 2.5 MWh; a plant has tens of metres.
+                    let value = |(t, y): (usize, f64)| {
+                        clean(
+                            y / physics.volume_per_flow(t) / horizon.discount[t],
+                            100.0 * least,
+                        )
+                    };
+                    schedule.hydro[index].water_value = prices().map(value).collect();
+                }
+                _ => {}
+            }
+        }
+        schedule
+    }
+}
+
+/// Every decision at its lowest.
+fn idle(physics: &Physics<'_>) -> Schedule {
+    let horizon = physics.horizon;
+    let (months, zeros) = (0..horizon.months, || vec![0.0; horizon.months]);
+    let hydro = horizon.hydro.iter().map(|own| HydroSchedule {
+        name: own.name.clone(),
+        volume: months.clone().map(|t| own.min_volume.at(t)).collect(),
+        turbined: zeros(),
+        spill: zeros(),
+        withdrawal_shortfall: zeros(),
+        ..HydroSchedule::default()
+    });
+    let thermal = horizon.thermal.iter().map(|own| ThermalSchedule {
+        name: own.name.clone(),
+        generation: months.clone().map(|t| thermal_range(own, t).0).collect(),
+    });
+    let lines = horizon.lines.iter().map(|own| LineSchedule {
+        name: own.name.clone(),
+        flow: zeros(),
+    });
+    let subsystems = horizon.subsystems.iter().map(|own| SubsystemSchedule {
+        name: own.name.clone(),
+        deficit: zeros(),
+        surplus: zeros(),
+        ..SubsystemSchedule::default()
+    });
+    let constraints = horizon.constraints.iter().map(|own| ConstraintSchedule {
+        name: own.name.clone(),
+        value: Vec::new(),
+    });
+    Schedule {
+        hydro: hydro.collect(),
+        thermal: thermal.collect(),
+        lines: lines.collect(),
+        subsystems: subsystems.collect(),
+        constraints: constraints.collect(),
+        violations: Vec::new(),
+    }
+}

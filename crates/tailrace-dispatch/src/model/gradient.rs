@@ -1,0 +1,137 @@
+//! The gradient of the model's Lagrangian.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use tailrace_sparse::{LANES, Lanes, Vector};
+
+use super::evaluate::gather;
+use super::{Lake, Model, Plant};
+use crate::rules::Measure;
+
+/// One number for each thing that a plant's rows hold.
+#[derive(Clone, Copy)]
+pub(crate) struct ByMeasure<S: Simd> {
+    pub outflow: Vector<S>,
+    pub turbined: Vector<S>,
+    pub generation: Vector<S>,
+}
+
+impl<S: Simd> ByMeasure<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        let zero = Vector::splat(simd, 0.0);
+        Self {
+            outflow: zero,
+            turbined: zero,
+            generation: zero,
+        }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, measure: Measure, value: Vector<S>) {
+        match measure {
+            Measure::Outflow => self.outflow += value,
+            Measure::Turbined => self.turbined += value,
+            _ => self.generation += value,
+        }
+    }
+}
+
+impl Plant<'_> {
+    /// What the multipliers `y` charge for one unit of each measure in block `k`.
+    #[inline(always)]
+    pub(crate) fn charges<S: Simd>(&self, simd: S, k: usize, y: &[Lanes]) -> ByMeasure<S> {
+        let mut charges = ByMeasure::zero(simd);
+        charges.outflow = gather(simd, &self.outflow, k, y);
+        charges.generation = gather(simd, &self.power, k, y);
+        for limit in &self.limits {
+            charges.add(
+                limit.measure,
+                y[limit.first + k].get(simd) * limit.coefficient,
+            );
+        }
+        charges
+    }
+}
+
+impl Lake {
+    /// The water balance's derivatives in the volumes before and after the months of block `k`.
+    #[inline(always)]
+    pub(crate) fn water_slopes<S: Simd>(&self, simd: S, k: usize) -> (Vector<S>, Vector<S>) {
+        let storage = self.storage[k].get(simd);
+        match self.evaporation.get(k) {
+            Some([slope, _]) => (slope.get(simd) - storage, slope.get(simd) + storage),
+            None => (-storage, storage),
+        }
+    }
+}
+
+#[simd]
+pub(super) fn gradient<S: Simd>(
+    simd: S,
+    model: &mut Model<'_>,
+    (x, y): (&[Lanes], &[Lanes]),
+    cost_weight: f64,
+    out: &mut [Lanes],
+) {
+    let (blocks, first_single) = (model.calendar.blocks, model.first_single());
+    let nodes = &mut model.nodes[..];
+    nodes[model.shared_rows..].fill(Lanes::ZERO);
+    for plant in &model.plants {
+        for (k, slopes) in plant
+            .slopes
+            .chunks_exact(2 + plant.lake_nodes.len())
+            .enumerate()
+        {
+            let ByMeasure {
+                outflow,
+                turbined,
+                generation,
+            } = plant.charges(simd, k, y);
+            out[plant.turbined + k]
+                .set(generation.mul_add(slopes[0].get(simd), outflow + turbined));
+            out[plant.spill + k].set(generation.mul_add(slopes[1].get(simd), outflow));
+            for (node, slope) in plant.lake_nodes.iter().zip(&slopes[2..]) {
+                nodes[node + k].increase(generation * slope.get(simd));
+                nodes[node + k + 1].increase(generation * slope.get(simd));
+            }
+        }
+    }
+    for lake in &model.lakes {
+        let own = &mut nodes[lake.node..][..=blocks];
+        for k in 0..blocks {
+            let ((before, after), value) =
+                (lake.water_slopes(simd, k), y[lake.water_row + k].get(simd));
+            own[k].increase(before * value);
+            own[k + 1].increase(after * value);
+            for (row, coefficients) in &lake.sums {
+                own[k + 1].increase(y[row + k].get(simd) * coefficients[k].get(simd));
+            }
+        }
+        for floor in &lake.floors {
+            for k in floor.blocks.clone() {
+                own[k + 1].increase(y[floor.at(k)].get(simd));
+            }
+        }
+        for lane in 1..LANES {
+            own[blocks].0[lane - 1] += own[0].0[lane];
+        }
+        out[lake.variable..][..blocks].copy_from_slice(&own[1..]);
+    }
+    for link in &model.links {
+        for k in 0..blocks {
+            out[link.variable + k].set(gather(simd, &link.terms, k, y));
+        }
+    }
+    let (x, out) = (&x[first_single..], &mut out[first_single..]);
+    for ((single, out), linear) in model.singles.iter().zip(&mut *out).zip(&model.linear_cost) {
+        out.set(
+            y[single.row]
+                .get(simd)
+                .mul_add(single.coefficient, linear.get(simd) * cost_weight),
+        );
+    }
+    for ((out, x), quadratic) in out.iter_mut().zip(x).zip(&model.quadratic_cost) {
+        out.increase(x.get(simd) * quadratic.get(simd) * (2.0 * cost_weight));
+    }
+}

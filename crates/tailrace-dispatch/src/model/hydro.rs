@@ -1,0 +1,396 @@
+//! Building the hydraulic side: water balances, lakes and plants.
+
+use tailrace_case::{Limit, Monthly, Quantity};
+use tailrace_sparse::Lanes;
+
+use super::builder::{Builder, Purpose, Sum, term};
+use super::units::largest;
+use super::{Channel, Lake, Level, LimitRow, Machines, Plant, Role, Span};
+use crate::physics::{Losses, varies};
+use crate::rules::{Block, Measure, PlantLimit, plant_limits, withdrawal_price};
+
+/// What a diagnosis charges for one m³/s of a limit, against one MW. Water that is simply not there
+/// must cost more than every limit that it could meet on its way down a cascade.
+fn blame(limit: Limit) -> f64 {
+    match limit {
+        Limit::MinVolume | Limit::MaxSpill => 100.0,
+        Limit::Withdrawal => 30.0,
+        Limit::MinFinalVolume | Limit::OperatingMinVolume => 0.3,
+        _ => 1.0,
+    }
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn add_hydro(&mut self, energy: &[Span], sums: &[Sum]) {
+        let horizon = self.physics.horizon;
+        let plants = 0..horizon.hydro.len();
+        let water: Vec<Span> = plants
+            .clone()
+            .map(|plant| self.add_water_balance(plant))
+            .collect();
+        self.model.shared_rows = self.model.constant.len();
+        let lakes: Vec<_> = plants
+            .clone()
+            .map(|plant| self.add_lake(plant, &water[plant], sums))
+            .collect();
+        for plant in plants {
+            let (flow_scale, power) = (water[plant].scale, self.model.units.power);
+            let below = horizon.network.downstream[plant].map(|below| (&water[below], -1.0));
+            let outflow = [(&water[plant], 1.0)].into_iter().chain(below);
+            let own = [(&energy[horizon.network.hydro_subsystem[plant]], 1.0)];
+            let sold = own
+                .into_iter()
+                .chain(self.weights(sums, Quantity::Generation, plant));
+            let mut built = self.plant(plant, flow_scale, &lakes);
+            built.outflow = outflow
+                .map(|(row, weight)| term(row, weight, flow_scale))
+                .collect();
+            built.power = sold.map(|(row, weight)| term(row, weight, power)).collect();
+            self.model.plants.push(built);
+        }
+    }
+
+    /// [33], without its lake and its flows.
+    fn add_water_balance(&mut self, plant: usize) -> Span {
+        let physics = self.physics;
+        let (own, natural) = (
+            &physics.horizon.hydro[plant],
+            &physics.horizon.inflows[plant],
+        );
+        let mean = natural.iter().map(|flow| flow.abs()).sum::<f64>() / natural.len() as f64;
+        let scale = largest(&own.max_turbined)
+            .min(1e4 + 10.0 * mean)
+            .max(mean)
+            .max(1.0);
+        let constant = |t| Some(own.withdrawal.at(t) - physics.incremental[plant][t]);
+        let row = self.row((Role::Water, plant), self.all_blocks(), scale, constant);
+
+        let effective = self.effective_price(blame(Limit::Withdrawal));
+        self.single(
+            (Role::Shortfall(Limit::Withdrawal), plant),
+            (&row, -1.0),
+            scale,
+            |t| match effective(withdrawal_price(physics, plant, t)) {
+                linear if linear.is_finite() => Block {
+                    size: physics.largest_withdrawal_shortfall(plant, t),
+                    linear,
+                    quadratic: 0.0,
+                },
+                _ => Block::default(),
+            },
+        );
+        if self.purpose == Purpose::Diagnosis {
+            let price = self.effective_price(blame(Limit::MinVolume))(f64::INFINITY);
+            self.shortfall((Limit::MinVolume, plant), (&row, -1.0), |_| price);
+            let if_capped = |t| {
+                if own.max_spill.at(t).is_finite() {
+                    price
+                } else {
+                    f64::INFINITY
+                }
+            };
+            self.shortfall((Limit::MaxSpill, plant), (&row, 1.0), if_capped);
+        }
+        row
+    }
+
+    /// One entry, or one per block if any of `fields` changes. Padding repeats the last month.
+    fn by_block<'f, const N: usize>(
+        &self,
+        fields: impl IntoIterator<Item = &'f Monthly>,
+        values: impl Fn(usize) -> [f64; N],
+    ) -> Vec<[Lanes; N]> {
+        let calendar = self.model.calendar;
+        let last = values(calendar.months - 1).map(Lanes::splat);
+        if !varies(fields) {
+            return vec![last];
+        }
+        let block = |k| {
+            let mut block = last;
+            for (lane, t) in calendar.months_of(k).enumerate() {
+                block
+                    .iter_mut()
+                    .zip(values(t))
+                    .for_each(|(lanes, value)| lanes.0[lane] = value);
+            }
+            block
+        };
+        self.all_blocks().map(block).collect()
+    }
+
+    /// Adds the plant's volume: to its rows' constants if it is never free, or else as a lake.
+    fn add_lake(&mut self, plant: usize, water: &Span, sums: &[Sum]) -> Option<usize> {
+        let (physics, calendar) = (self.physics, self.model.calendar);
+        let own = &physics.horizon.hydro[plant];
+        let (low, months) = (&own.min_volume, calendar.months);
+        let stores = (0..months).any(|t| low.at(t) < own.max_volume.at(t));
+        let origin = (0..months).map(|t| low.at(t)).fold(f64::INFINITY, f64::min);
+        let scale = (largest(&own.max_volume) - origin).max(1e-3 * water.scale);
+
+        let mut floors = Vec::new();
+        let mut lower: Vec<f64> = (0..months).map(|t| low.at(t)).collect();
+        for rule in plant_limits(physics.horizon, plant) {
+            if matches!(rule.measure, Measure::Volume | Measure::FinalVolume) {
+                let base = |t| if stores { origin } else { low.at(t) };
+                floors.extend(self.add_floor(plant, rule, (&mut lower, scale), base));
+            }
+        }
+        if !stores {
+            self.add_constant(water, |t| {
+                let before = if t == 0 {
+                    own.initial_volume.at(0)
+                } else {
+                    low.at(t - 1)
+                };
+                let evaporation = physics.evaporation(plant, t, before.midpoint(low.at(t)));
+                (low.at(t) - before) / physics.volume_per_flow(t) + evaporation
+            });
+            return None;
+        }
+
+        let mut held = Vec::new();
+        for quantity in [Quantity::UsefulVolume, Quantity::StoredEnergy] {
+            for (row, weight) in self.weights(sums, quantity, plant) {
+                let energy = &physics.energy_per_volume[plant];
+                let weight = |t: usize| {
+                    weight
+                        * if quantity == Quantity::StoredEnergy {
+                            energy[t]
+                        } else {
+                            1.0
+                        }
+                };
+                self.add_constant(row, |t| weight(t) * (origin - low.at(t)));
+                held.push((
+                    row.first,
+                    calendar.series(|t| weight(t) * scale / row.scale),
+                ));
+            }
+        }
+        let rate = calendar.series(|t| physics.evaporation_rate(plant, t) / water.scale);
+        let evaporates = rate.iter().any(|block| *block != Lanes::ZERO);
+        let polynomial =
+            |fields: &[Monthly; 5]| self.by_block(fields, |t| crate::physics::quartic(fields, t));
+        let (forebay, area) = (
+            polynomial(&own.forebay),
+            if evaporates {
+                polynomial(&own.area)
+            } else {
+                Vec::new()
+            },
+        );
+        let limits = |t: usize| (lower[t] - origin, own.max_volume.at(t) - origin);
+        let lake = Lake {
+            variable: self.variable((Role::Volume, plant), scale, limits),
+            node: self.model.shared_rows + self.model.lakes.len() * (calendar.blocks + 1),
+            water_row: water.first,
+            initial: (own.initial_volume.at(0) - origin) / scale,
+            storage: calendar.series(|t| scale / physics.volume_per_flow(t) / water.scale),
+            level: vec![[Lanes::ZERO; 3]; calendar.blocks],
+            evaporation: vec![[Lanes::ZERO; 2]; if evaporates { calendar.blocks } else { 0 }],
+            evaporation_rate: if evaporates { rate } else { Vec::new() },
+            sums: held,
+            origin,
+            scale,
+            forebay,
+            area,
+            floors,
+        };
+        self.model.lakes.push(lake);
+        Some(self.model.lakes.len() - 1)
+    }
+
+    /// A floor on the volume: in `lower` where it is hard and within reach, or else in a row.
+    fn add_floor(
+        &mut self,
+        plant: usize,
+        rule: PlantLimit<'_>,
+        (lower, scale): (&mut [f64], f64),
+        base: impl Fn(usize) -> f64,
+    ) -> Option<Span> {
+        let (physics, calendar) = (self.physics, self.model.calendar);
+        let effective = self.effective_price(blame(rule.limit));
+        let price = |t| effective(rule.price(physics, t));
+        for (t, lower) in lower.iter_mut().enumerate() {
+            let reachable = |&floor: &f64| floor <= physics.horizon.hydro[plant].max_volume.at(t);
+            if let Some(floor) = rule.bound(t, calendar.months).filter(reachable) {
+                *lower = if price(t).is_finite() {
+                    *lower
+                } else {
+                    lower.max(floor)
+                };
+            }
+        }
+        let floor = |t| {
+            rule.bound(t, calendar.months)
+                .filter(|&floor| floor > lower[t] && price(t) > 0.0)
+        };
+        let blocks = calendar.blocks_with(self.all_blocks(), |t| floor(t).is_some());
+        if blocks.is_empty() {
+            return None;
+        }
+        let row = self.row((Role::Slack(rule.limit), plant), blocks, scale, |t| {
+            Some(base(t) - floor(t)?)
+        });
+        self.slack((rule.limit, plant), &row, |_| true);
+        self.shortfall((rule.limit, plant), (&row, 1.0), price);
+        Some(row)
+    }
+
+    fn level(&self, plant: usize, lakes: &[Option<usize>]) -> Level {
+        if let Some(lake) = lakes[plant] {
+            return Level::Lake(lake);
+        }
+        let own = &self.physics.horizon.hydro[plant];
+        let level = |t: usize| {
+            let before = if t == 0 {
+                own.initial_volume.at(0)
+            } else {
+                own.min_volume.at(t - 1)
+            };
+            self.physics
+                .forebay(plant, t, before.midpoint(own.min_volume.at(t)))
+        };
+        let steady = own.initial_volume.at(0) == own.min_volume.at(0)
+            && !varies(own.forebay.iter().chain([&own.min_volume]));
+        Level::Fixed(if steady {
+            vec![Lanes::splat(level(0))]
+        } else {
+            self.model.calendar.series(level)
+        })
+    }
+
+    /// A plant's flows and limits, not yet joined to the shared rows.
+    fn plant(&mut self, plant: usize, flow_scale: f64, lakes: &[Option<usize>]) -> Plant<'a> {
+        let physics = self.physics;
+        let own = &physics.horizon.hydro[plant];
+        let diagnosis = self.purpose == Purpose::Diagnosis;
+        let least = |t| {
+            if diagnosis {
+                0.0
+            } else {
+                own.min_turbined.at(t)
+            }
+        };
+        let turbined = self.variable((Role::Turbined, plant), flow_scale, |t| {
+            (least(t), own.max_turbined.at(t))
+        });
+        let spill = self.variable((Role::Spill, plant), flow_scale, |t| {
+            (0.0, own.max_spill.at(t))
+        });
+        let limits = plant_limits(physics.horizon, plant)
+            .filter(|rule| diagnosis || rule.limit != Limit::MinTurbined)
+            .filter_map(|rule| self.add_limit(plant, rule, flow_scale))
+            .collect();
+
+        let per_flow = flow_scale / self.model.units.power;
+        let machines = self.by_block([&own.productivity, &own.loss], |t| {
+            let (losses, productivity) = (Losses::of(own, t), own.productivity.at(t) * per_flow);
+            [
+                losses.share,
+                losses.constant,
+                losses.quadratic * flow_scale.powi(2),
+            ]
+            .map(|c| c * productivity)
+        });
+        let machines = machines
+            .into_iter()
+            .map(|[per_head, loss, friction]| Machines {
+                per_head,
+                loss,
+                friction,
+            });
+        let channel =
+            if physics.horizon.network.tailrace_curves[plant].is_empty() && varies(&own.tailrace) {
+                let dated = self.by_block(&own.tailrace, |t| {
+                    let pieces = &physics.tailrace(plant, t).curves[0].pieces;
+                    let [a, b, c, d, e] = pieces[0].1;
+                    [
+                        a,
+                        b,
+                        c,
+                        d,
+                        e,
+                        pieces.get(1).map_or(f64::INFINITY, |flat| flat.0),
+                    ]
+                });
+                Channel::Dated(
+                    dated
+                        .into_iter()
+                        .map(|[polynomial @ .., peak]| (polynomial, peak))
+                        .collect(),
+                )
+            } else {
+                Channel::Steady(physics.tailrace(plant, 0))
+            };
+        let below = physics.drowned_by(plant);
+        let among = [Some(plant), below]
+            .into_iter()
+            .flatten()
+            .filter_map(|plant| lakes[plant]);
+        let lake_nodes: Vec<usize> = among.map(|lake| self.model.lakes[lake].node).collect();
+        let blocks = self.model.calendar.blocks;
+        Plant {
+            outflow: Vec::new(),
+            power: Vec::new(),
+            forebay: self.level(plant, lakes),
+            below: below.map(|below| self.level(below, lakes)),
+            spill_raises_tailrace: own.spill_raises_tailrace,
+            machines: machines.collect(),
+            slopes: vec![Lanes::ZERO; blocks * (2 + lake_nodes.len())],
+            curvatures: vec![Lanes::ZERO; blocks * 3 * (1 + lake_nodes.len())],
+            turbined,
+            spill,
+            flow_scale,
+            limits,
+            lake_nodes,
+            channel,
+        }
+    }
+
+    /// sign·(measure − bound) − slack + shortfall = 0 [35].
+    fn add_limit(
+        &mut self,
+        plant: usize,
+        rule: PlantLimit<'_>,
+        flow_scale: f64,
+    ) -> Option<LimitRow> {
+        let (physics, months) = (self.physics, self.model.calendar.months);
+        let capacity = &physics.horizon.hydro[plant].max_turbined;
+        let effective = self.effective_price(blame(rule.limit));
+        let price = |t| effective(rule.price(physics, t));
+        let bound = |t| {
+            let can_bind = |&bound: &f64| match rule.limit {
+                Limit::MaxGeneration => capacity.at(t) > 0.0,
+                Limit::OperatingMaxTurbined => capacity.at(t) > bound,
+                _ => true,
+            };
+            rule.bound(t, months)
+                .filter(|bound| can_bind(bound) && price(t) > 0.0)
+        };
+        let largest = (0..months).filter_map(bound).reduce(f64::max)?;
+        let power = self.model.units.power;
+        let (unit, scale) = match rule.measure {
+            Measure::Outflow | Measure::Turbined => (flow_scale, flow_scale),
+            Measure::Generation => (power, largest.max(1e-3 * power)),
+            Measure::Volume | Measure::FinalVolume => return None,
+        };
+        let constant = |t| Some(-rule.sign * bound(t)?);
+        let row = self.row(
+            (Role::Slack(rule.limit), plant),
+            self.all_blocks(),
+            scale,
+            constant,
+        );
+        if rule.measure == Measure::Generation {
+            self.mark_nonlinear(&row);
+        }
+        self.slack((rule.limit, plant), &row, |_| true);
+        self.shortfall((rule.limit, plant), (&row, 1.0), price);
+        Some(LimitRow {
+            first: row.first,
+            measure: rule.measure,
+            coefficient: rule.sign * unit / scale,
+        })
+    }
+}

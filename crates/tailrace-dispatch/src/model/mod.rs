@@ -1,0 +1,221 @@
+//! The dispatch as a scaled nonlinear program, laid out for SIMD across months.
+//!
+//! Variables come in four kinds, by how the Newton system treats them: a [`Lake`]'s volume joins
+//! months; a [`Plant`]'s flows are nonlinear and local; a [`Link`]'s flow joins rows of one month;
+//! a [`Single`] (thermal output, deficit, slack, shortfall) appears in one row only.
+//!
+//! The first rows are *shared*: water balances, energy balances and constraints on sums. The rest are
+//! *local* to one plant: its limits. A *node* vector has a block for each shared row and, for each
+//! lake, one for the volume before each run of months followed by one per month.
+
+mod builder;
+mod calendar;
+mod decisions;
+mod evaluate;
+mod gradient;
+mod grid;
+mod hydro;
+mod production;
+mod start;
+mod units;
+
+pub(crate) use builder::Purpose;
+pub(crate) use calendar::{Calendar, Span};
+pub(crate) use evaluate::{gather, scatter};
+pub(crate) use gradient::ByMeasure;
+use tailrace_case::Limit;
+use tailrace_ipm::Problem;
+use tailrace_sparse::{LANES, Lanes, vectorize};
+pub(crate) use units::Units;
+
+use crate::physics::Tailrace;
+use crate::rules::Measure;
+
+pub(crate) struct Model<'a> {
+    pub calendar: Calendar,
+    pub units: Units,
+    pub lower: Vec<Lanes>,
+    pub upper: Vec<Lanes>,
+    /// Each row's constant term.
+    pub constant: Vec<Lanes>,
+    /// Each row's lanes that are in force; the others are identically zero.
+    pub active: Vec<u8>,
+    pub shared_rows: usize,
+    pub lakes: Vec<Lake>,
+    pub plants: Vec<Plant<'a>>,
+    pub links: Vec<Link>,
+    /// The last variables, one block each.
+    pub singles: Vec<Single>,
+    /// Cost coefficients of the singles; those past the end of a list are zero.
+    pub linear_cost: Vec<Lanes>,
+    pub quadratic_cost: Vec<Lanes>,
+    pub fixed_cost: f64,
+    /// A node vector to work in.
+    pub nodes: Vec<Lanes>,
+    /// Every series of variables, and of rows, with its meaning.
+    pub variables: Vec<(Key, Span)>,
+    pub rows: Vec<(Key, Span)>,
+}
+
+/// A series' role, and the row of the case's table that it belongs to.
+pub(crate) type Key = (Role, usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    /// Counted from the lake's lowest `min_volume`.
+    Volume,
+    Turbined,
+    Spill,
+    Flow,
+    /// Counted from the month's lowest output.
+    Thermal,
+    /// Of this tier.
+    Deficit(usize),
+    /// The margin to a limit; as a row, the limit itself.
+    Slack(Limit),
+    /// The amount by which a limit is broken.
+    Shortfall(Limit),
+    Water,
+    Energy,
+}
+
+/// A coefficient on the series of nodes that begins at `first`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    pub first: usize,
+    pub coefficient: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Single {
+    pub row: usize,
+    pub coefficient: f64,
+}
+
+pub(crate) struct Link {
+    pub variable: usize,
+    pub terms: Vec<Term>,
+}
+
+/// The value for block `k` of a list that has one entry if it is the same for all blocks.
+#[inline(always)]
+pub(crate) fn for_block<T>(list: &[T], k: usize) -> &T {
+    &list[k.min(list.len() - 1)]
+}
+
+/// A reservoir whose volume can change.
+pub(crate) struct Lake {
+    pub variable: usize,
+    /// The node of the volume before block 0; block k's is `node` + 1 + k.
+    pub node: usize,
+    pub water_row: usize,
+    /// hm³ at zero, and in one unit, of the variable.
+    pub origin: f64,
+    pub scale: f64,
+    pub initial: f64,
+    /// The water balance's coefficient on the change of volume.
+    pub storage: Vec<Lanes>,
+    pub forebay: Vec<[Lanes; 5]>,
+    /// Empty if it does not evaporate.
+    pub area: Vec<[Lanes; 5]>,
+    /// The water balance's coefficient on the area.
+    pub evaporation_rate: Vec<Lanes>,
+    /// Shared rows that hold the volume, with their coefficients.
+    pub sums: Vec<(usize, Vec<Lanes>)>,
+    /// Local rows, each with coefficient one.
+    pub floors: Vec<Span>,
+    /// The level and its two derivatives in the sum of the month's two volumes.
+    pub level: Vec<[Lanes; 3]>,
+    /// The two derivatives of evaporation in that sum.
+    pub evaporation: Vec<[Lanes; 2]>,
+}
+
+/// A water level that a plant's head depends on.
+pub(crate) enum Level {
+    Fixed(Vec<Lanes>),
+    Lake(usize),
+}
+
+/// One of a plant's limits: a local row.
+#[derive(Clone, Copy)]
+pub(crate) struct LimitRow {
+    pub first: usize,
+    pub measure: Measure,
+    pub coefficient: f64,
+}
+
+/// The coefficients of generation = turbined·(`per_head`·gross − `loss` − `friction`·turbined²), with
+/// the flow and the generation scaled.
+#[derive(Clone, Copy)]
+pub(crate) struct Machines {
+    pub per_head: Lanes,
+    pub loss: Lanes,
+    pub friction: Lanes,
+}
+
+/// The tailrace of a plant.
+pub(crate) enum Channel<'a> {
+    Steady(&'a Tailrace),
+    /// A polynomial with dated changes: by block, its coefficients and the flow at its peak.
+    Dated(Vec<([Lanes; 5], Lanes)>),
+}
+
+pub(crate) struct Plant<'a> {
+    pub turbined: usize,
+    pub spill: usize,
+    /// m³/s in one unit of those.
+    pub flow_scale: f64,
+    /// Where turbined + spill goes: its own water balance and the one below.
+    pub outflow: Vec<Term>,
+    /// Where generation goes: its energy balance and the sums that hold it.
+    pub power: Vec<Term>,
+    pub limits: Vec<LimitRow>,
+    pub forebay: Level,
+    pub below: Option<Level>,
+    /// The first nodes of the lakes among those two levels.
+    pub lake_nodes: Vec<usize>,
+    pub spill_raises_tailrace: bool,
+    pub machines: Vec<Machines>,
+    pub channel: Channel<'a>,
+    /// By block, generation's derivatives in: turbined, spill, then each lake.
+    pub slopes: Vec<Lanes>,
+    /// By block, its second derivatives in: (turbined, turbined), (turbined, spill), (spill, spill),
+    /// then for each lake (turbined, lake), (spill, lake), (lake, lake).
+    pub curvatures: Vec<Lanes>,
+}
+
+impl Model<'_> {
+    pub fn first_single(&self) -> usize {
+        self.lower.len() - self.singles.len()
+    }
+}
+
+impl Lake {
+    /// Copies the lake's variables to its nodes; `before` precedes the first month.
+    #[inline(always)]
+    pub fn spread(&self, x: &[Lanes], before: f64, nodes: &mut [Lanes]) {
+        let own = &x[self.variable..][..self.storage.len()];
+        let ends = own[own.len() - 1].0;
+        nodes[self.node].0[0] = before;
+        nodes[self.node].0[1..].copy_from_slice(&ends[..LANES - 1]);
+        nodes[self.node + 1..][..own.len()].copy_from_slice(own);
+    }
+}
+
+impl Problem for Model<'_> {
+    fn limits(&self) -> (&[Lanes], &[Lanes]) {
+        (&self.lower, &self.upper)
+    }
+
+    fn rows(&self) -> usize {
+        self.constant.len()
+    }
+
+    fn evaluate(&mut self, x: &[Lanes], curvature: bool, constraints: &mut [Lanes]) -> f64 {
+        vectorize!(simd => evaluate::evaluate(simd, self, x, curvature, constraints))
+    }
+
+    fn gradient(&mut self, x: &[Lanes], cost_weight: f64, y: &[Lanes], out: &mut [Lanes]) {
+        vectorize!(simd => gradient::gradient(simd, self, (x, y), cost_weight, out));
+    }
+}

@@ -1,0 +1,245 @@
+//! Eliminating the local unknowns and assembling the reduced matrix.
+
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use tailrace_ipm::{Matrix, knob};
+use tailrace_sparse::{Lanes, Mask, Vector};
+
+use super::pattern::Coupling;
+use super::{Condensed, LAKES, MAX_PORTS, OUTFLOW, POWER, factor_size};
+use crate::model::{ByMeasure, Lake, Model, Plant};
+
+/// Adds values to the reduced matrix in the order of its pattern.
+struct Assembly<'a> {
+    slots: std::slice::Iter<'a, u32>,
+    values: &'a mut [Lanes],
+}
+
+impl Assembly<'_> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, value: Vector<S>) {
+        let slot = self.slots.next().expect("the pattern lists every entry");
+        self.values[*slot as usize].increase(value);
+    }
+}
+
+/// What every elimination reads.
+#[derive(Clone, Copy)]
+struct Inputs<'a> {
+    matrix: Matrix<'a>,
+    rows: &'a [Lanes],
+}
+
+impl Inputs<'_> {
+    #[inline(always)]
+    fn diagonal<S: Simd>(&self, simd: S, variable: usize) -> Vector<S> {
+        self.matrix.diagonal[variable].get(simd) + self.matrix.shift
+    }
+}
+
+/// Returns the number of negative pivots among the plants' flows.
+#[simd]
+pub(super) fn condense<S: Simd>(
+    simd: S,
+    system: &mut Condensed,
+    model: &Model<'_>,
+    mut matrix: Matrix<'_>,
+) -> usize {
+    let blocks = model.calendar.blocks;
+    let primal = knob!("RP", 1e-9);
+    let single_shift = primal + matrix.shift * knob!("SSH", 1.0);
+    matrix.shift += primal;
+    let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
+    let (dual, absent) = (
+        Vector::splat(simd, knob!("RD", 1e-9)),
+        Vector::splat(simd, f64::INFINITY),
+    );
+    for (row, &active) in system.rows.iter_mut().zip(&model.active) {
+        row.set(Mask::from_bitmask(simd, active.into()).select(dual, absent));
+    }
+    let diagonal = &matrix.diagonal[model.first_single()..];
+    for (index, ((single, diagonal), inverse)) in model
+        .singles
+        .iter()
+        .zip(diagonal)
+        .zip(single_inverses)
+        .enumerate()
+    {
+        let mut pivot = diagonal.get(simd) + single_shift;
+        if let Some(quadratic) = model.quadratic_cost.get(index) {
+            pivot = quadratic.get(simd).mul_add(2.0, pivot);
+        }
+        inverse.set(1.0 / pivot);
+        system.rows[single.row]
+            .increase(inverse.get(simd) * (single.coefficient * single.coefficient));
+    }
+    for row in &mut system.rows[model.shared_rows..] {
+        row.set(1.0 / row.get(simd));
+    }
+
+    let (slots, values) = system.ldl.assemble();
+    let mut assembly = Assembly {
+        slots: slots.iter(),
+        values,
+    };
+    let inputs = Inputs {
+        matrix,
+        rows: &system.rows,
+    };
+    for row in &system.rows[..model.shared_rows] {
+        assembly.add(-row.get(simd));
+    }
+    for lake in &model.lakes {
+        add_lake(simd, lake, inputs, &mut assembly);
+    }
+    let links = model.links.iter().zip(&system.couplings.links);
+    for ((link, couplings), inverses) in links.zip(link_inverses.chunks_exact_mut(blocks)) {
+        for (k, inverse) in inverses.iter_mut().enumerate() {
+            inverse.set(1.0 / inputs.diagonal(simd, link.variable + k));
+            for coupling in couplings {
+                assembly.add(inverse.get(simd) * -coupling.coefficient);
+            }
+        }
+    }
+    let (mut negative, mut factors) = (0, &mut system.plants[..]);
+    for (plant, couplings) in model.plants.iter().zip(&system.couplings.plants) {
+        let ports = LAKES + plant.lake_nodes.len();
+        let own;
+        (own, factors) = factors.split_at_mut(blocks * factor_size(ports));
+        let output = (own, &couplings[..], &mut assembly);
+        negative += match ports {
+            2 => add_plant::<S, 2>(simd, plant, inputs, output),
+            3 => add_plant::<S, 3>(simd, plant, inputs, output),
+            _ => add_plant::<S, 4>(simd, plant, inputs, output),
+        };
+    }
+    negative
+}
+
+#[inline(always)]
+fn add_lake<S: Simd>(simd: S, lake: &Lake, inputs: Inputs<'_>, assembly: &mut Assembly<'_>) {
+    for k in 0..lake.storage.len() {
+        let mut bend = Vector::splat(simd, 0.0);
+        if let (Some([_, curvature]), Some(y)) =
+            (lake.evaporation.get(k), inputs.matrix.multipliers)
+        {
+            bend = curvature.get(simd) * y[lake.water_row + k].get(simd);
+        }
+        let mut diagonal = inputs.diagonal(simd, lake.variable + k) + bend;
+        for floor in lake.floors.iter().filter(|floor| floor.blocks.contains(&k)) {
+            diagonal += inputs.rows[floor.at(k)].get(simd);
+        }
+        let (before, after) = lake.water_slopes(simd, k);
+        assembly.add(diagonal);
+        assembly.add(before);
+        assembly.add(after);
+        if !lake.evaporation.is_empty() {
+            assembly.add(bend);
+            assembly.add(bend);
+        }
+        for (_, coefficients) in &lake.sums {
+            assembly.add(coefficients[k].get(simd));
+        }
+    }
+}
+
+/// Eliminates the turbined flow q, then the spill s, of each month of a plant with `P` ports.
+///
+/// A limit that binds has a weight near 1e9, which would swamp the other terms if it were added to
+/// them and then taken out again by the elimination. So the generation limits' w·g·gᵀ, and the outflow
+/// limits' weight on the spill, enter formulas from which that cancellation has been removed.
+#[inline(always)]
+fn add_plant<S: Simd, const P: usize>(
+    simd: S,
+    plant: &Plant<'_>,
+    inputs: Inputs<'_>,
+    (factors, couplings, assembly): (&mut [Lanes], &[Coupling], &mut Assembly<'_>),
+) -> usize {
+    let zero = Vector::splat(simd, 0.0);
+    let mut negative = 0;
+    let mut reduced = [zero; MAX_PORTS * MAX_PORTS];
+    for (k, factors) in factors.chunks_exact_mut(factor_size(P)).enumerate() {
+        let slopes = &plant.slopes[k * P..][..P];
+        let (g_q, g_s) = (slopes[0].get(simd), slopes[1].get(simd));
+        let mut weight = ByMeasure::zero(simd);
+        for limit in &plant.limits {
+            weight.add(
+                limit.measure,
+                inputs.rows[limit.first + k].get(simd) * (limit.coefficient * limit.coefficient),
+            );
+        }
+        // The block without those weights: q's row, s's row and the ports' diagonal.
+        let (mut qq, mut qs) = (
+            inputs.diagonal(simd, plant.turbined + k) + weight.turbined,
+            zero,
+        );
+        let mut ss = inputs.diagonal(simd, plant.spill + k);
+        let [mut q_port, mut s_port, mut own, mut g_port] = [[zero; P]; 4];
+        (q_port[OUTFLOW], s_port[OUTFLOW]) = (zero + 1.0, zero + 1.0);
+        (q_port[POWER], s_port[POWER]) = (g_q, g_s);
+        for port in LAKES..P {
+            g_port[port] = slopes[port].get(simd);
+        }
+        if let Some(y) = inputs.matrix.multipliers {
+            let charge = plant.charges(simd, k, y).generation;
+            let second = plant.curvatures[k * 3 * (P - 1)..][..3 * (P - 1)]
+                .as_chunks::<3>()
+                .0;
+            qq = charge.mul_add(second[0][0].get(simd), qq);
+            qs = charge * second[0][1].get(simd);
+            ss = charge.mul_add(second[0][2].get(simd), ss);
+            for port in LAKES..P {
+                q_port[port] = charge * second[port - 1][0].get(simd);
+                s_port[port] = charge * second[port - 1][1].get(simd);
+                own[port] = charge * second[port - 1][2].get(simd);
+            }
+        }
+
+        let (w_u, w_gq) = (weight.outflow, weight.generation * g_q);
+        let q_pivot = w_gq.mul_add(g_q, qq + w_u);
+        let q_inverse = 1.0 / q_pivot;
+        let fixed = q_inverse.simd_eq(0.0);
+        let (qq_share, u_share) = (fixed.select(zero + 1.0, qq * q_inverse), w_u * q_inverse);
+        let (w_g_left, w_gq_share) = (weight.generation * (qq_share + u_share), w_gq * q_inverse);
+        let l_s = w_gq.mul_add(g_s, qs + w_u) * q_inverse;
+        let apart = g_s - g_q;
+        let s_pivot = ss
+            + w_u * qq_share
+            + weight.generation * (qq_share * g_s * g_s + u_share * apart * apart)
+            - qs * (l_s + w_gq_share.mul_add(g_s, u_share));
+        let s_inverse = 1.0 / s_pivot;
+        negative += (q_pivot.simd_lt(0.0).to_bitmask() << 8 | s_pivot.simd_lt(0.0).to_bitmask())
+            .count_ones();
+        factors[0].set(q_inverse);
+        factors[1].set(s_inverse);
+        factors[2].set(l_s);
+
+        let [mut l_q, mut left, mut s_row] = [[zero; P]; 3];
+        for port in 0..P {
+            l_q[port] = w_gq.mul_add(g_port[port], q_port[port]) * q_inverse;
+            left[port] = w_g_left * g_port[port] - w_gq_share * q_port[port];
+            s_row[port] = s_port[port] - (qs + w_u) * l_q[port] + g_s * left[port];
+            let l = s_row[port] * s_inverse;
+            factors[3 + 2 * port].set(l_q[port]);
+            factors[4 + 2 * port].set(l);
+            for other in 0..=port {
+                let mut entry = -(q_port[other] * l_q[port] + s_row[other] * l);
+                if other >= LAKES {
+                    entry = g_port[other].mul_add(left[port], entry);
+                }
+                if port >= LAKES && other == POWER {
+                    entry += g_port[port];
+                }
+                reduced[port * MAX_PORTS + other] = if other == port {
+                    entry + own[port]
+                } else {
+                    entry
+                };
+            }
+        }
+        for coupling in couplings {
+            assembly.add(reduced[coupling.source] * coupling.coefficient);
+        }
+    }
+    negative as usize
+}
