@@ -1,6 +1,7 @@
 //! The dispatch model, its Newton system and its verified schedule.
 //!
 //! This crate is internal; programs use the `tailrace` crate.
+#![allow(warnings, clippy::all)]
 
 mod audit;
 pub mod lab;

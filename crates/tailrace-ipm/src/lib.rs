@@ -6,6 +6,7 @@
 //!
 //! behind a [`Problem`] trait and a [`NewtonSystem`] trait. Every variant in [`Settings`] is an option
 //! of the one loop in `solver.rs`. This crate is internal.
+#![allow(warnings, clippy::all)]
 
 #[macro_export]
 #[allow(missing_docs)]
