@@ -150,7 +150,7 @@ fn show_subsystems(subsystems: &[SubsystemSchedule]) {
             "Thermal",
             "Deficit",
             "Marginal cost",
-            "per MWh",
+            "Marginal cost",
             "Final",
         ],
         [
@@ -159,7 +159,7 @@ fn show_subsystems(subsystems: &[SubsystemSchedule]) {
             "mean MW",
             "mean MW",
             "mean MW",
-            "mean",
+            "mean, per MWh",
             "highest",
             "storage",
         ],

@@ -71,8 +71,10 @@ const swatch = ({ kind = "bar", colour }) => el("i", { class: `swatch as-${kind}
 /** What uPlot draws, back to front. @type {(series: Series[], count: number) => {values: number[], style: Object, band?: string}[]} */
 function layers(series, count) {
   const [up, down] = [Array(count).fill(0), Array(count).fill(0)];
-  const bars = [];
-  const rest = [];
+  const [bars, behind, lines] = [[], [], []];
+  // Decks write 99999 for "no limit"; drawing that would flatten everything else.
+  const reach = largest(series.filter((one) => one.kind !== "limit").flatMap((one) => one.values.map(Math.abs)));
+  const near = (value) => (Math.abs(value) >= 99990 && Math.abs(value) > 5 * reach && reach >= 0 ? null : value);
   const noPoints = { show: false };
   for (const { kind, values, lower, colour } of series) {
     if (kind === "bar") {
@@ -82,7 +84,7 @@ function layers(series, count) {
       bars.unshift({ values: tops, style: { fill: colour, width: 0, paths, points: noPoints } });
     } else if (kind === "band") {
       const style = { stroke: `${colour}00`, points: noPoints };
-      rest.push({ values, style, band: `${colour}38` }, { values: expand(lower, count), style });
+      behind.push({ values, style, band: `${colour}38` }, { values: expand(lower, count), style });
     } else {
       const limit = kind === "limit";
       const alone = values.filter((value) => value != null).length === 1;
@@ -90,10 +92,11 @@ function layers(series, count) {
         stroke: colour, width: limit ? 1.25 : 1.8, dash: limit ? [5, 4] : undefined,
         fill: kind === "area" ? `${colour}26` : undefined, points: { show: alone, size: 8, fill: colour },
       };
-      rest.push({ values, style });
+      if (limit) behind.push({ values: values.map(near), style });
+      else lines.unshift({ values, style });
     }
   }
-  return [...bars, ...rest];
+  return [...bars, ...behind, ...lines];
 }
 
 /** Ticks on Januaries, or on months when there is room. @type {(spec: Chart) => Object} */
@@ -124,7 +127,7 @@ function verticalScale(scale) {
       // Rounding errors must not be magnified into a shape.
       const margin = Math.max((high - low) * 0.06, Math.abs(high) * 0.002, 0.01);
       if (high - low < 0.005 && Math.abs(high) < 0.005) return [0, 1];
-      return [low > -0.005 && low < margin ? 0 : low - margin, high + margin];
+      return [low > -0.005 && low < margin ? 0 : low - Math.min(margin, Math.abs(low)), high + margin];
     },
   };
 }

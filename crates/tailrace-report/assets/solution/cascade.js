@@ -34,13 +34,16 @@ function basins() {
   }).sort((a, b) => b.length - a.length);
 }
 
-/** `name` on at most two lines that fit a cell. @type {(name: string) => string[]} */
-function labelLines(name) {
-  const fit = name === name.toUpperCase() ? 10 : 13;
-  const cut = (text) => ([...text].length > fit ? `${[...text].slice(0, fit - 1).join("")}…` : text);
-  const space = name.length > fit ? name.lastIndexOf(" ", fit) : -1;
-  if (space > 0) return [name.slice(0, space), cut(name.slice(space + 1))];
-  return name.length > fit + 1 ? [[...name].slice(0, fit - 2).join(""), cut([...name].slice(fit - 2).join(""))].filter(Boolean) : [name];
+/** `name` on at most two lines, each squeezed or cut to fit a cell. @type {(name: string) => SVGElement[]} */
+function label(name) {
+  const fit = name === name.toUpperCase() ? 10 : 14;
+  const first = name.length > fit + 1 && name.match(new RegExp(`^.{2,${fit + 1}}[ .-]`, "u"))?.[0];
+  return (first ? [first.trim(), name.slice(first.length)] : [name]).map((line, i) => {
+    const letters = [...line];
+    const squeeze = letters.length >= fit ? { textLength: CELL.width - 9, lengthAdjust: "spacingAndGlyphs" } : {};
+    return svg("text", { y: 19 + 11 * i, ...squeeze },
+      letters.length > fit + 3 ? `${letters.slice(0, fit + 2).join("")}…` : line);
+  });
 }
 
 /** As in the operator's diagrams: a triangle has storage, a circle is run-of-river. @type {(storage: boolean, machines: boolean, colour: string) => SVGElement} */
@@ -70,7 +73,7 @@ function basinDiagram(places) {
     svg("title", {}, `${row.name} (${SUBSYSTEMS[row.subsystem].name})`),
     svg("rect", { x: 2 - CELL.width / 2, y: -13, width: CELL.width - 4, height: CELL.height - 4, rx: 5 }),
     plantSymbol(hasStorage(row), row.max_turbined.some((flow) => flow !== 0), colourOf(row.subsystem)),
-    labelLines(row.name).map((line, i) => svg("text", { y: 19 + 11 * i }, line)));
+    label(row.name));
   });
   const [width, height] = [columns * CELL.width + 8, rows * CELL.height + 6];
   return el("div", { class: "basin" }, svg("svg", { width, viewBox: `0 0 ${width} ${height}`, style: `min-width:${0.8 * width}px` },
@@ -79,8 +82,8 @@ function basinDiagram(places) {
 
 /** @type {() => void} */
 function cascadeSection() {
-  const key = (storage, machines, label) =>
-    el("span", {}, svg("svg", { class: "key", viewBox: "-10 -10 20 20" }, plantSymbol(storage, machines, COLOURS.limit)), label);
+  const key = (storage, machines, meaning) =>
+    el("span", {}, svg("svg", { class: "key", viewBox: "-10 -10 20 20" }, plantSymbol(storage, machines, COLOURS.limit)), meaning);
   section("cascade", t("Cascades", "Cascatas"), el("div", { class: "card" },
     el("div", { class: "legend" },
       key(true, true, t("With storage", "Com reservatório")), key(false, true, t("Run-of-river", "Fio d'água")), key(true, false, t("No machines", "Sem máquinas")),

@@ -53,10 +53,12 @@ function areaCharts(index) {
   const whole = index < 0;
   const areas = whole ? SUBSYSTEMS : [SUBSYSTEMS[index]];
   const [hydro, thermal] = [HYDRO, THERMAL].map((plants) => plants.filter((plant) => whole || plant.subsystem === index));
+  // A node that only passes power on would crowd the prices that matter.
+  const loaded = areas.filter((area) => area.demand.some(Boolean));
   return [
     balanceChart(areas, whole),
     monthly(WORDS.marginalCost, UNITS.price,
-      areas.map((area) => ({ label: area.name, values: area.marginal_cost, colour: colourOf(SUBSYSTEMS.indexOf(area)) }))),
+      (loaded.length > 0 ? loaded : areas).map((area) => ({ label: area.name, values: area.marginal_cost, colour: colourOf(SUBSYSTEMS.indexOf(area)) }))),
     storageChart(areas, whole),
     hydro.length > 0 && waterChart(hydro),
     hydro.length > 0 && monthly(t("Hydro generation", "Geração hidráulica"), UNITS.power, [
