@@ -43,6 +43,7 @@ impl CaseData {
         Self {
             settings: Settings {
                 name: name.into(),
+                source: String::new(),
                 start,
                 months,
                 inflow_start: None,
@@ -70,6 +71,8 @@ impl CaseData {
 pub struct Settings {
     /// The title shown in reports.
     pub name: String,
+    /// Where the figures come from, and their credit; may be empty.
+    pub source: String,
     /// The first month of the study.
     pub start: Month,
     /// Its length.
@@ -99,6 +102,15 @@ impl Series {
             first,
             columns: Vec::new(),
         }
+    }
+
+    /// The length of its longest column.
+    pub fn months(&self) -> usize {
+        self.columns
+            .iter()
+            .map(|column| column.1.len())
+            .max()
+            .unwrap_or(0)
     }
 }
 

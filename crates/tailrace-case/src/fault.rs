@@ -14,6 +14,8 @@ pub struct Fault {
     pub column: Option<String>,
     /// The cause and, where known, the remedy.
     pub message: String,
+    /// Whether `column` names a setting.
+    pub(crate) setting: bool,
 }
 
 impl Fault {
@@ -43,12 +45,13 @@ impl Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = if self.setting { "setting" } else { "column" };
         let place: Vec<String> = [
             Some(self.file.clone()).filter(|file| !file.is_empty()),
             self.row.map(|row| format!("row {row}")),
             self.column
                 .as_ref()
-                .map(|column| format!("column `{column}`")),
+                .map(|column| format!("{kind} `{column}`")),
         ]
         .into_iter()
         .flatten()

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::case::ResolvedChange;
+use crate::check::{self, Dated};
+use crate::origin::Part;
+use crate::report::{Place, Report};
 use crate::{
-    Case, ChangeTable, Constraint, Fault, Faults, Fields, Hydro, Line, Month, Network, Penalties,
-    Series, Subsystem, Thermal,
+    Case, ChangeTable, Constraint, Faults, Fields, Hydro, Line, Month, Network, Penalties,
+    Subsystem, Thermal,
 };
 
 /// A field's value in each month of a [`Horizon`].
@@ -94,55 +96,33 @@ impl Horizon {
         }
     }
 
-    fn apply(&mut self, change: &ResolvedChange) {
+    fn apply(&mut self, dated: &Dated) {
         fn field(row: &mut impl Fields<Value = Monthly>, index: usize) -> &mut Monthly {
             row.values_mut()
                 .nth(index)
                 .expect("the field was resolved against this table")
         }
-        let months = self.months;
-        let clamp = |offset: i32| (offset.max(0) as usize).min(months);
-        let first = clamp(change.from - self.start);
-        let end = change.to.map_or(months, |to| clamp(to - self.start + 1));
-        if first >= end {
-            return;
-        }
-        let target = match change.table {
-            ChangeTable::Hydro => field(&mut self.hydro[change.row], change.field),
-            ChangeTable::Thermal => field(&mut self.thermal[change.row], change.field),
-            ChangeTable::Lines => field(&mut self.lines[change.row], change.field),
-            ChangeTable::Subsystems => field(&mut self.subsystems[change.row], change.field),
-            ChangeTable::Constraints => field(&mut self.constraints[change.row], change.field),
-            ChangeTable::Penalties => field(&mut self.penalties, change.field),
+        let target = match dated.table {
+            ChangeTable::Hydro => field(&mut self.hydro[dated.row], dated.field),
+            ChangeTable::Thermal => field(&mut self.thermal[dated.row], dated.field),
+            ChangeTable::Lines => field(&mut self.lines[dated.row], dated.field),
+            ChangeTable::Subsystems => field(&mut self.subsystems[dated.row], dated.field),
+            ChangeTable::Constraints => field(&mut self.constraints[dated.row], dated.field),
+            ChangeTable::Penalties => field(&mut self.penalties, dated.field),
         };
-        if let Monthly::Constant(value) = *target {
-            *target = Monthly::Varying(vec![value; months].into());
-        }
-        if let Monthly::Varying(values) = target {
-            values[first..end].fill(change.value);
-        }
+        let steps = &dated.steps[..dated.steps.partition_point(|step| step.from < self.months)];
+        *target = if let [only] = steps {
+            Monthly::Constant(only.value)
+        } else {
+            let mut values = Vec::with_capacity(self.months);
+            let ends = steps[1..].iter().map(|step| step.from).chain([self.months]);
+            steps
+                .iter()
+                .zip(ends)
+                .for_each(|(step, end)| values.resize(end, step.value));
+            Monthly::Varying(values.into())
+        };
     }
-}
-
-fn window(
-    series: &Series,
-    columns: &[usize],
-    first: Month,
-    months: usize,
-) -> Result<Vec<Vec<f64>>, Fault> {
-    let column = |&index: &usize| {
-        let offset = usize::try_from(first - series.first).ok()?;
-        let values = series.columns[index].1.get(offset..offset + months)?;
-        values
-            .iter()
-            .all(|value| value.is_finite())
-            .then(|| values.to_vec())
-    };
-    columns
-        .iter()
-        .map(column)
-        .collect::<Option<_>>()
-        .ok_or_else(|| Fault::new("", "a hole"))
 }
 
 impl Case {
@@ -154,10 +134,46 @@ impl Case {
         months: Option<usize>,
         inflow_start: Option<Month>,
     ) -> Result<Horizon, Faults> {
-        let data = self.data();
-        let settings = &data.settings;
+        let settings = &self.data.settings;
+        let first = inflow_start
+            .or(settings.inflow_start)
+            .unwrap_or(settings.start);
+        self.horizon_with(months, first, |months, report| {
+            check::window(
+                &self.data.inflows,
+                Part::Inflows,
+                (first, months),
+                &self.origin,
+                report,
+            )
+        })
+    }
+
+    /// `inflows` gives so many months of each plant's inflow, or reports why it cannot.
+    pub(crate) fn horizon_with(
+        &self,
+        months: Option<usize>,
+        inflow_start: Month,
+        inflows: impl FnOnce(usize, &mut Report) -> Vec<Vec<f64>>,
+    ) -> Result<Horizon, Faults> {
+        let (data, settings) = (&self.data, &self.data.settings);
         let (start, months) = (settings.start, months.unwrap_or(settings.months));
-        let inflow_start = inflow_start.or(settings.inflow_start).unwrap_or(start);
+        if let Some(cause) = check::length_fault(start, months) {
+            return Err(Place::file("").fault(cause).into());
+        }
+        let mut report = Report::default();
+        let demand = check::window(
+            &data.demand,
+            Part::Demand,
+            (start, months),
+            &self.origin,
+            &mut report,
+        );
+        let inflows = inflows(months, &mut report);
+        self.timeline.report_clashes(months, &mut report);
+        if report.has_errors() {
+            return Err(report.into_errors());
+        }
         let constant = |value: &f64| Monthly::Constant(*value);
         let hours = |t| {
             settings
@@ -169,8 +185,8 @@ impl Case {
             start,
             inflow_start,
             months,
-            demand: window(&data.demand, &self.demand_columns, start, months)?,
-            inflows: window(&data.inflows, &self.inflow_columns, inflow_start, months)?,
+            demand,
+            inflows,
             hours: (0..months).map(hours).collect(),
             discount: (1..=months).map(discount).collect(),
             penalties: data.penalties.map(constant),
@@ -189,8 +205,8 @@ impl Case {
                 .collect(),
             network: Arc::clone(&self.network),
         };
-        for change in &self.changes {
-            horizon.apply(change);
+        for dated in &self.timeline.fields {
+            horizon.apply(dated);
         }
         Ok(horizon)
     }

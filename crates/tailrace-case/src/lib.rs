@@ -4,13 +4,21 @@
 //! solve, dated changes applied). This crate is internal; programs use the `tailrace` crate.
 
 mod case;
+mod check;
 mod data;
 mod fault;
 mod fields;
-mod files;
 mod horizon;
+pub mod limits;
 mod month;
+mod names;
+mod origin;
+mod read;
+mod report;
 mod scenarios;
+mod schema;
+mod tables;
+mod write;
 
 pub use case::{Case, Network, Term};
 pub use data::{
@@ -19,10 +27,11 @@ pub use data::{
 };
 pub use fault::{Fault, Faults};
 pub use fields::{Field, Fields};
-pub use files::{example, read};
 pub use horizon::{Horizon, Monthly};
 pub use month::Month;
+pub use read::{example, read, read_for_any_window};
 pub use scenarios::{Scenario, ScenarioSpan, Scenarios, read_scenarios};
+pub use tables::{Columns, Table, Tables, Value};
 
 /// The version of the case format that this release writes; it reads every version up to it.
 pub const FORMAT: u32 = 1;

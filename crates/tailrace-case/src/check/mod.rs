@@ -1,0 +1,103 @@
+//! Validation: the same checks for a case read from files and one built in code.
+//!
+//! A cell that the reader could not parse arrives as NaN, for which every comparison is false, so
+//! one fault does not cause others.
+
+mod curves;
+mod network;
+mod relations;
+mod series;
+mod timeline;
+mod values;
+
+use std::sync::Arc;
+
+pub(crate) use series::{match_columns, window};
+pub(crate) use timeline::{Dated, Timeline};
+pub(crate) use values::{length_fault, series_value_fault};
+
+use crate::names::Names;
+use crate::origin::{Origin, Part};
+use crate::report::Report;
+use crate::{Case, CaseData, Faults, limits};
+
+/// Which months the demand and the inflows must cover.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Window {
+    /// Those of the case's settings.
+    Own,
+    /// None yet: the run will choose them.
+    Any,
+}
+
+/// What every check needs.
+struct Checker<'a> {
+    origin: &'a Origin,
+    report: &'a mut Report,
+    /// For each table of named rows, in the order of [`Part`].
+    names: [Names; 10],
+}
+
+/// Refuses a table past its limit, before any time goes into its rows.
+fn check_sizes(data: &CaseData, origin: &Origin, report: &mut Report) -> bool {
+    // One row of a file is its header.
+    let rows = limits::ROWS - 1;
+    let sizes = [
+        (Part::Subsystems, data.subsystems.len(), limits::NAMES),
+        (Part::Hydro, data.hydro.len(), limits::NAMES),
+        (Part::Thermal, data.thermal.len(), limits::NAMES),
+        (Part::Lines, data.lines.len(), limits::NAMES),
+        (Part::Constraints, data.constraints.len(), limits::NAMES),
+        (Part::Tailrace, data.tailrace.len(), rows),
+        (Part::ConstraintTerms, data.constraint_terms.len(), rows),
+        (Part::Changes, data.changes.len(), rows),
+    ];
+    let mut within = true;
+    for (part, size, limit) in sizes.into_iter().filter(|size| size.1 > size.2) {
+        report.refuse(
+            origin
+                .file(part)
+                .fault(format!("its {size} rows are past the limit of {limit}")),
+        );
+        within = false;
+    }
+    within
+}
+
+/// Adds its own findings to the reader's `report`, and gives the case if none is an error.
+pub(crate) fn validate(
+    mut data: CaseData,
+    origin: Origin,
+    window: Window,
+    mut report: Report,
+) -> Result<Case, Faults> {
+    if !check_sizes(&data, &origin, &mut report) {
+        return Err(report.into_errors());
+    }
+    let mut checker = Checker {
+        origin: &origin,
+        report: &mut report,
+        names: Default::default(),
+    };
+    let has_window = checker.settings(&mut data);
+    checker.define_names(&mut data);
+    checker.values(&data);
+    let network = checker.network(&mut data);
+    let timeline = checker.timeline(&mut data);
+    checker.series(&mut data, has_window && window == Window::Own);
+    checker.oddities(&data, &network, &timeline);
+    // Any run includes the first month.
+    let months = if has_window && window == Window::Own {
+        data.settings.months
+    } else {
+        0
+    };
+    timeline.report_clashes(months, &mut report);
+    Ok(Case {
+        warnings: report.finish()?.into(),
+        data: Arc::new(data),
+        network: Arc::new(network),
+        timeline: Arc::new(timeline),
+        origin: Arc::new(origin),
+    })
+}

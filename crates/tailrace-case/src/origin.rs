@@ -1,0 +1,120 @@
+//! Where each part of a case was read from, so that a later check can point there.
+
+use crate::report::Place;
+
+/// A table of a case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Subsystems,
+    Hydro,
+    Tailrace,
+    Thermal,
+    Lines,
+    Constraints,
+    ConstraintTerms,
+    Demand,
+    Inflows,
+    Changes,
+}
+
+impl Part {
+    /// The tables' names, in the order of the variants.
+    pub const NAMES: [&str; 10] = [
+        "subsystems",
+        "hydro",
+        "tailrace",
+        "thermal",
+        "lines",
+        "constraints",
+        "constraint_terms",
+        "demand",
+        "inflows",
+        "changes",
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
+    /// What one of its rows is called.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Subsystems => "subsystem",
+            Self::Hydro => "hydro plant",
+            Self::Thermal => "thermal plant",
+            Self::Lines => "line",
+            Self::Constraints => "constraint",
+            _ => "row",
+        }
+    }
+}
+
+/// Where one table was read from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TableOrigin {
+    pub file: String,
+    pub header: Option<usize>,
+    /// The row that an editor shows for each item; for a series, for each month that has one.
+    pub rows: Vec<Option<usize>>,
+    /// The table could not be read whole, so faults about what it lacks would only be noise.
+    pub incomplete: bool,
+}
+
+/// Where a whole case was read from.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub tables: [TableOrigin; 10],
+    pub settings: TableOrigin,
+    /// The row of each setting that was given.
+    pub setting_rows: Vec<(String, usize)>,
+    /// The data came through the reader, which has reported each NaN that it left.
+    pub parsed: bool,
+}
+
+impl Default for Origin {
+    /// For data built in code: the places that it would have in a folder.
+    fn default() -> Self {
+        let named = |file: String| TableOrigin {
+            file,
+            ..TableOrigin::default()
+        };
+        Self {
+            tables: Part::NAMES.map(|name| named(format!("{name}.csv"))),
+            settings: named("case.toml".into()),
+            setting_rows: Vec::new(),
+            parsed: false,
+        }
+    }
+}
+
+impl Origin {
+    pub fn table(&self, part: Part) -> &TableOrigin {
+        &self.tables[part as usize]
+    }
+
+    pub fn file(&self, part: Part) -> Place<'_> {
+        Place::file(&self.table(part).file)
+    }
+
+    /// The row that shows item `index` of a table.
+    pub fn row_number(&self, part: Part, index: usize) -> Option<usize> {
+        if self.parsed {
+            self.table(part).rows.get(index).copied().flatten()
+        } else {
+            Some(index + 2)
+        }
+    }
+
+    pub fn cell<'a>(&'a self, part: Part, index: usize, column: &'a str) -> Place<'a> {
+        self.file(part)
+            .row(self.row_number(part, index))
+            .column(column)
+    }
+
+    pub fn setting<'a>(&'a self, name: &'a str) -> Place<'a> {
+        let given = self.setting_rows.iter().find(|(key, _)| key == name);
+        Place::file(&self.settings.file)
+            .row(given.map(|given| given.1))
+            .setting(name)
+    }
+}

@@ -1,0 +1,141 @@
+//! Reads a case from a folder, a workbook or tables in memory.
+//!
+//! Each becomes a [`Source`]. From there on the path is one: text → [`Grid`] (cells) → [`Sheet`]
+//! (header and dialect) → [`Record`] (values) → [`CaseData`](crate::CaseData) → the checks.
+
+mod date;
+mod dialect;
+mod folder;
+mod grid;
+mod number;
+mod record;
+mod series;
+mod settings;
+mod sheet;
+mod source;
+mod text;
+mod workbook;
+
+use std::path::Path;
+
+pub(crate) use dialect::is_hole;
+pub(crate) use folder::{open_file, read_bytes, unreadable};
+pub(crate) use grid::{Cell, Grid, is_formula_like};
+pub(crate) use record::Record;
+pub(crate) use sheet::{Content, Role, Sheet, Vocabulary, refusal};
+pub(crate) use text::Decoder;
+pub(crate) use workbook::{open_workbook, read_grid, sheet_label};
+
+use self::settings::Entries;
+use self::source::Source;
+use crate::check::Window;
+use crate::origin::Part;
+use crate::report::Report;
+use crate::{Case, Fault, Faults, Table, Tables};
+
+/// Reads a case folder or workbook. Gives the case with its warnings, or every error found.
+pub fn read(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
+    read_path(path, Window::Own)
+}
+
+/// Like [`read`], for a run that sets its own months or inflows: the demand and the inflows need
+/// not cover the case's own window. [`Case::horizon`] checks the window that is then asked for.
+#[doc(hidden)]
+pub fn read_for_any_window(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
+    read_path(path, Window::Any)
+}
+
+pub(crate) fn is_workbook(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["xlsx", "xlsm", "xls"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+fn read_path(path: &Path, window: Window) -> Result<(Case, Vec<Fault>), Faults> {
+    let label = path.display().to_string();
+    let found = path
+        .canonicalize()
+        .map_err(|cause| unreadable(&label, cause))?;
+    let mut report = Report::default();
+    let (source, name) = if found.is_dir() {
+        (folder::open(path, &mut report)?, found.file_name())
+    } else if is_workbook(path) {
+        (workbook::open(path, &mut report)?, path.file_stem())
+    } else {
+        let message = "not a case: give the folder that holds case.toml, or an .xlsx workbook";
+        return Err(Fault::new(label, message).into());
+    };
+    source.into_case(&name.unwrap_or_default().to_string_lossy(), window, report)
+}
+
+/// The built-in example: the test system of Kleina (2012), reconstructed.
+pub fn example() -> Case {
+    let tables = [
+        (
+            Part::Subsystems,
+            include_str!("../../example/subsystems.csv"),
+        ),
+        (Part::Hydro, include_str!("../../example/hydro.csv")),
+        (Part::Thermal, include_str!("../../example/thermal.csv")),
+        (Part::Lines, include_str!("../../example/lines.csv")),
+        (Part::Demand, include_str!("../../example/demand.csv")),
+        (Part::Inflows, include_str!("../../example/inflows.csv")),
+    ];
+    let mut report = Report::default();
+    let settings = Entries::from_toml(
+        "case.toml",
+        include_str!("../../example/case.toml"),
+        &mut report,
+    );
+    let mut source = Source::new(settings.expect("the example is valid"));
+    for (part, text) in tables {
+        let file = format!("{}.csv", part.name());
+        source.set(
+            part as usize,
+            file,
+            Ok(Content::Text(text.into())),
+            &mut report,
+        );
+    }
+    source
+        .into_case("", Window::Own, report)
+        .expect("the example is valid")
+        .0
+}
+
+fn grid_of(table: &Table) -> Result<Grid, grid::Refusal> {
+    let mut grid = Grid::default();
+    for (column, header) in table.headers.iter().enumerate() {
+        grid.push(1, column, Cell::Text(crate::names::trim(header)))?;
+    }
+    for (number, row) in (2..).zip(&table.rows) {
+        for (column, value) in row.iter().enumerate() {
+            grid.push(number, column, value.into())?;
+        }
+    }
+    Ok(grid)
+}
+
+impl Case {
+    /// Reads tables in memory as if they were the files of a folder, the headers being row 1.
+    #[doc(hidden)]
+    pub fn from_tables(all: &Tables) -> Result<(Self, Vec<Fault>), Faults> {
+        let mut report = Report::default();
+        let mut source = Source::new(Entries::from_values("case.toml", &all.settings)?);
+        let named = |table: &Table| {
+            (
+                format!("{}.csv", table.name.trim_end_matches(".csv")),
+                table.name.clone(),
+            )
+        };
+        let named: Vec<_> = all.tables.iter().map(named).collect();
+        let load = |index: usize| {
+            grid_of(&all.tables[index])
+                .map(Content::Cells)
+                .map_err(|why| refusal(&named[index].0, why))
+        };
+        source.set_named(&named, load, &mut report);
+        source.into_case("", Window::Own, report)
+    }
+}

@@ -1,0 +1,408 @@
+//! Each table's columns, and how a row is read from them and written to them.
+
+use crate::origin::Part;
+use crate::read::Record;
+use crate::{
+    Change, ChangeTable, Constraint, ConstraintTerm, Field, Fields, Hydro, Line, LossKind,
+    Penalties, Quantity, Subsystem, TailraceSegment, Thermal, Value,
+};
+
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    /// With what an empty cell means.
+    Text(&'static str),
+    /// With what an empty cell means.
+    Number(f64),
+    Month,
+}
+
+/// A column of a table.
+#[derive(Clone, Copy)]
+pub(crate) struct Column {
+    pub name: &'static str,
+    pub kind: Kind,
+    /// A table with rows must have it.
+    pub required: bool,
+}
+
+const TEXT: Kind = Kind::Text("");
+
+pub(crate) const fn required(name: &'static str, kind: Kind) -> Column {
+    Column {
+        name,
+        kind,
+        required: true,
+    }
+}
+
+const fn optional(name: &'static str, kind: Kind) -> Column {
+    Column {
+        name,
+        kind,
+        required: false,
+    }
+}
+
+/// A cell that holds one of a few words.
+pub(crate) trait Keyword: Copy + PartialEq + 'static {
+    /// The first word of each value is the one written.
+    const WORDS: &[(&str, Self)];
+
+    fn word(self) -> &'static str {
+        let found = Self::WORDS.iter().find(|word| word.1 == self);
+        found.expect("every value has a word").0
+    }
+}
+
+impl Keyword for LossKind {
+    const WORDS: &[(&str, Self)] = &[
+        ("constant", Self::Constant),
+        ("fraction", Self::Fraction),
+        ("quadratic", Self::Quadratic),
+    ];
+}
+
+impl Keyword for Quantity {
+    const WORDS: &[(&str, Self)] = &[
+        ("generation", Self::Generation),
+        ("flow", Self::Flow),
+        ("useful_volume", Self::UsefulVolume),
+        ("stored_energy", Self::StoredEnergy),
+    ];
+}
+
+impl Keyword for ChangeTable {
+    const WORDS: &[(&str, Self)] = &[
+        ("hydro", Self::Hydro),
+        ("thermal", Self::Thermal),
+        ("lines", Self::Lines),
+        ("subsystems", Self::Subsystems),
+        ("constraints", Self::Constraints),
+        ("penalties", Self::Penalties),
+    ];
+}
+
+impl ChangeTable {
+    /// The fields that a change may set.
+    pub(crate) fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Hydro => <Hydro>::FIELDS,
+            Self::Thermal => <Thermal>::FIELDS,
+            Self::Lines => <Line>::FIELDS,
+            Self::Subsystems => <Subsystem>::FIELDS,
+            Self::Constraints => <Constraint>::FIELDS,
+            Self::Penalties => <Penalties>::FIELDS,
+        }
+    }
+
+    /// The position of a field, however it is typed.
+    pub(crate) fn find_field(self, name: &str) -> Option<usize> {
+        crate::names::find_word(name, self.fields().iter().map(|field| field.name))
+    }
+}
+
+/// A row of a table. `read` and `write` go through the cells in the order of `columns`.
+pub(crate) trait Row: Sized {
+    const PART: Part;
+    /// The columns that come before `NUMBERS`.
+    const LEADING: &[Column];
+    const NUMBERS: &[Field] = &[];
+
+    fn columns() -> Vec<Column> {
+        let number = |field: &Field| optional(field.name, Kind::Number(field.default));
+        Self::LEADING
+            .iter()
+            .copied()
+            .chain(Self::NUMBERS.iter().map(number))
+            .collect()
+    }
+
+    /// `None` if a fault leaves nothing worth checking further.
+    fn read(record: &mut Record) -> Option<Self>;
+
+    fn write(&self) -> Vec<Value>;
+}
+
+fn with_numbers<R: Fields<Value = f64>>(mut row: R, record: &mut Record) -> Option<R> {
+    row.values_mut().for_each(|value| *value = record.number());
+    Some(row)
+}
+
+fn cells(texts: &[&str], numbers: impl Iterator<Item = f64>) -> Vec<Value> {
+    texts
+        .iter()
+        .map(|&text| Value::from(text))
+        .chain(numbers.map(Value::finite))
+        .collect()
+}
+
+impl Row for Subsystem {
+    const PART: Part = Part::Subsystems;
+    const LEADING: &[Column] = &[required("name", TEXT)];
+    const NUMBERS: &[Field] = Self::FIELDS;
+
+    fn read(record: &mut Record) -> Option<Self> {
+        with_numbers(
+            Self {
+                name: record.text(),
+                ..Self::default()
+            },
+            record,
+        )
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(&[&self.name], self.values().copied())
+    }
+}
+
+impl Row for Hydro {
+    const PART: Part = Part::Hydro;
+    const LEADING: &[Column] = &[
+        required("name", TEXT),
+        required("subsystem", TEXT),
+        optional("downstream", TEXT),
+        optional("loss_kind", Kind::Text("constant")),
+        optional("spill_raises_tailrace", Kind::Text("true")),
+    ];
+    const NUMBERS: &[Field] = Self::FIELDS;
+
+    fn read(record: &mut Record) -> Option<Self> {
+        let plant = Self {
+            name: record.text(),
+            subsystem: record.text(),
+            downstream: Some(record.text()),
+            loss_kind: record.keyword().unwrap_or(LossKind::Constant),
+            spill_raises_tailrace: record.boolean().unwrap_or(true),
+            ..Self::default()
+        };
+        with_numbers(plant, record)
+    }
+
+    fn write(&self) -> Vec<Value> {
+        let texts = [
+            &self.name,
+            &self.subsystem,
+            self.downstream.as_deref().unwrap_or(""),
+            self.loss_kind.word(),
+            &self.spill_raises_tailrace.to_string(),
+        ];
+        cells(&texts, self.values().copied())
+    }
+}
+
+impl TailraceSegment {
+    /// The values, in the order of `NUMBERS`.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = f64> {
+        [self.downstream_level, self.from_flow, self.to_flow]
+            .into_iter()
+            .chain(self.coefficients)
+    }
+}
+
+impl Row for TailraceSegment {
+    const PART: Part = Part::Tailrace;
+    const LEADING: &[Column] = &[required("name", TEXT)];
+    const NUMBERS: &[Field] = &[
+        Field {
+            name: "downstream_level",
+            default: 0.0,
+        },
+        Field {
+            name: "from_flow",
+            default: 0.0,
+        },
+        Field {
+            name: "to_flow",
+            default: f64::INFINITY,
+        },
+        Field {
+            name: "tailrace_0",
+            default: 0.0,
+        },
+        Field {
+            name: "tailrace_1",
+            default: 0.0,
+        },
+        Field {
+            name: "tailrace_2",
+            default: 0.0,
+        },
+        Field {
+            name: "tailrace_3",
+            default: 0.0,
+        },
+        Field {
+            name: "tailrace_4",
+            default: 0.0,
+        },
+    ];
+
+    fn read(record: &mut Record) -> Option<Self> {
+        Some(Self {
+            name: record.text(),
+            downstream_level: record.number(),
+            from_flow: record.number(),
+            to_flow: record.number(),
+            coefficients: std::array::from_fn(|_| record.number()),
+        })
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(&[&self.name], self.numbers())
+    }
+}
+
+impl Row for Thermal {
+    const PART: Part = Part::Thermal;
+    const LEADING: &[Column] = &[required("name", TEXT), required("subsystem", TEXT)];
+    const NUMBERS: &[Field] = Self::FIELDS;
+
+    fn read(record: &mut Record) -> Option<Self> {
+        let (name, subsystem) = (record.text(), record.text());
+        with_numbers(
+            Self {
+                name,
+                subsystem,
+                ..Self::default()
+            },
+            record,
+        )
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(&[&self.name, &self.subsystem], self.values().copied())
+    }
+}
+
+impl Row for Line {
+    const PART: Part = Part::Lines;
+    const LEADING: &[Column] = &[
+        required("name", TEXT),
+        required("from", TEXT),
+        required("to", TEXT),
+    ];
+    const NUMBERS: &[Field] = Self::FIELDS;
+
+    fn read(record: &mut Record) -> Option<Self> {
+        let (name, from, to) = (record.text(), record.text(), record.text());
+        with_numbers(
+            Self {
+                name,
+                from,
+                to,
+                ..Self::default()
+            },
+            record,
+        )
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(&[&self.name, &self.from, &self.to], self.values().copied())
+    }
+}
+
+impl Row for Constraint {
+    const PART: Part = Part::Constraints;
+    const LEADING: &[Column] = &[required("name", TEXT)];
+    const NUMBERS: &[Field] = Self::FIELDS;
+
+    fn read(record: &mut Record) -> Option<Self> {
+        with_numbers(
+            Self {
+                name: record.text(),
+                ..Self::default()
+            },
+            record,
+        )
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(&[&self.name], self.values().copied())
+    }
+}
+
+impl Row for ConstraintTerm {
+    const PART: Part = Part::ConstraintTerms;
+    const LEADING: &[Column] = &[
+        required("constraint", TEXT),
+        required("quantity", TEXT),
+        required("name", TEXT),
+    ];
+    const NUMBERS: &[Field] = &[Field {
+        name: "weight",
+        default: 1.0,
+    }];
+
+    fn read(record: &mut Record) -> Option<Self> {
+        let (constraint, quantity) = (record.text(), record.keyword());
+        let (name, weight) = (record.text(), record.number());
+        Some(Self {
+            constraint,
+            quantity: quantity?,
+            name,
+            weight,
+        })
+    }
+
+    fn write(&self) -> Vec<Value> {
+        cells(
+            &[&self.constraint, self.quantity.word(), &self.name],
+            [self.weight].into_iter(),
+        )
+    }
+}
+
+impl Row for Change {
+    const PART: Part = Part::Changes;
+    const LEADING: &[Column] = &[
+        required("table", TEXT),
+        optional("name", TEXT),
+        required("field", TEXT),
+        required("from", Kind::Month),
+        optional("to", Kind::Month),
+        required("value", Kind::Number(f64::INFINITY)),
+    ];
+
+    fn read(record: &mut Record) -> Option<Self> {
+        let (table, name, field) = (
+            record.keyword::<ChangeTable>(),
+            record.text(),
+            record.text(),
+        );
+        let (from, to, mut value) = (record.month(), record.month(), record.number());
+        let table = table?;
+        // `none` is minus infinity for a floor.
+        if value == f64::INFINITY
+            && table
+                .find_field(&field)
+                .is_some_and(|index| table.fields()[index].default < 0.0)
+        {
+            value = -value;
+        }
+        Some(Self {
+            table,
+            name,
+            field,
+            from: from?,
+            to,
+            value,
+        })
+    }
+
+    fn write(&self) -> Vec<Value> {
+        vec![
+            self.table.word().into(),
+            self.name.as_str().into(),
+            self.field.as_str().into(),
+            self.from.into(),
+            self.to.map_or(Value::Empty, Value::from),
+            if self.value.is_finite() {
+                Value::Number(self.value)
+            } else {
+                "none".into()
+            },
+        ]
+    }
+}

@@ -1,0 +1,11 @@
+//! Reading, checking and writing cases.
+
+mod damaged;
+mod dialects;
+mod faults;
+mod format_1;
+mod limits;
+mod round_trip;
+mod scenarios;
+mod support;
+mod workbooks;
