@@ -17,6 +17,7 @@ mod read;
 mod report;
 mod scenarios;
 mod schema;
+mod sent;
 mod tables;
 mod write;
 

@@ -6,6 +6,7 @@ mod compare;
 mod convert;
 mod outcome;
 mod solve;
+mod study;
 mod terminal;
 
 use std::process::ExitCode;
@@ -37,6 +38,8 @@ struct Cli {
 enum Command {
     /// Plan a case for one window of inflows
     Solve(solve::Args),
+    /// Run a case over every window of its inflow record, and measure cost and risk
+    Study(study::Args),
     /// Read and validate a case or deck, and say what was understood
     Check(check::Args),
     /// Write a NEWAVE deck as a case
@@ -50,6 +53,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
+        Command::Study(args) => study::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Import(args) => convert::import(&args),
         Command::Init(args) => convert::init(&args),

@@ -4,6 +4,7 @@
 #![allow(warnings, clippy::all)]
 
 mod audit;
+mod join;
 pub mod lab;
 mod model;
 mod newton;

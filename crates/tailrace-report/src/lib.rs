@@ -4,7 +4,9 @@ mod files;
 mod language;
 mod page;
 mod solution;
+mod study;
 
 pub use files::{WriteOptions, write};
 pub use language::Language;
 pub use solution::report;
+pub use study::study_report;

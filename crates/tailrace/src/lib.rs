@@ -23,6 +23,7 @@
 //! | Solve it | [`solve`], [`solve_observed`], [`compare`] |
 //! | Read the result | [`Solution`], [`tables`], [`summary`] |
 //! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
+//! | Run it over many inflow scenarios | [`study()`], [`study::Plan`] |
 //!
 //! Units are hm³, m³/s, m, MW (monthly mean) and money per MWh. What is documented here keeps
 //! working in later releases; types are `non_exhaustive` so that they can grow.
@@ -33,6 +34,7 @@ mod load;
 mod output;
 mod solve;
 mod stored;
+pub mod study;
 mod summary;
 mod table;
 
@@ -42,6 +44,8 @@ pub use load::{LoadOptions, Loaded, example, load, load_with};
 pub use output::{Output, write};
 pub use solve::{solve, solve_observed};
 pub use stored::{reopen, store};
+#[doc(inline)]
+pub use study::{Policy, Study, StudyOptions, study};
 pub use summary::{RESULT_FORMAT, summary};
 pub use table::{Column, Table, Values, tables};
 #[doc(inline)]

@@ -1,0 +1,106 @@
+//! A solution put together month by month, as a rolling policy operates.
+
+use tailrace_case::{Horizon, Limit, Month};
+
+use crate::{
+    ConstraintSchedule, HydroSchedule, LineSchedule, Options, Schedule, Solution, Status,
+    SubsystemSchedule, ThermalSchedule, Violation,
+};
+
+/// Appends the first value of each listed field. The pattern has no `..`, so a field added to a
+/// schedule cannot be forgotten here.
+macro_rules! push_first {
+    ($kept:expr, $step:expr, $row:ident { $($field:ident),* }) => {
+        $kept.resize_with($step.len(), Default::default);
+        for (kept, $row { name, $($field),* }) in $kept.iter_mut().zip(&$step) {
+            kept.name.clone_from(name);
+            $(kept.$field.push($field[0]);)*
+        }
+    };
+}
+
+impl Schedule {
+    /// Appends the first month of `step`, which is `month`.
+    #[doc(hidden)]
+    pub fn push_first_month(&mut self, step: &Self, month: Month) {
+        push_first!(
+            self.hydro,
+            step.hydro,
+            HydroSchedule {
+                volume,
+                turbined,
+                spill,
+                generation,
+                outflow_shortfall,
+                withdrawal_shortfall,
+                final_volume_shortfall,
+                inflow,
+                net_head,
+                water_value,
+                incremental_inflow,
+                evaporation,
+                stored_energy
+            }
+        );
+        push_first!(self.thermal, step.thermal, ThermalSchedule { generation });
+        push_first!(self.lines, step.lines, LineSchedule { flow });
+        push_first!(
+            self.subsystems,
+            step.subsystems,
+            SubsystemSchedule {
+                demand,
+                hydro,
+                thermal,
+                net_import,
+                deficit,
+                surplus,
+                marginal_cost,
+                stored_energy,
+                max_stored_energy
+            }
+        );
+        push_first!(
+            self.constraints,
+            step.constraints,
+            ConstraintSchedule { value }
+        );
+        let broken = step.violations.iter().filter(|row| row.month == month);
+        self.violations.extend(broken.cloned());
+    }
+}
+
+impl Solution {
+    /// A solution of `horizon` that claims nothing yet.
+    #[doc(hidden)]
+    pub fn unsolved(horizon: &Horizon, options: &Options) -> Self {
+        Self {
+            status: Status::NotConverged,
+            start: horizon.start,
+            inflow_start: horizon.inflow_start,
+            months: horizon.months,
+            options: options.clone(),
+            costs: None,
+            schedule: None,
+            residuals: None,
+            conflicts: Vec::new(),
+            advice: None,
+            iterations: 0,
+            log: Vec::new(),
+            solve_seconds: 0.0,
+        }
+    }
+}
+
+impl Violation {
+    /// `name` breaks `limit` by `amount` in `month`, at the discounted `cost`.
+    #[doc(hidden)]
+    pub fn of(month: Month, name: &str, limit: Limit, amount: f64, cost: f64) -> Self {
+        Self {
+            month,
+            name: name.to_owned(),
+            limit,
+            amount,
+            cost,
+        }
+    }
+}

@@ -1,0 +1,150 @@
+// The page of a study, top to bottom.
+
+const STATISTICS = DATA.statistics;
+const ROLLING = DATA.policy === "rolling";
+const WORDS = {
+  thermal: t("Thermal generation", "Geração térmica"), deficit: t("Deficit", "Déficit"), penalties: t("Penalties", "Penalidades"),
+  subsystem: t("Subsystem", "Subsistema"), system: t("Whole system", "Sistema"), scenario: t("Scenario", "Série"),
+  mean: t("Mean", "Média"), risk: t("Risk of any deficit", "Risco de qualquer déficit"), unserved: t("Expected unserved energy", "Energia não suprida esperada (EENS)"),
+};
+const STATUSES = {
+  feasible: t("Feasible, not optimal", "Viável, não ótima"), infeasible: t("Infeasible", "Inviável"), not_converged: t("Not converged", "Não convergiu"),
+};
+
+/** @type {(share: number) => string} */
+const percent = (share) => `${number(100 * share, 1)}%`;
+/** @type {(count: number) => string} */
+const scenarioCount = (count) => `${number(count, 0)} ${count === 1 ? t("scenario", "série") : t("scenarios", "séries")}`;
+/** @type {(scenario: Object) => string} */
+const nameOf = (scenario) => scenario.name ?? monthName(scenario.inflow_start);
+/** @type {(label: string, value: string) => HTMLElement} */
+const pair = (label, value) => el("div", { class: "pair" }, el("span", {}, label), el("span", {}, value));
+/** @type {(id: string, tone: string, title: string, ...children: any[]) => HTMLElement} */
+const notice = (id, tone, title, ...children) => furnish(card(title, children), { id, class: `card ${tone}` }, []);
+
+/** @type {() => HTMLElement} */
+function headlines() {
+  const { mean_costs: costs, subsystems, years } = STATISTICS;
+  const risks = subsystems.flatMap((area) => area.risk.map((risk, y) => ({ risk, place: `${area.name}, ${years[y]}` })));
+  const worst = risks.reduce((most, one) => (one.risk > most.risk ? one : most));
+  const above = risks.filter((one) => one.risk > DATA.criterion).length;
+  return el("div", { class: "tiles" },
+    tile(t("Mean cost, present value", "Custo médio, valor presente"), money(costs.total), [
+      pair(WORDS.thermal, number(costs.thermal, 0)), pair(WORDS.deficit, number(costs.deficit, 0)), pair(WORDS.penalties, number(costs.penalty, 0))]),
+    tile("CVaR 95%", money(STATISTICS.cvar_cost), t("The mean cost of the costliest 5% of the scenarios.", "Custo médio das 5% séries mais caras.")),
+    tile(t("Highest yearly risk of deficit", "Maior risco anual de déficit"), percent(worst.risk), [
+      worst.risk > 0 && el("div", {}, worst.place),
+      above ? t(`Above the 5% criterion in ${above} of ${risks.length} subsystem-years.`, `Acima do critério de 5% em ${above} de ${risks.length} pares subsistema-ano.`)
+        : t("Within the 5% criterion in every year and subsystem.", "Dentro do critério de 5% em todos os anos e subsistemas.")], above ? "bad" : ""),
+    tile(WORDS.unserved, `${number(STATISTICS.unserved_mwh / 1000)} GWh`,
+      `${number(STATISTICS.deficit_mw_months)} ${UNITS.energy} ${t("over the whole horizon.", "em todo o horizonte.")}`));
+}
+
+/** @type {() => HTMLElement} */
+const policyNotice = () => (ROLLING
+  ? notice("policy", "", t("Operated month by month", "Operação mês a mês"), el("p", {}, t(
+    "Each month was decided knowing its own inflow and a single forecast of the rest. The policy does not hedge against a drought that the forecast misses.",
+    "Cada mês foi decidido conhecendo a própria afluência e uma única previsão das demais. A política não se protege contra uma seca que a previsão não antecipe.")))
+  : notice("policy", "warn", t("Foresight figures are optimistic", "Os resultados com previsão perfeita são otimistas"), el("p", {},
+    t("Each scenario was solved knowing all its future inflows, which no operator does. To operate without them, use ",
+      "Cada série foi resolvida conhecendo todas as afluências futuras, o que nenhum operador conhece. Para operar sem conhecê-las, use "),
+    el("code", {}, "--policy rolling"), ".")));
+
+/** @type {() => HTMLElement} */
+const troubleNotice = () => notice("trouble", DATA.failed ? "bad" : "warn",
+  `${scenarioCount(DATA.not_optimal)} ${t("not optimal", "sem solução ótima")}`,
+  DATA.failed > 0 && el("p", {}, STATISTICS
+    ? t(`The statistics leave out those without a schedule (${DATA.failed}). These are often the driest, so costs and risks may be understated.`,
+      `As estatísticas excluem as séries sem operação viável (${DATA.failed}). Elas costumam ser as mais secas, e custos e riscos podem estar subestimados.`)
+    : t("No scenario has a schedule, so there are no statistics.", "Nenhuma série tem operação viável, portanto não há estatísticas.")),
+  table([WORDS.scenario, t("Status", "Situação"), t("Cause", "Causa")],
+    DATA.troubled.map((row) => [nameOf(row), STATUSES[row.status] ?? row.status, el("span", { lang: "en" }, row.message)]), [0, 1, 2]),
+  DATA.troubled.length < DATA.not_optimal && el("p", { class: "note" }, t("All are listed in scenarios.csv.", "Todas estão em scenarios.csv.")));
+
+/** @type {() => HTMLElement} */
+const limitsNotice = () => notice("broken", STATISTICS.broken_limits.length ? "warn" : "", t("Broken limits", "Limites violados"),
+  DATA.prices && el("p", { class: "note" },
+    t("Hard water limits were priced at", "Os limites hídricos rígidos foram penalizados a"),
+    ` ${number(DATA.prices.water, 0)} ${UNITS.money}/hm³ (${t("withdrawals", "desvios de água")}: ${number(DATA.prices.withdrawal, 0)}) ${t("and", "e")} ${number(DATA.prices.energy, 0)} ${UNITS.price}.`),
+  STATISTICS.broken_limits.length
+    ? table([t("Limit, as in violations.csv", "Limite, como em violations.csv"), t("Scenarios", "Séries"), `${t("Mean penalty", "Penalidade média")}, ${UNITS.money}`],
+      STATISTICS.broken_limits.map((row) => [el("code", {}, row.limit), number(row.scenarios, 0), number(row.mean_cost, 0)]))
+    : el("p", {}, t("None in any scenario.", "Nenhum, em nenhuma série.")));
+
+/** @type {() => void} */
+function riskSection() {
+  const { years, subsystems, system } = STATISTICS;
+  const byYear = (id, title, note, whole, cells) => notice(id, "", [title, el("span", { class: "note" }, note)],
+    table([WORDS.subsystem, ...years.map(String)], [
+      ...subsystems.map((area, i) => [[swatch({ colour: colourOf(i) }), area.name], ...cells(area)]), [whole, ...cells(system)]]));
+  const riskCell = (risk) => (risk > DATA.criterion ? el("b", { class: "above", style: "color:var(--bad)" }, `▲ ${percent(risk)}`) : percent(risk));
+  section("risk", t("Risk of deficit", "Risco de déficit"), el("div", { class: "grid" },
+    byYear("risks", WORDS.risk, t("▲ above the 5% criterion", "▲ acima do critério de 5%"), t("Any subsystem", "Qualquer subsistema"), (area) => area.risk.map(riskCell)),
+    byYear("unserved", WORDS.unserved, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))),
+  years.length > 1 && chart({
+    title: WORDS.risk, unit: t("% of scenarios", "% das séries"), count: years.length, xLabel: t("Year", "Ano"), xName: (y) => String(years[y]),
+    series: [
+      ...subsystems.map((area, i) => ({ label: area.name, values: area.risk.map((risk) => 100 * risk), colour: colourOf(i) })),
+      { label: t("5% criterion", "Critério de 5%"), values: 100 * DATA.criterion, colour: COLOURS.deficit, kind: "limit" }],
+  }));
+}
+
+/** @type {(title: string, unit: string, fan: (number[] | number)[], colour: string, limit?: Series) => HTMLElement} */
+const fanChart = (title, unit, [mean, p5, p25, p50, p75, p95], colour, limit) => chart({
+  title, unit, start: DATA.start, count: DATA.months,
+  series: [
+    { label: t("5th to 95th percentile", "Percentis 5 a 95"), values: p95, lower: p5, colour, kind: "band" },
+    { label: t("25th to 75th", "25 a 75"), values: p75, lower: p25, colour, kind: "band" },
+    { label: t("Median", "Mediana"), values: p50, colour },
+    { label: WORDS.mean, values: mean, colour: COLOURS.ink, kind: "limit" },
+    limit],
+});
+
+/** @type {(area: Object) => (HTMLElement | false)[]} */
+const fanCharts = (area) => [
+  fanChart(area === STATISTICS.system ? t("Marginal cost, mean by demand", "CMO, ponderado pela carga") : t("Marginal cost", "Custo marginal de operação (CMO)"),
+    UNITS.price, area.marginal_cost, COLOURS.surplus),
+  area.max_stored_energy !== 0 && fanChart(t("Stored energy", "Energia armazenada (EAR)"), UNITS.energy, area.stored_energy, COLOURS.hydro,
+    { label: t("Full reservoirs", "EAR máxima"), values: area.max_stored_energy, colour: COLOURS.floor, kind: "limit" }),
+  fanChart(WORDS.thermal, UNITS.power, area.thermal, COLOURS.thermal)];
+
+/** @type {() => void} */
+function fanSection() {
+  const areas = [STATISTICS.system, ...STATISTICS.subsystems];
+  const charts = el("div", { class: "grid" });
+  section("fans", t("Percentiles by month", "Percentis por mês"),
+    tabs(areas.map((area, i) => (i ? area.name : WORDS.system)), (tab) => charts.replaceChildren(...fanCharts(areas[tab]).filter(Boolean))), charts);
+}
+
+/** @type {() => void} */
+function scenarioSection() {
+  const bar = (label, part, colour) => DATA.ranks.some(([, costs]) => costs[part]) && { label, values: DATA.ranks.map(([, costs]) => costs[part]), colour, kind: "bar" };
+  section("scenarios", t("Scenarios", "Séries"), el("div", { class: "grid" },
+    chart({
+      title: t("Cost of each scenario", "Custo de cada série"), unit: UNITS.money, count: DATA.ranks.length,
+      xLabel: t("Rank by cost", "Posição por custo"), xName: (i) => number(DATA.ranks[i][0], 0),
+      series: [
+        bar(WORDS.thermal, "thermal", COLOURS.thermal), bar(WORDS.deficit, "deficit", COLOURS.deficit), bar(WORDS.penalties, "penalty", COLOURS.surplus),
+        { label: WORDS.mean, values: STATISTICS.mean_costs.total, colour: COLOURS.ink, kind: "limit" },
+        { label: "CVaR 95%", values: STATISTICS.cvar_cost, colour: COLOURS.floor, kind: "limit" }],
+    }),
+    card(t("The costliest", "As mais caras"), table(
+      [t("Rank", "Posição"), WORDS.scenario, `${t("Total cost", "Custo total")}, ${UNITS.money}`, `${WORDS.deficit}, ${UNITS.energy}`],
+      DATA.costliest.map((row, i) => [String(i + 1), nameOf(row), number(row.costs.total, 0), number(row.deficit_mw_months, 1)]), [0, 1]))));
+}
+
+heading(DATA.name || t("Study", "Estudo"), [
+  monthSpan(DATA.start, DATA.months), scenarioCount(DATA.scenarios),
+  ROLLING ? t("rolling policy", "horizonte rolante") : t("perfect foresight", "previsão perfeita"),
+], DATA.not_optimal
+  ? { text: `${number(DATA.scenarios - DATA.not_optimal, 0)} ${t("of", "de")} ${number(DATA.scenarios, 0)} ${t("optimal", "ótimas")}`, tone: DATA.failed ? "bad" : "warn" }
+  : { text: t("All optimal", "Todas ótimas"), tone: "good" });
+
+section("overview", t("Overview", "Resumo"),
+  DATA.not_optimal > 0 && troubleNotice(),
+  STATISTICS && [headlines(), policyNotice(), (Boolean(DATA.prices) || STATISTICS.broken_limits.length > 0) && limitsNotice()]);
+if (STATISTICS) {
+  riskSection();
+  fanSection();
+  scenarioSection();
+}

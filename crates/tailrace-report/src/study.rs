@@ -1,0 +1,70 @@
+//! The page of a study: cost, risk and percentile fans.
+
+use serde_json::{Value, json};
+use tailrace::study::{Area, Fan, ScenarioResult};
+use tailrace::{Status, Study};
+
+use crate::Language;
+use crate::page::{Plotted, page};
+
+const SCRIPT: &str = include_str!("../assets/study.js");
+/// The most scenarios that the page names in a list; `scenarios.csv` has them all.
+const LISTED: usize = 50;
+/// The most bars in the chart of costs. A larger study shows evenly spaced ranks.
+const BARS: usize = 400;
+
+/// The report of `study`, as one HTML page.
+pub fn study_report(study: &Study, language: Language) -> String {
+    let all = &study.scenarios;
+    let troubled = || all.iter().filter(|row| row.status != Status::Optimal);
+    let cost = |row: &ScenarioResult| row.costs.map_or(0.0, |costs| costs.total);
+    let mut ranked = Vec::from_iter(all.iter().filter(|row| row.costs.is_some()));
+    ranked.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
+    let bars = ranked.len().min(BARS);
+    let rank_of = |bar: usize| bar * (ranked.len() - 1) / (bars - 1).max(1);
+    let statistics = study.statistics.as_ref().map(|statistics| {
+        json!({
+            "scenarios": statistics.scenarios,
+            "mean_costs": statistics.mean_costs,
+            "cvar_cost": statistics.cvar_cost,
+            "unserved_mwh": statistics.expected_unserved_mwh,
+            "deficit_mw_months": statistics.expected_deficit_mw_months,
+            "broken_limits": statistics.broken_limits,
+            "years": statistics.years,
+            "system": area(&statistics.system),
+            "subsystems": Vec::from_iter(statistics.subsystems.iter().map(area)),
+        })
+    });
+    let data = json!({
+        "name": study.name,
+        "policy": study.policy,
+        "prices": study.prices,
+        "start": study.start,
+        "months": study.months,
+        "criterion": Study::RISK_CRITERION,
+        "scenarios": all.len(),
+        "not_optimal": troubled().count(),
+        "failed": study.failed().count(),
+        "troubled": Vec::from_iter(troubled().take(LISTED)),
+        "costliest": ranked[..ranked.len().min(LISTED)],
+        "ranks": Vec::from_iter((0..bars).map(|bar| (rank_of(bar) + 1, ranked[rank_of(bar)].costs))),
+        "statistics": statistics,
+    });
+    page(&study.name, language, &data, &[SCRIPT])
+}
+
+fn area(area: &Area) -> Value {
+    json!({
+        "name": area.name,
+        "risk": area.deficit_risk,
+        "unserved_mwh": area.expected_unserved_mwh,
+        "marginal_cost": fan(&area.marginal_cost),
+        "stored_energy": fan(&area.stored_energy),
+        "max_stored_energy": Plotted::from(&area.max_stored_energy),
+        "thermal": fan(&area.thermal),
+    })
+}
+
+fn fan(fan: &Fan) -> [Plotted; 6] {
+    [&fan.mean, &fan.p5, &fan.p25, &fan.p50, &fan.p75, &fan.p95].map(Plotted::from)
+}

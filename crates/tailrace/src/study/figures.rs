@@ -1,0 +1,100 @@
+//! The numbers of one scenario that the statistics summarise, as one flat row.
+
+use std::ops::Range;
+
+use tailrace_case::Horizon;
+use tailrace_dispatch::{Schedule, SubsystemSchedule};
+
+/// The smallest deficit that counts as one, MW: balances are verified no finer than this.
+pub(super) const ANY_DEFICIT: f64 = 1e-3;
+
+/// What the row holds for one area: the whole system, then each subsystem.
+pub(super) struct AreaFigures<T> {
+    /// By month.
+    pub marginal_cost: Vec<T>,
+    pub stored_energy: Vec<T>,
+    pub max_stored_energy: Vec<T>,
+    pub thermal: Vec<T>,
+    /// By year; one or zero.
+    pub any_deficit: Vec<T>,
+    pub unserved_mwh: Vec<T>,
+}
+
+/// The study's months, by calendar year.
+pub(super) struct Calendar {
+    pub hours: Vec<f64>,
+    pub years: Vec<(i32, Range<usize>)>,
+}
+
+impl Calendar {
+    pub fn of(horizon: &Horizon) -> Self {
+        let mut years: Vec<(i32, Range<usize>)> = Vec::new();
+        for t in 0..horizon.months {
+            let year = (horizon.start + t).year();
+            match years.last_mut() {
+                Some((last, months)) if *last == year => months.end = t + 1,
+                _ => years.push((year, t..t + 1)),
+            }
+        }
+        let hours = horizon.hours.clone();
+        Self { hours, years }
+    }
+
+    /// The length of a row.
+    pub fn columns(&self, subsystems: usize) -> usize {
+        (1 + subsystems) * (4 * self.hours.len() + 2 * self.years.len())
+    }
+
+    /// The row of `schedule`.
+    pub fn row(&self, schedule: &Schedule) -> Vec<f64> {
+        let all = &schedule.subsystems[..];
+        let areas = std::iter::once(all).chain(all.chunks(1));
+        areas.flat_map(|area| self.area_row(area)).collect()
+    }
+
+    fn area_row(&self, area: &[SubsystemSchedule]) -> Vec<f64> {
+        let months = 0..self.hours.len();
+        let sum = |field: fn(&SubsystemSchedule) -> &Vec<f64>| -> Vec<f64> {
+            let total = |t| area.iter().map(|row| field(row)[t]).sum();
+            months.clone().map(total).collect()
+        };
+        let mut row: Vec<f64> = months.clone().map(|t| marginal_cost(area, t)).collect();
+        row.extend(sum(|row| &row.stored_energy));
+        row.extend(sum(|row| &row.max_stored_energy));
+        row.extend(sum(|row| &row.thermal));
+        let years = || self.years.iter().map(|year| year.1.clone());
+        let short = |t: usize| area.iter().any(|row| row.deficit[t] > ANY_DEFICIT);
+        row.extend(years().map(|mut months| f64::from(months.any(short))));
+        let deficit = sum(|row| &row.deficit);
+        row.extend(years().map(|months| months.map(|t| deficit[t] * self.hours[t]).sum::<f64>()));
+        row
+    }
+
+    /// Takes the next area from `columns`, which are in the order of a row.
+    pub fn next_area<T>(&self, columns: &mut impl Iterator<Item = T>) -> AreaFigures<T> {
+        let mut take = |count: usize| columns.take(count).collect();
+        AreaFigures {
+            marginal_cost: take(self.hours.len()),
+            stored_energy: take(self.hours.len()),
+            max_stored_energy: take(self.hours.len()),
+            thermal: take(self.hours.len()),
+            any_deficit: take(self.years.len()),
+            unserved_mwh: take(self.years.len()),
+        }
+    }
+}
+
+/// The subsystems' marginal costs weighted by their demand, or equally where none has any.
+fn marginal_cost(area: &[SubsystemSchedule], t: usize) -> f64 {
+    let demand: f64 = area.iter().map(|row| row.demand[t].max(0.0)).sum();
+    let weight = |row: &SubsystemSchedule| {
+        if demand > 0.0 {
+            row.demand[t].max(0.0) / demand
+        } else {
+            1.0 / area.len() as f64
+        }
+    };
+    area.iter()
+        .map(|row| weight(row) * row.marginal_cost[t])
+        .sum()
+}

@@ -1,0 +1,180 @@
+//! A study under way: its scenarios, and those already recorded.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{fs, io};
+
+use tailrace_dispatch::Solver;
+
+use super::figures::Calendar;
+use super::journal::Journal;
+use super::source::Source;
+use super::{Outcome, Prices, Scenario, Study, StudyOptions, checkpoint, digest, files, worker};
+use crate::{Case, Error, Fault, Output};
+
+/// How far a study has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The scenarios recorded, by this run or an interrupted one.
+    pub done: usize,
+    /// All the scenarios.
+    pub total: usize,
+}
+
+/// A study under way. Threads may share it. If it has an output folder, dropping it or killing the
+/// process at any moment leaves there what the next plan of the same study resumes from.
+pub struct Plan {
+    pub(super) case: Case,
+    pub(super) options: StudyOptions,
+    source: Source,
+    prices: Option<Prices>,
+    calendar: Calendar,
+    journal: Mutex<Journal>,
+}
+
+impl Plan {
+    /// Lists the scenarios and takes up the progress in `options.out`, which is an error if it is
+    /// that of another case, series or options. Earlier results in that folder are removed, so that
+    /// they cannot pass for this study's.
+    pub fn new(case: &Case, options: &StudyOptions) -> Result<Self, Error> {
+        if options.solve.inflow_start.is_some() {
+            let message = "a study takes no inflow_start; choose its windows with from and to";
+            return Err(Fault::new("", message).into());
+        }
+        let months = options.solve.months.unwrap_or(case.data().settings.months);
+        if months == 0 {
+            return Err(Fault::new("", "a study needs at least one month").into());
+        }
+        let source = Source::new(case, options, months)?;
+        let (first, prices) = worker::model(case, options, &source.get(0)?)?;
+        // The solver judges its options now, before the folder is touched.
+        let stop = &mut |_: &_| ControlFlow::Break(());
+        Solver::default().solve(&first.tail(months - 1), &options.solve, stop)?;
+
+        let journal = match &options.out {
+            None => checkpoint::temporary(source.len())?,
+            Some(folder) => {
+                let output = files::check(folder)?;
+                let header = checkpoint::header(case, options, &source, months)?;
+                let journal = checkpoint::open(folder, &header, source.len(), options.restart)?;
+                files::clear(output, folder)?;
+                journal
+            }
+        };
+        Ok(Self {
+            case: case.clone(),
+            options: options.clone(),
+            source,
+            prices,
+            calendar: Calendar::of(&first),
+            journal: Mutex::new(journal),
+        })
+    }
+
+    /// What was ignored in the file of series.
+    pub fn warnings(&self) -> &[Fault] {
+        match &self.source {
+            Source::Series(series) => series.warnings(),
+            Source::Windows(_) => &[],
+        }
+    }
+
+    /// How far it has come.
+    pub fn progress(&self) -> Progress {
+        Progress {
+            done: self.journal().len(),
+            total: self.source.len(),
+        }
+    }
+
+    /// The numbers, from 0, of the scenarios not yet recorded.
+    pub fn pending(&self) -> Vec<usize> {
+        let journal = self.journal();
+        let all = 0..self.source.len();
+        all.filter(|&index| !journal.has(index)).collect()
+    }
+
+    /// The scenario with that number. One of the user's series is read from its file now.
+    pub fn scenario(&self, index: usize) -> Result<Scenario, Error> {
+        Ok(self.source.get(index)?)
+    }
+
+    /// Keeps `outcome` on disk. Outcomes may come in any order; a scenario's second is ignored.
+    pub fn record(&self, outcome: &Outcome) -> Result<(), Error> {
+        if !self.expects(outcome) {
+            return Err(Fault::new("", "the outcome is not one of this study's").into());
+        }
+        digest::entry(outcome, &self.calendar, self.options.out.is_some())
+            .and_then(|entry| self.journal().append(&entry))
+            .map_err(|error| self.journal_error(error))
+    }
+
+    /// Takes the statistics once every scenario is recorded, and writes the results if there is an
+    /// output folder.
+    pub fn finish(self) -> Result<Study, Error> {
+        self.conclude(|_, _| Ok(()))
+    }
+
+    /// Like [`finish`](Self::finish), and writes what `page` returns as `report.html`.
+    pub fn finish_with_report(self, page: impl FnOnce(&Study) -> String) -> Result<Study, Error> {
+        self.conclude(|output, study| output.add_report(&page(study)))
+    }
+
+    fn conclude(
+        self,
+        add_more: impl FnOnce(&mut Output, &Study) -> Result<(), Error>,
+    ) -> Result<Study, Error> {
+        let Progress { done, total } = self.progress();
+        if done < total {
+            let message = format!("only {done} of the study's {total} scenarios are recorded");
+            return Err(Fault::new("", message).into());
+        }
+        let mut journal = self.journal();
+        let (scenarios, statistics) = digest::read(&mut journal, total, &self.case, &self.calendar)
+            .map_err(|error| self.journal_error(error))?;
+        let settings = &self.case.data().settings;
+        let months = self.calendar.hours.len();
+        let mut options = self.options.solve.clone();
+        options.months = Some(months);
+        let study = Study {
+            name: settings.name.clone(),
+            policy: self.options.policy,
+            prices: self.prices,
+            start: settings.start,
+            months,
+            options,
+            scenarios,
+            statistics,
+        };
+        if let Some(folder) = &self.options.out {
+            let mut output = Output::new(folder)?;
+            files::add(&mut output, folder, &study, &mut journal)?;
+            add_more(&mut output, &study)?;
+            output.commit()?;
+            let path = checkpoint::path(Some(folder));
+            fs::remove_file(path).map_err(|error| self.journal_error(error))?;
+        }
+        Ok(study)
+    }
+
+    fn expects(&self, outcome: &Outcome) -> bool {
+        let (solution, data) = (&outcome.solution, self.case.data());
+        let names = || data.subsystems.iter().map(|row| &row.name);
+        outcome.index < self.source.len()
+            && self.source.identity(outcome.index)
+                == (outcome.inflow_start, outcome.name.as_deref())
+            && (solution.start, solution.months) == (data.settings.start, self.calendar.hours.len())
+            && (solution.schedule.iter())
+                .all(|schedule| schedule.subsystems.iter().map(|row| &row.name).eq(names()))
+    }
+
+    fn journal(&self) -> MutexGuard<'_, Journal> {
+        // An entry counts only once it is whole, so a panic cannot leave the journal torn.
+        self.journal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn journal_error(&self, error: io::Error) -> Error {
+        Error::output(&checkpoint::path(self.options.out.as_deref()), error)
+    }
+}

@@ -1,0 +1,172 @@
+//! What a finished study says.
+
+use serde::{Deserialize, Serialize};
+use tailrace_case::{Limit, Month};
+use tailrace_dispatch::{Costs, Options, Status};
+
+use super::{Policy, Prices};
+
+/// A finished study. Each scenario's tables are in its output folder, not here.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Study {
+    /// The case's name.
+    pub name: String,
+    /// How the scenarios were operated.
+    pub policy: Policy,
+    /// The prices of the hard limits, if the model was priced.
+    pub prices: Option<Prices>,
+    /// The first month.
+    pub start: Month,
+    /// How many months.
+    pub months: usize,
+    /// The choices of each solve.
+    pub options: Options,
+    /// Each scenario, in the order of the record or of the user's file.
+    pub scenarios: Vec<ScenarioResult>,
+    /// Over the scenarios that have a schedule; absent if none has.
+    pub statistics: Option<Statistics>,
+}
+
+impl Study {
+    /// The accepted risk of any deficit in a year (Kleina 2012, section 3.1.5).
+    pub const RISK_CRITERION: f64 = 0.05;
+    /// [`Statistics::cvar_cost`] is the mean cost beyond this percentile.
+    pub const CVAR_LEVEL: f64 = 0.95;
+
+    /// The worst status of any scenario.
+    pub fn status(&self) -> Status {
+        let found = |status: &Status| self.scenarios.iter().any(|row| row.status == *status);
+        let worst_first = [Status::NotConverged, Status::Infeasible, Status::Feasible];
+        worst_first
+            .into_iter()
+            .find(found)
+            .unwrap_or(Status::Optimal)
+    }
+
+    /// The scenarios without a schedule, which the statistics leave out.
+    pub fn failed(&self) -> impl Iterator<Item = &ScenarioResult> {
+        self.scenarios.iter().filter(|row| row.costs.is_none())
+    }
+
+    /// What a reader of the figures must know, in English.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if self.policy == Policy::Foresight {
+            notes.push(
+                "Foresight figures are optimistic: each scenario is solved knowing all its future \
+                 inflows, which no operator does. The rolling policy does not know them."
+                    .to_owned(),
+            );
+        }
+        let (failed, all) = (self.failed().count(), self.scenarios.len());
+        if 0 < failed && failed < all {
+            notes.push(format!(
+                "The statistics leave out the failed scenarios ({failed} of {all}). These are \
+                 often the driest, so costs and risks may be understated."
+            ));
+        }
+        notes
+    }
+}
+
+/// How one scenario ended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ScenarioResult {
+    /// The month of its first inflows.
+    pub inflow_start: Month,
+    /// Its name, if it is one of the user's series.
+    pub name: Option<String>,
+    /// Under the rolling policy, `optimal` only if every step was.
+    pub status: Status,
+    /// Present if it has a schedule.
+    pub costs: Option<Costs>,
+    /// The sum of every subsystem's monthly deficits; present if it has a schedule.
+    pub deficit_mw_months: Option<f64>,
+    /// Newton iterations, of all steps together.
+    pub iterations: usize,
+    /// Why it is not optimal.
+    pub message: Option<String>,
+}
+
+impl ScenarioResult {
+    /// Its name, or else its first month.
+    pub fn label(&self) -> String {
+        (self.name.clone()).unwrap_or_else(|| self.inflow_start.to_string())
+    }
+}
+
+/// Figures over equally likely scenarios. Costs are present values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// How many scenarios they cover.
+    pub scenarios: usize,
+    /// The mean of each cost.
+    pub mean_costs: Costs,
+    /// The mean total cost of the costliest 5%.
+    pub cvar_cost: f64,
+    /// The mean unserved energy of the whole horizon, MWh.
+    pub expected_unserved_mwh: f64,
+    /// The same as a sum of monthly deficits, MW-months.
+    pub expected_deficit_mw_months: f64,
+    /// Each kind of priced limit that some scenario breaks.
+    pub broken_limits: Vec<BrokenLimit>,
+    /// The calendar years that the horizon touches.
+    pub years: Vec<i32>,
+    /// All subsystems together. Its marginal cost is theirs weighted by demand.
+    pub system: Area,
+    /// Each subsystem.
+    pub subsystems: Vec<Area>,
+}
+
+/// How often a kind of priced limit is broken.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BrokenLimit {
+    /// Which kind.
+    pub limit: Limit,
+    /// In how many scenarios.
+    pub scenarios: usize,
+    /// Its penalty, averaged over all the scenarios.
+    pub mean_cost: f64,
+}
+
+/// The statistics of a subsystem or of the whole system.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Area {
+    /// The subsystem; empty for the whole system.
+    pub name: String,
+    /// For each year, the share of scenarios with any deficit in it.
+    pub deficit_risk: Vec<f64>,
+    /// For each year, the mean unserved energy, MWh.
+    pub expected_unserved_mwh: Vec<f64>,
+    /// Money of each month per MWh.
+    pub marginal_cost: Fan,
+    /// At the end of each month, MW-months.
+    pub stored_energy: Fan,
+    /// The same with every lake full.
+    pub max_stored_energy: Vec<f64>,
+    /// Thermal generation, MW.
+    pub thermal: Fan,
+}
+
+/// A quantity's mean and percentiles in each month.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fan {
+    /// The mean.
+    pub mean: Vec<f64>,
+    /// The 5th percentile.
+    pub p5: Vec<f64>,
+    /// The 25th percentile.
+    pub p25: Vec<f64>,
+    /// The median.
+    pub p50: Vec<f64>,
+    /// The 75th percentile.
+    pub p75: Vec<f64>,
+    /// The 95th percentile.
+    pub p95: Vec<f64>,
+}

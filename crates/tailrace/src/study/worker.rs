@@ -1,0 +1,176 @@
+//! Runs one scenario, on any thread or machine.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::{Deserialize, Serialize};
+use tailrace_case::Horizon;
+use tailrace_dispatch::Solver;
+
+use super::forecast::{Forecast, Record};
+use super::rolling::Rolling;
+use super::{Policy, Prices, Scenario, StudyOptions};
+use crate::{Case, Error, Faults, Iteration, Month, Solution};
+
+/// How a scenario ended, for [`Plan::record`](super::Plan::record). Its serialised form is for
+/// sending back to a plan of the same release, not for storing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub(super) index: usize,
+    pub(super) inflow_start: Month,
+    pub(super) name: Option<String>,
+    pub(super) solution: Solution,
+}
+
+impl Outcome {
+    /// The scenario's solution. Under the rolling policy it is the months kept, with no log.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+}
+
+/// Runs scenarios one after another, reusing the solver's analysis and memory. An outcome never
+/// depends on what was run before it.
+#[derive(Default)]
+pub struct Worker {
+    solver: Solver,
+}
+
+impl Worker {
+    /// Runs `scenario` of the plan made from `case` and `options`; it reads and writes no file.
+    /// `observe` is called at each iteration, and if it breaks the run ends in
+    /// [`Error::Cancelled`]. A scenario that fails, even by a panic, is an outcome.
+    pub fn run(
+        &mut self,
+        case: &Case,
+        options: &StudyOptions,
+        scenario: &Scenario,
+        mut observe: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<Outcome, Error> {
+        let (horizon, prices) = model(case, options, scenario)?;
+        let mut verdict = ControlFlow::Continue(());
+        let mut observe = |_: &Iteration| {
+            if verdict.is_continue() {
+                verdict = observe();
+            }
+            verdict
+        };
+        let solved = catch_unwind(AssertUnwindSafe(|| match (options.policy, &prices) {
+            (Policy::Rolling, Some(prices)) => {
+                let model = (&horizon, prices);
+                self.roll(case, options, model, &mut observe, &mut |_, _| {})
+            }
+            _ => self.solver.solve(&horizon, &options.solve, &mut observe),
+        }));
+        let solution = solved.unwrap_or_else(|panic| {
+            // The solver may have been left half way through a change.
+            *self = Self::default();
+            let cause = (panic.downcast_ref::<String>().map(String::as_str))
+                .or(panic.downcast_ref::<&str>().copied());
+            let mut failed = Solution::unsolved(&horizon, &options.solve);
+            failed.advice = Some(format!(
+                "Tailrace failed on this scenario ({}); please report it with the case.",
+                cause.unwrap_or("no cause given")
+            ));
+            Ok(failed)
+        })?;
+        if verdict.is_break() {
+            return Err(Error::Cancelled);
+        }
+        Ok(Outcome {
+            index: scenario.index,
+            inflow_start: scenario.inflow_start,
+            name: scenario.name.clone(),
+            solution,
+        })
+    }
+
+    /// For benchmarks: each step of the rolling policy after the first, as it was solved and
+    /// solved again from a cold start.
+    #[doc(hidden)]
+    pub fn compare_starts(
+        &mut self,
+        case: &Case,
+        options: &StudyOptions,
+        scenario: &Scenario,
+        mut each: impl FnMut(&Solution, &Solution),
+    ) -> Result<(), Error> {
+        let mut horizon = scenario.horizon(case, options.solve.months)?;
+        let prices = Prices::of(&horizon);
+        prices.apply(&mut horizon);
+        let mut cold = Solver::default();
+        let mut proceed = |_: &Iteration| ControlFlow::Continue(());
+        let mut again = proceed;
+        let mut compare = |step: &Horizon, warm: &Solution| {
+            if step.start > horizon.start
+                && let Ok(cold) = cold.solve(step, &options.solve, &mut again)
+            {
+                each(warm, &cold);
+            }
+        };
+        self.roll(
+            case,
+            options,
+            (&horizon, &prices),
+            &mut proceed,
+            &mut compare,
+        )?;
+        Ok(())
+    }
+
+    fn roll(
+        &mut self,
+        case: &Case,
+        options: &StudyOptions,
+        (horizon, prices): (&Horizon, &Prices),
+        observe: &mut dyn FnMut(&Iteration) -> ControlFlow<()>,
+        inspect: &mut dyn FnMut(&Horizon, &Solution),
+    ) -> Result<Solution, Faults> {
+        let forecast = Forecast::fit(&Record::of(case), horizon)?;
+        let mut rolling = Rolling {
+            solver: &mut self.solver,
+            options: &options.solve,
+            prices,
+            forecast: &|step| forecast.apply(step),
+            observe,
+            inspect,
+        };
+        rolling.operate(horizon)
+    }
+}
+
+/// What is solved for `scenario`, and the prices of its hard limits if they are priced.
+pub(super) fn model(
+    case: &Case,
+    options: &StudyOptions,
+    scenario: &Scenario,
+) -> Result<(Horizon, Option<Prices>), Faults> {
+    let mut horizon = scenario.horizon(case, options.solve.months)?;
+    let prices = options.is_priced().then(|| Prices::of(&horizon));
+    if let Some(prices) = &prices {
+        prices.apply(&mut horizon);
+    }
+    Ok((horizon, prices))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Status;
+    use crate::study::Plan;
+
+    #[test]
+    fn a_panic_in_a_scenario_is_its_outcome_and_spares_the_next() {
+        let case = crate::example();
+        let mut options = StudyOptions::default();
+        options.solve.months = Some(6);
+        let scenario = Plan::new(&case, &options).unwrap().scenario(0).unwrap();
+        let mut worker = Worker::default();
+        let failed = worker.run(&case, &options, &scenario, || panic!("a test"));
+        let failed = failed.unwrap().solution;
+        assert_eq!(failed.status, Status::NotConverged);
+        assert!(failed.advice.unwrap().contains("a test"));
+        let next = worker.run(&case, &options, &scenario, || ControlFlow::Continue(()));
+        assert_eq!(next.unwrap().solution.status, Status::Optimal);
+    }
+}
