@@ -41,6 +41,10 @@ impl Curve {
         }
     }
 
+    pub fn flat(downstream_level: f64, level: f64) -> Self {
+        Self::whole(downstream_level, Polynomial([level, 0.0, 0.0, 0.0, 0.0]))
+    }
+
     /// The flow at which the last piece ends.
     pub fn end(&self) -> f64 {
         self.pieces.last().map_or(0.0, |piece| piece.to_flow)
@@ -53,9 +57,11 @@ impl Curve {
         piece.map_or(0.0, |piece| piece.level.at(flow))
     }
 
-    /// Ends the curve at `flow`, which is positive.
+    /// Holds the curve flat from `flow` on.
     pub fn cut(&mut self, flow: f64) {
-        if let Some(last) = self.pieces.iter().position(|piece| flow <= piece.to_flow) {
+        if flow == 0.0 {
+            *self = Self::flat(self.downstream_level, self.at(0.0));
+        } else if let Some(last) = self.pieces.iter().position(|piece| flow <= piece.to_flow) {
             self.pieces.truncate(last + 1);
             self.pieces[last].to_flow = flow;
         }

@@ -6,6 +6,8 @@
 mod calendar;
 mod convert;
 mod curve;
+#[cfg(test)]
+mod expected;
 mod files;
 mod notes;
 mod plant;

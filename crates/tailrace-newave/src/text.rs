@@ -160,6 +160,16 @@ impl<'a> Lines<'a> {
         self.filter(|line| !line.is_blank())
     }
 
+    /// The same, for a file that has no closing line to show that it is whole.
+    pub fn records_to_the_end(self) -> impl Iterator<Item = Line<'a>> {
+        self.records().inspect(|line| {
+            if line.unterminated {
+                let message = "the file is whole, although its last line has no line break";
+                line.note(NoteKind::Assumed, message);
+            }
+        })
+    }
+
     pub fn is_finished(&self) -> bool {
         self.rest.trim_ascii().is_empty()
     }
@@ -223,6 +233,12 @@ impl<'a> Line<'a> {
     /// The number in `columns`, whatever touches it; zero if blank.
     pub fn packed(&self, columns: Columns, what: &str) -> Result<f64, Fault> {
         let field = self.field(columns.clone());
+        if self.unterminated && !field.is_empty() && self.bytes.len() < *columns.end() {
+            let message = format!(
+                "the file ends within {what}; it is cut short, or lacks its last line break"
+            );
+            return Err(self.fault_in(&columns, message));
+        }
         let value = parse_number(field).filter(|value| value.abs() < MAX_NUMBER);
         value.or(field.is_empty().then_some(0.0)).ok_or_else(|| {
             let message = format!("{what} is {}, which is not a number", quote(field));

@@ -199,6 +199,7 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
         title => title.to_owned(),
     };
     let mut data = CaseData::new(name, start, context.study.months);
+    data.settings.source = "Converted from a NEWAVE deck.".to_owned();
     data.settings.annual_discount_rate = tidy(general.discount_rate / 100.0);
     data.settings.hours_per_month = Some(HM3_PER_FLOW_MONTH / HM3_PER_FLOW_HOUR);
     let rows = Vec::new();

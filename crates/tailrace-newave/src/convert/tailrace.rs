@@ -3,13 +3,13 @@
 use tailrace_case::{CaseData, TailraceSegment};
 
 use super::{Context, tidy};
-use crate::curve::{Curve, Polynomial};
+use crate::curve::Curve;
 use crate::plant::Plant;
 
 /// The flows at which a curve's shape is looked at.
 const SAMPLES: usize = 256;
 /// A fall of more than this, in m, is a collapse: the curve is past the flows that it was fitted to.
-const COLLAPSE: f64 = 0.5;
+const COLLAPSE: f64 = 1.0;
 
 impl Context<'_> {
     /// Ends `curve` where it leaves all sense, and notes where it is held flat below `reach`, the
@@ -17,24 +17,26 @@ impl Context<'_> {
     fn restrain(&self, curve: &mut Curve, plant: &Plant, name: &str, reach: f64) {
         let note = |flow: f64, why: &str| {
             let message =
-                format!("a tailrace curve of {name} is held flat from {flow:.0} m³/s, {why}");
+                format!("a tailrace curve of {name} is held flat from about {flow:.0} m³/s, {why}");
             self.notes.adjusted(&self.deck.tailrace_file, message);
         };
         let ended = curve.end().is_finite();
         let forebay = plant.record.forebay.at(plant.volume_range().1);
-        let step = if ended { curve.end() } else { reach } / SAMPLES as f64;
+        let last = if ended { curve.end() } else { reach };
         let (mut peak_flow, mut peak) = (0.0, curve.at(0.0));
-        for flow in (1..=SAMPLES).map(|sample| step * sample as f64) {
+        // Samples are closest at low flows, since a curve may end far beyond any flood.
+        for flow in (1..=SAMPLES).map(|sample| last * (sample as f64 / SAMPLES as f64).powi(2)) {
             let level = curve.at(flow);
-            if level > forebay && peak < forebay && flow < reach && peak_flow > 0.0 {
+            if level > forebay && peak < forebay && flow < reach {
                 curve.cut(tidy(peak_flow));
                 return note(peak_flow, "where it would pass the plant's own lake");
             }
+            // The model itself holds a curve without an end flat past its first peak.
+            let held = !ended && peak_flow > 0.0;
             if level >= peak {
                 (peak_flow, peak) = (flow, level);
-            } else if peak_flow > 0.0 && peak - level > if ended { COLLAPSE } else { 0.01 } {
-                // The model itself holds a curve without an end flat past its first peak.
-                if ended {
+            } else if peak - level > if held { 0.01 } else { COLLAPSE } {
+                if !held {
                     curve.cut(tidy(peak_flow));
                 }
                 return note(peak_flow, "where it starts to fall");
@@ -53,8 +55,7 @@ impl Context<'_> {
                 file,
                 format!("{name} has no tailrace curve, and keeps its mean level"),
             );
-            let level = Polynomial([record.mean_tailrace, 0.0, 0.0, 0.0, 0.0]);
-            return vec![Curve::whole(0.0, level)];
+            return vec![Curve::flat(0.0, record.mean_tailrace)];
         }
         curves.sort_by(|a, b| a.downstream_level.total_cmp(&b.downstream_level));
         curves.dedup_by_key(|curve| curve.downstream_level);

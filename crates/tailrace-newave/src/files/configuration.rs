@@ -177,7 +177,7 @@ pub(crate) fn plants(
     gauges: usize,
     study: &Study,
 ) -> Result<Plants, Fault> {
-    let lines: Vec<Line> = text.after(2)?.records().collect();
+    let lines: Vec<Line> = text.after(2)?.records_to_the_end().collect();
     let (mut all, mut positions) = (Vec::new(), BTreeMap::new());
     for line in &lines {
         let plant = plant(line, register, rees, gauges, study)?;

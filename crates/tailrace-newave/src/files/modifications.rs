@@ -175,7 +175,7 @@ impl Modifications<'_> {
 
     pub fn read(&self, text: &Text, plants: &mut Plants) -> Result<(), Fault> {
         let mut block = None;
-        for line in text.after(2)?.records() {
+        for line in text.after(2)?.records_to_the_end() {
             let mut words = Words::of_modif(line);
             let keyword = words.keyword.clone();
             if keyword == "USINA" {

@@ -31,14 +31,13 @@ impl Prices {
 
 pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
     let mut given: BTreeMap<_, PerBlock> = BTreeMap::new();
-    for line in text.after(2)?.records() {
+    for line in text.after(2)?.records_to_the_end() {
         let word = line.keyword(2..=7);
+        let price = line.amount(15..=22, "the penalty")?;
         let Some(keyword) = KEYWORDS.into_iter().find(|&keyword| keyword == word) else {
-            line.amount(15..=22, "the penalty")?;
             line.not_used(format!("the keyword {}", quote(word.as_bytes())));
             continue;
         };
-        let price = line.amount(15..=22, "the penalty")?;
         if line.amount(25..=32, "the second penalty")? > 0.0 {
             line.not_used(format!("the second-step penalty of {keyword}"));
         }

@@ -16,6 +16,9 @@ const COUNT: &str = "HIDRELETRICA-CURVAJUSANTE-POLINOMIOPORPARTES";
 const SEGMENT: &str = "HIDRELETRICA-CURVAJUSANTE-POLINOMIOPORPARTES-SEGMENTO";
 /// A last flow from here up stands for none, m³/s.
 const UNBOUNDED: f64 = 1e6;
+/// Steps between segments, m: what a case accepts as it is, and what can only be damage.
+const SMOOTH_JOINT: f64 = 0.004;
+const BROKEN_JOINT: f64 = 5.0;
 const MAX_FAMILIES: usize = 20;
 const MAX_SEGMENTS: usize = 20;
 
@@ -96,9 +99,29 @@ impl<'a> Family<'a> {
             if !LEVEL.contains(&level) {
                 return Err(line.fault(format!("gives a level of {level:.4e} m at its first flow")));
             }
-            if segment.piece.to_flow > end {
-                curve.pieces.push(segment.piece);
+            let mut piece = segment.piece;
+            if piece.to_flow <= end {
+                continue;
             }
+            let step = if end > 0.0 {
+                level - curve.at(end)
+            } else {
+                0.0
+            };
+            if step.abs() > BROKEN_JOINT {
+                return Err(
+                    line.fault(format!("is {step:+.2} m off the end of the segment before"))
+                );
+            }
+            if step.abs() > SMOOTH_JOINT {
+                let message = format!(
+                    "a segment of {name} is moved by {:+.3} m to meet the one before",
+                    -step
+                );
+                line.note(NoteKind::Adjusted, message);
+                piece.level.0[0] -= step;
+            }
+            curve.pieces.push(piece);
         }
         if curve.pieces.is_empty() {
             return Err(lacks("a segment of any width"));

@@ -72,7 +72,7 @@ pub(crate) fn fleet(
     maintenance_years: usize,
 ) -> Result<Fleet, Fault> {
     let (mut units, mut positions) = (Vec::new(), BTreeMap::new());
-    for line in text.after(2)?.records() {
+    for line in text.after(2)?.records_to_the_end() {
         let (code, name) = (line.code(2..=5, "the plant")?, line.name(7..=18));
         let status = Status::at(&line, 31..=32)?;
         if status == Status::LeftOut {
@@ -116,7 +116,7 @@ impl Fleet {
     pub fn read_ratings(&mut self, text: &Text) -> Result<(), Fault> {
         let (study, maintenance_months) = (self.study, self.maintenance_months);
         let mut missing = self.positions.clone();
-        for line in text.after(2)?.records() {
+        for line in text.after(2)?.records_to_the_end() {
             if line.unterminated && line.bytes.len() < *nth(46..=51, 7, 12).end() {
                 return Err(line.fault("the file ends within this record; it is cut short"));
             }
@@ -164,7 +164,7 @@ impl Fleet {
 
     /// `expt.dat`.
     pub fn read_expansion(&mut self, text: &Text) -> Result<(), Fault> {
-        for line in text.after(2)?.records() {
+        for line in text.after(2)?.records_to_the_end() {
             let code = line.code(1..=4, "the plant")?;
             let months = self.study.span_at(&line, 21, 29)?;
             let keyword = line.keyword(6..=10);
@@ -191,7 +191,7 @@ impl Fleet {
     /// `manutt.dat`.
     pub fn read_maintenance(&mut self, text: &Text) -> Result<(), Fault> {
         let (study, maintenance_months) = (self.study, self.maintenance_months as i32);
-        for line in text.after(2)?.records() {
+        for line in text.after(2)?.records_to_the_end() {
             let code = line.packed_integer(18..=20, "the plant", 1..=999)?;
             let date = study.date(line.field(43..=44), line.field(45..=48));
             let date = date.map_err(|message| line.fault_in(&(41..=48), message))?;
@@ -257,7 +257,10 @@ impl Fleet {
         if !lines.is_finished() {
             lines.headers(2)?;
         }
-        for line in lines.records().filter(|line| line.field(2..=5) != b"9999") {
+        for line in lines
+            .records_to_the_end()
+            .filter(|line| line.field(2..=5) != b"9999")
+        {
             let class = line.code(2..=5, "the class")?;
             let cost = line.amount(9..=15, "the cost")?;
             let months = study.span_at(&line, 18, 27)?;

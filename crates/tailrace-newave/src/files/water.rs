@@ -109,26 +109,27 @@ pub(crate) fn read_withdrawals(
             _ => line.integer(1..=4, "the year", YEARS)?,
         };
         let code = line.packed_integer(7..=9, "the plant", 1..=999)?;
-        let Some(mut position) = plants.find(&line, code) else {
+        let Some(position) = plants.find(&line, code) else {
             continue;
         };
         let plant = &plants.all[position];
-        if !plant.is_real() {
-            let counts = !plant.fictitious && line.packed(95..=98, "the NC flag")? != 0.0;
-            let Some(below) = plant.below.filter(|_| counts) else {
-                line.not_used(format!("{} ({code}), which is dropped", plant.name));
-                continue;
-            };
-            let (from, to) = (&plant.name, &plants.all[below].name);
+        let passes = plant.status == Status::LeftOut
+            && !plant.fictitious
+            && line.packed(95..=98, "the NC flag")? != 0.0;
+        let heir = plant.below.filter(|_| passes);
+        if let Some(heir) = heir {
+            let (from, to) = (&plant.name, &plants.all[heir].name);
             let message = format!("the withdrawals of {from}, whose status is NC, pass to {to}");
             line.note(NoteKind::Adjusted, message);
-            position = below;
+        } else if !plant.is_real() {
+            line.not_used(format!("{} ({code}), which is dropped", plant.name));
         }
         if study.months_of(year).next().is_none() {
             line.not_used("rows for years outside the study, of which this is the first");
         }
+        let diverted = &mut plants.all[heir.unwrap_or(position)].diverted;
         for (t, month) in study.months_of(year) {
-            plants.all[position].diverted[t] += line.packed(nth(10..=16, 7, month), "the flow")?;
+            diverted[t] += line.packed(nth(10..=16, 7, month), "the flow")?;
         }
     }
     lines.finish();
