@@ -1,22 +1,54 @@
 #![allow(missing_docs)]
-use tailrace_ipm::*;
+use tailrace_dispatch::*;
+use tailrace_ipm::knob;
 fn main() {
     let a: Vec<String> = std::env::args().collect();
+    let mut options = Options::default();
+    let var = |k: &str| std::env::var(k).ok();
+    if let Some(v) = var("M") {
+        options.method = v.parse().unwrap();
+    }
+    if let Some(v) = var("B") {
+        options.barrier = v.parse().unwrap();
+    }
+    options.hessian = var("H").map(|v| v.parse().unwrap());
+    options.centring = var("C").map(|v| v.parse().unwrap());
+    options.start = var("S").map(|v| v.parse().unwrap());
+    options.max_iterations = var("MAXIT").map(|v| v.parse().unwrap());
     for name in a[1].split(',') {
         let path = if ["thesis", "brazil"].contains(&name) {
             format!("/work/shared/cases/{name}")
         } else {
             format!("/tmp/cases/{name}")
         };
-        let case = tailrace_case::read(path.as_ref()).unwrap().0;
+        let deck = |d: &str| {
+            tailrace_newave::read(
+                format!("/work/shared/newave/{d}").as_ref(),
+                &Default::default(),
+            )
+            .unwrap()
+            .case
+        };
+        let case = match name {
+            "d18" => deck("2018-01"),
+            "d23" => deck("2023-10"),
+            _ => tailrace_case::read(path.as_ref()).unwrap().0,
+        };
         let years: Vec<i32> = if let Some(step) = a[2].strip_prefix('/') {
-            (1931..2030).step_by(step.parse().unwrap()).collect()
+            let step: usize = step.parse().unwrap();
+            let step = if name == "thesis" {
+                step.div_ceil(3)
+            } else {
+                step
+            };
+            (1931 + knob!("OFF", 0) as i32 % step as i32..2030)
+                .step_by(step)
+                .collect()
         } else {
             vec![a[2].parse().unwrap()]
         };
-        let (mut n, mut its, mut fac, mut sol, mut worst, mut lc, mut bad) =
-            (0., 0., 0., 0., (0, 0), 0., vec![]);
-        let mut ts = [0.0; 8];
+        let (mut n, mut its, mut worst, mut lc, mut bad, mut waste, mut lt, mut work) =
+            (0., 0., (0, 0), 0., vec![], 0., 0., 0.);
         for &y in &years {
             let Ok(h) = case.horizon(
                 None,
@@ -24,40 +56,92 @@ fn main() {
             ) else {
                 continue;
             };
-            let (o, cost, t) = tailrace_dispatch::lab::run(&h, years.len() == 1 && a.len() == 3);
+            let verbose = years.len() == 1 && a.len() == 3;
+            for _ in 0..knob!("REP", 0) as usize {
+                Solver::default()
+                    .solve(&h, &options, &mut |_| std::ops::ControlFlow::Continue(()))
+                    .unwrap();
+            }
+            let w0 = tailrace_ipm::WORK.load(std::sync::atomic::Ordering::Relaxed);
+            let s = Solver::default()
+                .solve(&h, &options, &mut |p| {
+                    if verbose {
+                        println!(
+                            "{:3} {:.8e} pr {:.1e} du {:.1e} gap {:.1e} a {:.3} {:.3} sh {:.1e}",
+                            p.number,
+                            p.cost,
+                            p.primal_residual,
+                            p.dual_residual,
+                            p.gap,
+                            p.primal_step,
+                            p.dual_step,
+                            p.shift
+                        );
+                    }
+                    std::ops::ControlFlow::Continue(())
+                })
+                .unwrap();
+            work += (tailrace_ipm::WORK.load(std::sync::atomic::Ordering::Relaxed) - w0) as f64;
             n += 1.;
-            its += o.progress.iteration as f64;
-            fac += o.profile.of(Phase::Factor).1 as f64;
-            sol += o.profile.of(Phase::Solve).1 as f64;
-            lc += cost.ln();
-            worst = worst.max((o.progress.iteration, y));
-            if o.exit != Exit::Converged {
+            its += s.iterations as f64;
+            lc += s.costs.map_or(0., |c| c.total.ln());
+            lt += s.solve_seconds.ln();
+            worst = worst.max((s.iterations, y));
+            if s.status != Status::Optimal {
                 bad.push(y);
             }
-            for i in 0..4 {
-                ts[i] += t[i] * 1e3;
-                ts[4 + i] += o
-                    .profile
-                    .of([Phase::Evaluate, Phase::Factor, Phase::Solve, Phase::Bounds][i])
-                    .0
-                    .as_secs_f64()
-                    * 1e3;
+            if verbose {
+                println!(
+                    "{:?} {:?} {:?}",
+                    s.status,
+                    s.residuals,
+                    s.conflicts
+                        .iter()
+                        .map(|c| (&c.name, c.limit, c.shortfalls.len()))
+                        .collect::<Vec<_>>()
+                );
+            }
+            let mut w = 0;
+            for (own, r) in h.hydro.iter().zip(s.schedule.iter().flat_map(|s| &s.hydro)) {
+                for t in 0..h.months {
+                    if r.spill[t] > 0.01
+                        && r.volume[t] < own.max_volume.at(t) - 0.01
+                        && r.turbined[t] + r.spill[t] > own.min_outflow.at(t) + 0.01
+                        && r.water_value[t].abs() < 1.0
+                    {
+                        w += 1;
+                        if var("WASTE").is_some() {
+                            println!(
+                                "{} {t} v {:.0}/{:.0} q {:.0}/{:.0} s {:.1}",
+                                r.name,
+                                r.volume[t],
+                                own.max_volume.at(t),
+                                r.turbined[t],
+                                own.max_turbined.at(t),
+                                r.spill[t]
+                            );
+                        }
+                    }
+                }
+            }
+            waste += w as f64;
+            if var("EACH").is_some() {
+                println!(
+                    "{name},{y}-01,{:.0},{},{w},{:.2}",
+                    s.costs.map_or(0., |c| c.total),
+                    s.iterations,
+                    s.solve_seconds * 1e3
+                );
             }
         }
         print!(
-            "{name}: it {:.1} fac {:.1} sol {:.0} work {:.0} max {worst:?} c {:.7e} bad {bad:?} | ",
+            "{name}: it {:.1} work {:.0} max {worst:?} c {:.7e} waste {:.0} ms {:.2} bad {bad:?} | ",
             its / n,
-            fac / n,
-            sol / n,
-            (its + 2. * fac + sol) / n,
-            (lc / n).exp()
+            work / n,
+            (lc / n).exp(),
+            waste / n,
+            (lt / n).exp() * 1e3
         );
-        if std::env::var("T").is_ok() {
-            println!(
-                "build/analyse/start/ipm|eval/factor/solve/bounds {:.2?}",
-                ts.map(|t| t / n)
-            );
-        }
     }
     println!();
 }

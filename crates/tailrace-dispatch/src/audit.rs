@@ -14,14 +14,16 @@ use crate::{Costs, DeficitCost, Options, Residuals, Schedule, Violation};
 /// The largest error of a verified schedule: m³/s, MW or hm³.
 pub(crate) const TOLERANCE: f64 = 1e-3;
 /// A priced limit missed by less than this is met: the miss is the solver's error, not a decision.
-const NEGLIGIBLE: f64 = 2e-4;
+const NEGLIGIBLE: f64 = 4e-4;
 
 impl Residuals {
     /// Whether a schedule with these errors may be called feasible.
     pub fn verified(&self) -> bool {
-        [self.water, self.energy, self.limits]
-            .iter()
-            .all(|&error| error <= TOLERANCE)
+        self.largest() <= TOLERANCE
+    }
+
+    pub(crate) fn largest(&self) -> f64 {
+        self.water.max(self.energy).max(self.limits)
     }
 }
 

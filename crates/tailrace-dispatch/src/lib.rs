@@ -5,9 +5,11 @@
 
 mod audit;
 mod join;
-pub mod lab;
+mod diagnosis;
+mod method;
 mod model;
 mod newton;
+mod operator;
 mod options;
 mod physics;
 mod rules;

@@ -13,7 +13,9 @@ use tailrace_sparse::{LANES, Lanes, Mask, Vector};
 pub(crate) struct Side {
     pub block: u32,
     /// +1 for a lower limit, −1 for an upper: ds = sign·dx.
-    pub sign: f32,
+    pub sign: f64,
+    /// Its share of the barrier parameter.
+    pub weight: f64,
 }
 
 /// A lane without a limit has s = 1 and z = 0 throughout.
@@ -25,10 +27,12 @@ pub(crate) struct Bounds {
     pub dual: Vec<Lanes>,
     /// What s lacks to be the distance to its limit; empty if it always is that distance.
     pub offset: Vec<Lanes>,
+    /// How far beyond each limit the barrier has its pole.
+    pub shift: f64,
     /// κ.
     pub stiffness: f64,
-    /// Finite limits of variables that are not fixed.
-    pub count: usize,
+    /// The sum of the weights of all finite limits of variables that are not fixed.
+    pub count: f64,
 }
 
 /// A Newton direction.
@@ -62,9 +66,24 @@ pub(crate) struct Steps {
 pub(crate) struct Reach {
     /// To the boundary; may exceed one.
     pub steps: Steps,
+    /// Σ target·ds/s: how fast the barrier term that the targets stand for falls.
+    pub barrier_slope: f64,
     z_ds: f64,
     s_dz: f64,
     ds_dz: f64,
+}
+
+impl Steps {
+    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self {
+            primal: change(self.primal),
+            dual: change(self.dual),
+        }
+    }
+
+    pub fn shorter(self) -> f64 {
+        self.primal.min(self.dual)
+    }
 }
 
 impl Reach {
@@ -83,7 +102,7 @@ pub(crate) struct Errors {
 }
 
 impl Bounds {
-    pub fn new(lower: &[Lanes], upper: &[Lanes]) -> Self {
+    pub fn new(lower: &[Lanes], upper: &[Lanes], weight: impl Fn(usize) -> f64) -> Self {
         let capacity = 2 * lower.len();
         let mut bounds = Self {
             sides: Vec::with_capacity(capacity),
@@ -91,8 +110,9 @@ impl Bounds {
             slack: Vec::new(),
             dual: Vec::with_capacity(capacity),
             offset: Vec::new(),
+            shift: 0.0,
             stiffness: 1.0,
-            count: 0,
+            count: 0.0,
         };
         for ((lower, upper), block) in lower.iter().zip(upper).zip(0..) {
             let moves: [bool; LANES] = std::array::from_fn(|i| lower.0[i] < upper.0[i]);
@@ -101,8 +121,13 @@ impl Bounds {
                 let held: [bool; LANES] =
                     std::array::from_fn(|i| moves[i] & limit.0[i].is_finite());
                 if held.contains(&true) {
-                    bounds.count += held.iter().filter(|&&held| held).count();
-                    bounds.sides.push(Side { block, sign });
+                    bounds.count +=
+                        held.iter().filter(|&&held| held).count() as f64 * weight(block as usize);
+                    bounds.sides.push(Side {
+                        block,
+                        sign,
+                        weight: weight(block as usize),
+                    });
                     bounds.dual.push(Lanes(held.map(f64::from)));
                 }
             }
@@ -135,7 +160,7 @@ impl Bounds {
         held: Mask<S>,
         step: &[Lanes],
     ) -> Vector<S> {
-        let Side { block, sign } = self.sides[side];
+        let Side { block, sign, .. } = self.sides[side];
         let mut ds = step[block as usize].get(simd) * f64::from(sign);
         if let Some(offset) = self.offset.get(side) {
             ds += offset.get(simd);
@@ -204,13 +229,13 @@ impl Bounds {
             rhs.set(-residual.get(simd));
         }
         for (side, offset) in self.offset.iter().enumerate() {
-            let Side { block, sign } = self.sides[side];
+            let Side { block, sign, .. } = self.sides[side];
             let pull = self.dual[side].get(simd) * offset.get(simd) / self.slack[side].get(simd);
             to.step[block as usize].decrease(pull * (self.stiffness * f64::from(sign)));
         }
     }
 
-    /// Sets the targets of `to` by `rule`, from each side's state along `from`, and its right-hand
+    /// Sets the targets of `to` by `rule`, from each side's weight and state along `from`, and its right-hand
     /// side.
     #[simd]
     pub fn aim<S: Simd>(
@@ -218,7 +243,7 @@ impl Bounds {
         simd: S,
         residual: &[Lanes],
         (from, to): (&Direction, &mut Direction),
-        rule: impl Fn(usize, Pair<S>) -> Vector<S>,
+        rule: impl Fn(f64, Pair<S>) -> Vector<S>,
     ) {
         to.affine = false;
         let (primal, dual) = to.step.split_at_mut(self.blocks.len());
@@ -227,7 +252,10 @@ impl Bounds {
             let mut sum = -gradient.get(simd);
             for _ in 0..sides {
                 let (pair, inverse) = self.pair(simd, side, from);
-                let mut target = pair.z.simd_gt(0.0).select(rule(side, pair), pair.z);
+                let mut target = pair
+                    .z
+                    .simd_gt(0.0)
+                    .select(rule(self.sides[side].weight, pair), pair.z);
                 to.target[side].set(target);
                 if let Some(offset) = self.offset.get(side) {
                     target -= pair.z * offset.get(simd) * self.stiffness;
@@ -246,7 +274,14 @@ impl Bounds {
     #[simd]
     pub fn reach<S: Simd>(&self, simd: S, direction: &Direction) -> Reach {
         let zero = Vector::splat(simd, 0.0);
-        let [mut primal, mut dual, mut z_ds, mut s_dz, mut ds_dz] = [zero; 5];
+        let [
+            mut primal,
+            mut dual,
+            mut z_ds,
+            mut s_dz,
+            mut ds_dz,
+            mut slope,
+        ] = [zero; 6];
         for (side, (s, z)) in self.slack.iter().zip(&self.dual).enumerate() {
             let (s, z) = (s.get(simd), z.get(simd));
             let (held, product) = (z.simd_gt(0.0), s * z);
@@ -259,6 +294,7 @@ impl Bounds {
             (primal, dual) = (primal.min(slack_share), dual.min(dual_share));
             (z_ds, s_dz) = (z_ds + by_slack, s_dz + by_dual);
             ds_dz = slack_share.mul_add(by_dual, ds_dz);
+            slope = slack_share.mul_add(direction.target_of(simd, side), slope);
         }
         let length = |share: f64| 1.0 / share.abs().max(1e-9);
         Reach {
@@ -266,6 +302,7 @@ impl Bounds {
                 primal: length(primal.reduce_min()),
                 dual: length(dual.reduce_min()),
             },
+            barrier_slope: slope.reduce_sum(),
             z_ds: z_ds.reduce_sum(),
             s_dz: s_dz.reduce_sum(),
             ds_dz: ds_dz.reduce_sum(),
@@ -295,33 +332,4 @@ impl Direction {
             self.target[side].get(simd)
         }
     }
-}
-
-/// `sum` += `factor`·`addend`.
-#[simd]
-pub(crate) fn add_multiple<S: Simd>(simd: S, sum: &mut [Lanes], factor: f64, addend: &[Lanes]) {
-    for (sum, addend) in sum.iter_mut().zip(addend) {
-        sum.set(addend.get(simd).mul_add(factor, sum.get(simd)));
-    }
-}
-
-/// aᵀb.
-#[simd]
-pub(crate) fn dot<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes]) -> f64 {
-    let mut sum = Vector::splat(simd, 0.0);
-    for (a, b) in a.iter().zip(b) {
-        sum = a.get(simd).mul_add(b.get(simd), sum);
-    }
-    sum.reduce_sum()
-}
-
-/// The largest magnitude and the sum of magnitudes; the sum is NaN if any number is.
-#[simd]
-pub(crate) fn norms<S: Simd>(simd: S, values: &[Lanes]) -> (f64, f64) {
-    let [mut largest, mut sum] = [Vector::splat(simd, 0.0); 2];
-    for value in values {
-        let size = value.get(simd).abs();
-        (largest, sum) = (largest.max(size), sum + size);
-    }
-    (largest.reduce_max(), sum.reduce_sum())
 }

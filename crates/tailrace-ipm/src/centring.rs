@@ -2,65 +2,86 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use tailrace_sparse::vectorize;
+use tailrace_sparse::{Lanes, vectorize};
 
+use crate::barrier::Target;
 use crate::bounds::{Bounds, Direction, Reach, Steps};
 use crate::solver::Run;
-use crate::{NewtonSystem, Phase, Problem, knob};
-use tailrace_sparse::Lanes;
+use crate::{Barrier, Centring, NewtonSystem, Phase, Problem, knob};
 
-impl Steps {
-    pub(crate) fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        Self {
-            primal: change(self.primal),
-            dual: change(self.dual),
-        }
-    }
+/// δ of [84, 85].
+const SAFETY: f64 = 0.99995;
+
+/// A direction's step lengths, and how fast its barrier term falls.
+#[derive(Clone, Copy)]
+pub(crate) struct Proposal {
+    pub steps: Steps,
+    pub barrier_slope: f64,
 }
 
+/// The targets of a direction, from the one before.
 #[derive(Clone, Copy)]
 enum Aim {
-    Corrector { centre: f64, weight: f64 },
-    Centrality { steps: Steps, low: f64, high: f64 },
+    /// Zero.
+    Affine,
+    /// The barrier's, less `second_order` times the product ds·dz that the predictor left out.
+    Path { target: Target, second_order: f64 },
+    /// The same as before, but pulling into a band the products that would leave it at `steps`.
+    Band { steps: Steps, low: f64, high: f64 },
 }
 
 #[simd]
-fn aim<S: Simd>(
+fn set_aim<S: Simd>(
     simd: S,
     bounds: &Bounds,
     residual: &[Lanes],
-    pair: (&Direction, &mut Direction),
+    directions: (&Direction, &mut Direction),
     aim: Aim,
 ) {
     match aim {
-        Aim::Corrector { centre, weight } => bounds.aim(
+        Aim::Affine => bounds.aim_affine(simd, residual, directions.1),
+        Aim::Path {
+            target,
+            second_order,
+        } => bounds.aim(
             simd,
             residual,
-            pair,
+            directions,
             #[inline(always)]
-            |_, p| (p.ds * p.dz).mul_add(-weight, centre),
+            |weight, pair| (pair.ds * pair.dz).mul_add(-second_order, target.of(pair, weight)),
         ),
-        Aim::Centrality { steps, low, high } => bounds.aim(
+        Aim::Band { steps, low, high } => bounds.aim(
             simd,
             residual,
-            pair,
+            directions,
             #[inline(always)]
-            |_, p| {
-                let product = p.ds.mul_add(steps.primal, p.s) * p.dz.mul_add(steps.dual, p.z);
-                p.target + (product.max(low).min(high) - product).max(-high)
+            |weight, pair| {
+                let product =
+                    pair.ds.mul_add(steps.primal, pair.s) * pair.dz.mul_add(steps.dual, pair.z);
+                pair.target
+                    + (product.max(low * weight).min(high * weight) - product).max(-high * weight)
             },
         ),
     }
 }
 
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
-    fn try_direction(&mut self, rule: Option<Aim>) -> Reach {
+    /// Leaves the direction in `self.direction`.
+    pub(crate) fn find_direction(&mut self) -> Proposal {
+        match self.settings.centring {
+            Centring::PredictorCorrector => self.predict_and_correct(),
+            Centring::GapShare => self.follow_gap(),
+        }
+    }
+
+    /// Solves for `aim` into `self.candidate`.
+    fn try_direction(&mut self, aim: Aim) -> Reach {
         let (bounds, residual) = (&self.bounds, &self.residual[..]);
         let (from, to) = (&self.direction, &mut self.candidate);
-        self.profile.time(Phase::Bounds, || match rule {
-            None => vectorize!(simd => bounds.aim_affine(simd, residual, to)),
-            Some(rule) => vectorize!(simd => aim(simd, bounds, residual, (from, to), rule)),
-        });
+        self.profile.time(
+            Phase::Bounds,
+            || vectorize!(simd => set_aim(simd, bounds, residual, (from, to), aim)),
+        );
         self.profile.time(Phase::Solve, || {
             self.system.solve(self.problem, &mut to.step)
         });
@@ -68,52 +89,96 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             .time(Phase::Bounds, || vectorize!(simd => bounds.reach(simd, to)))
     }
 
-    fn keep_direction(&mut self) {
+    fn keep_candidate(&mut self) {
         std::mem::swap(&mut self.direction, &mut self.candidate);
     }
 
-    /// Leaves the direction in `self.direction` and returns how far to go along it.
-    pub(crate) fn find_direction(&mut self) -> Steps {
-        let predictor = self.try_direction(None);
-        self.keep_direction();
-        let steps = predictor.steps.map(|step| step.min(1.0));
-        let share = (1.0 + predictor.gap_change(steps) / self.errors.gap).clamp(0.0, 1.0);
-        let floor = knob!("FLOOR", 0.1) * self.settings.gap / self.progress.gap;
-        let centre = share
-            .powf(knob!("POW", 3.0))
-            .min(knob!("SIGMAX", 1.0))
-            .max(floor.min(1.0))
-            * self.mean_gap();
-        let weight = (steps.primal * steps.dual).powf(knob!("WPOW", 1.0));
-        let mut reach = self.try_direction(Some(Aim::Corrector { centre, weight }));
-        self.keep_direction();
-        for _ in 0..knob!("NC", 2) as usize {
-            let now = reach.steps.map(|step| step.min(1.0));
-            if now.primal.min(now.dual) > knob!("ENOUGH", 0.9) {
+    /// `share` of the mean s·z, but not much less than the tolerance asks: a smaller barrier gains
+    /// nothing, and leaves no room to close the other residuals.
+    fn centre(&self, share: f64) -> f64 {
+        let (mean, settings) = (self.mean_gap(), self.settings);
+        let enough = settings
+            .complementarity
+            .max(mean * settings.gap / self.progress.gap.max(1e-300));
+        (share * mean).max(mean.min(knob!("FLOOR", 0.01) * enough))
+    }
+
+    /// [87], with β₀ = 0.2 and β ← max(0.95β, 0.1); then [84, 85].
+    fn follow_gap(&mut self) -> Proposal {
+        let centre = match self.progress.iteration.checked_sub(1) {
+            None => self.first_barrier,
+            Some(k) => self.centre((0.2 * 0.95_f64.powf(k as f64)).max(0.1)),
+        };
+        let centre =
+            centre.max((self.progress.dual_residual * knob!("DUF", 0.0)).min(self.mean_gap()));
+        let target = self.bounds.target(self.settings.barrier, centre);
+        let reach = self.try_direction(Aim::Path {
+            target,
+            second_order: 0.0,
+        });
+        self.keep_candidate();
+        Proposal {
+            steps: reach
+                .steps
+                .map(|step| knob!("DELTA", SAFETY) * step.min(1.0)),
+            barrier_slope: reach.barrier_slope,
+        }
+    }
+
+    fn predict_and_correct(&mut self) -> Proposal {
+        let whole = |reach: &Reach| reach.steps.map(|step| step.min(1.0));
+        let predictor = self.try_direction(Aim::Affine);
+        self.keep_candidate();
+        let steps = whole(&predictor);
+        let left = (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0);
+        let logarithmic = self.settings.barrier == Barrier::Log;
+        let centre = self.centre(left.powf(knob!("POW", 3.0)).clamp(
+            if logarithmic {
+                0.0
+            } else {
+                knob!("SIGMIN", 0.1)
+            },
+            knob!("SIGMAX", 0.6),
+        ));
+        // A predictor that is blocked early says little about the second-order term.
+        let second_order = (steps.primal * steps.dual).powf(knob!("WPOW", 0.42))
+            * if logarithmic { 1.0 } else { knob!("SO", 1.0) };
+        let mut reach = self.try_direction(Aim::Path {
+            target: self.bounds.target(self.settings.barrier, centre),
+            second_order,
+        });
+        self.keep_candidate();
+        for _ in 0..if logarithmic {
+            knob!("NC", 2) as usize
+        } else {
+            0
+        } {
+            let now = whole(&reach);
+            if now.shorter() > knob!("ENOUGH", 0.82) {
                 break;
             }
-            let steps = now.map(|step| (knob!("GA", 1.5) * step + knob!("GB", 0.3)).min(1.0));
-            let rule = Aim::Centrality {
+            let steps = now.map(|step| (knob!("GA", 1.6) * step + knob!("GB", 0.25)).min(1.0));
+            let corrected = self.try_direction(Aim::Band {
                 steps,
-                low: knob!("LOW", 0.1) * centre,
+                low: knob!("LOW", 0.13) * centre,
                 high: knob!("HIGH", 10.0) * centre,
-            };
-            let corrected = self.try_direction(Some(rule));
-            let then = corrected.steps.map(|step| step.min(1.0));
-            if then.primal * then.dual < knob!("GAIN", 1.01) * now.primal * now.dual {
+            });
+            let then = whole(&corrected);
+            if then.primal * then.dual < 1.01 * now.primal * now.dual {
                 break;
             }
             reach = corrected;
-            self.keep_direction();
+            self.keep_candidate();
         }
-        let fraction = knob!("TAU", 0.99)
-            .max(1.0 - self.progress.gap * knob!("TAUG", 100.0))
-            .min(0.99995);
-        let steps = reach.steps.map(|step| (fraction * step).min(1.0));
-        if knob!("SAME", 0) > 0.0 {
-            let a = steps.primal.min(steps.dual);
-            return Steps { primal: a, dual: a };
+        // Closer to the boundary as the gap closes; further from it after a short step, whose
+        // blocking pair would block the next one too.
+        let fraction =
+            (1.0 - self.progress.gap * knob!("TAUG", 5.0)).clamp(knob!("TAU", 0.99), SAFETY);
+        let length =
+            |step: f64| ((fraction - knob!("TS", 0.05) * (1.0 - step).max(0.0)) * step).min(1.0);
+        Proposal {
+            steps: reach.steps.map(length),
+            barrier_slope: reach.barrier_slope,
         }
-        steps
     }
 }

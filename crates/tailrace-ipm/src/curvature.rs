@@ -1,41 +1,109 @@
-//! What is added to the Hessian's diagonal.
+//! What is added to the Hessian: a shift for the inertia, and damping for flat directions.
+
+use tailrace_sparse::{Lanes, vectorize};
 
 use crate::solver::Run;
+use crate::vectors::dot;
 use crate::{Exit, Hessian, Inertia, Matrix, NewtonSystem, Phase, Problem, knob};
 
 const LARGEST_SHIFT: f64 = 1e12;
 
+/// The additions, as they stood at the last factorisation.
+#[derive(Default)]
+pub(crate) struct Additions {
+    shift: f64,
+    damping: f64,
+    /// Gauss-Newton's stand-in for the constraints' curvature (Kleina 2012, Note 4.3.1).
+    gamma: f64,
+}
+
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
-    /// Factorises the Newton matrix, shifted until its inertia is right (Wächter and Biegler 2006,
-    /// algorithm IC).
+    /// Factorises the Newton matrix, shifted until its inertia is right (after Wächter and Biegler
+    /// 2006, algorithm IC). A shift fades over some iterations, since it is usually needed again.
     pub(crate) fn factorise(&mut self) -> Result<(), Exit> {
+        let last = self.additions.shift;
+        let shift =
+            match self.progress.primal_step.min(self.progress.dual_step) < knob!("SHORT", 0.2) {
+                true if last < 0.5 => last * 2.0,
+                _ if last > knob!("SMIN", 1e-3) => last * knob!("SDOWN", 0.5),
+                _ => 0.0,
+            };
+        self.additions.damping = self.damping();
+        self.factorise_from(shift)
+    }
+
+    /// After a direction that was blocked at once, which a nearly singular matrix gives: factorises
+    /// with a larger shift, unless it is already large.
+    pub(crate) fn factorise_stiffer(&mut self) -> Result<bool, Exit> {
+        let worth_it = self.additions.shift < 0.3 && self.settings.hessian == Hessian::Exact;
+        if worth_it {
+            self.factorise_from(raised(self.additions.shift))?;
+        }
+        Ok(worth_it)
+    }
+
+    fn factorise_from(&mut self, mut shift: f64) -> Result<(), Exit> {
         let exact = self.settings.hessian == Hessian::Exact;
         let multipliers = exact.then(|| &self.point[self.variables..]);
-        let last = self.progress.shift;
-        let mut shift = if last > knob!("SMIN", 1e-7) {
-            last * knob!("SDOWN", 0.25)
-        } else {
-            0.0
-        };
-        loop {
+        let damping = self.additions.damping + self.additions.gamma;
+        while shift < LARGEST_SHIFT {
             let matrix = Matrix {
                 diagonal: &self.diagonal,
                 multipliers,
                 shift,
+                damping,
             };
-            let factor = || self.system.factor(self.problem, matrix);
-            if self.profile.time(Phase::Factor, factor) == Inertia::Correct {
-                self.progress.shift = shift;
+            if self
+                .profile
+                .time(Phase::Factor, || self.system.factor(self.problem, matrix))
+                == Inertia::Correct
+            {
+                (self.additions.shift, self.progress.shift) = (shift, shift + self.additions.gamma);
                 return Ok(());
             }
-            shift = if shift == 0.0 {
-                (knob!("S0", 1.0) * self.mean_gap()).max(1e-8)
-            } else {
-                shift * knob!("SUP", 4.0)
-            };
-            if shift > LARGEST_SHIFT {
-                return Err(Exit::Stalled);
-            }
+            shift = raised(shift);
+        }
+        Err(Exit::Stalled)
+    }
+
+    /// Where many points cost the same, the barrier keeps moving x among them, and each move opens the
+    /// nonlinear constraints again. So x is held back near the end, and once only feasibility is
+    /// missing, more and more, until a step is a projection onto the constraints.
+    fn damping(&self) -> f64 {
+        let least = if self.progress.gap < knob!("EGG", 1e-5) {
+            knob!("EG", 1e-6)
+        } else {
+            knob!("RP", 1e-9)
+        };
+        let last = self.additions.damping;
+        if self.optimal_if_feasible() {
+            (30.0 * last).clamp(least, 1.0)
+        } else {
+            least.max(last / 10.0)
         }
     }
+
+    /// dxᵀJᵀy at the point last evaluated, with the multipliers as they stand. Overwrites the gradient.
+    pub(crate) fn constraint_slope(&mut self) -> f64 {
+        let (x, y) = self.point.split_at(self.variables);
+        let gradient: &mut [Lanes] = &mut self.residual[..self.variables];
+        self.profile.time(Phase::Evaluate, || {
+            self.problem.gradient(x, 0.0, y, gradient)
+        });
+        vectorize!(simd => dot(simd, gradient, &self.direction.step))
+    }
+
+    /// Follows the curvature that the step of `length` met, from first derivatives alone:
+    /// γ ← max(γ/2, dxᵀ(J₊ − J)ᵀy / (α·dxᵀdx)).
+    pub(crate) fn update_gamma(&mut self, slope_before: f64, length: f64) {
+        let rise = self.constraint_slope() - slope_before;
+        let dx = &self.direction.step[..self.variables];
+        let met = rise / (length * vectorize!(simd => dot(simd, dx, dx))).max(1e-300);
+        self.additions.gamma =
+            (self.additions.gamma * knob!("GDOWN", 0.5)).max(met * knob!("GMUL", 1.0));
+    }
+}
+
+fn raised(shift: f64) -> f64 {
+    (shift * knob!("SUP", 4.0)).max(knob!("S0", 0.03))
 }

@@ -17,18 +17,25 @@ macro_rules! knob {
     }};
 }
 
+mod barrier;
 mod bounds;
 mod centring;
 mod curvature;
 mod outcome;
+#[cfg(feature = "plain")]
+mod plain;
 mod problem;
 mod safeguard;
 mod settings;
 mod solver;
 mod start;
+mod vectors;
 
 pub use outcome::{Exit, Outcome, Phase, Profile, Progress};
+#[cfg(feature = "plain")]
+pub use plain::{Entries, PlainSystem};
 pub use problem::{Inertia, Matrix, NewtonSystem, Problem};
 pub use settings::{Barrier, Centring, Hessian, Settings};
 pub use solver::solve;
 pub use start::{Bounding, Start};
+pub static WORK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);

@@ -11,8 +11,8 @@ pub trait Problem {
     /// The lower and upper limits of x; infinite where there is none.
     fn limits(&self) -> (&[Lanes], &[Lanes]);
 
-    /// Blocks of constraints.
-    fn rows(&self) -> usize;
+    /// For each block of constraints, what one unit of it counts for in the feasibility tolerance.
+    fn row_units(&self) -> &[f64];
 
     /// Returns f(x), writes c(x), and keeps the first derivatives at `x` for the calls that follow,
     /// with the constraints' second derivatives only if `curvature` is set.
@@ -25,19 +25,22 @@ pub trait Problem {
 /// The Newton matrix at the point last evaluated, bound multipliers eliminated:
 ///
 /// ```text
-/// [ ∇²f + Σ yᵢ∇²cᵢ + diagonal + shift·I    Jᵀ   ]
-/// [ J                                    −δ·I  ]
+/// [ ∇²f + Σ yᵢ∇²cᵢ + diagonal + shift·E + damping·I    Jᵀ   ]
+/// [ J                                                −δ·I  ]
 /// ```
 ///
-/// δ is the system's own small regularisation.
+/// δ is the system's own small regularisation. E is positive definite and the system's to choose: the
+/// identity will do, but one that follows the negative curvature disturbs the rest less.
 #[derive(Clone, Copy)]
 pub struct Matrix<'a> {
     /// The barrier's curvature; infinite for a fixed variable.
     pub diagonal: &'a [Lanes],
     /// y; absent to leave the constraints' curvature out.
     pub multipliers: Option<&'a [Lanes]>,
-    /// Added to the whole primal diagonal.
+    /// Raised until the inertia is right.
     pub shift: f64,
+    /// Shortens steps in flat directions.
+    pub damping: f64,
 }
 
 /// Whether a factorised [`Matrix`] gives a descent direction.

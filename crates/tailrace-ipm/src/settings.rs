@@ -11,14 +11,18 @@ pub struct Settings {
     pub hessian: Hessian,
     /// How the barrier parameter falls.
     pub centring: Centring,
-    /// The largest |c(x)| of a solution.
+    /// The largest |c(x)| of a solution, in the problem's row units.
     pub feasibility: f64,
     /// The largest error of its stationarity conditions.
     pub stationarity: f64,
     /// Its largest complementarity gap, as a share of |f| or of `least_cost` if that is more.
     pub gap: f64,
+    /// A mean s·z below this will do in place of `gap`.
+    pub complementarity: f64,
     /// Below this, a cost is as good as zero.
     pub least_cost: f64,
+    /// Go on even when the iterates look like those of an infeasible problem.
+    pub patient: bool,
     /// Give up after this many iterations.
     pub max_iterations: usize,
     /// Give up at this time.
@@ -31,10 +35,12 @@ impl Default for Settings {
             barrier: Barrier::Log,
             hessian: Hessian::Exact,
             centring: Centring::PredictorCorrector,
-            feasibility: 1e-8,
-            stationarity: 1e-6,
+            feasibility: 1e-7,
+            stationarity: 1e-5,
             gap: 1e-7,
+            complementarity: 0.0,
             least_cost: 1e-2,
+            patient: false,
             max_iterations: 500,
             deadline: None,
         }

@@ -1,16 +1,22 @@
 //! The iteration.
 
+use std::convert::Infallible;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
 use tailrace_sparse::{Lanes, vectorize};
 
-use crate::bounds::{Bounds, Direction, Errors, norms};
+use crate::bounds::{Bounds, Direction};
+use crate::curvature::Additions;
 use crate::start::move_inside;
+use crate::vectors::{dot, largest};
 use crate::{
-    Bounding, Exit, Hessian, NewtonSystem, Outcome, Phase, Problem, Profile, Progress, Settings,
-    Start,
+    Barrier, Centring, Exit, Hessian, NewtonSystem, Outcome, Phase, Problem, Profile, Progress,
+    Settings, Start, knob,
 };
+
+/// A step shorter than this is not worth taking before a stiffer matrix has been tried.
+const BLOCKED: f64 = 0.03;
 
 /// Solves `problem` from `start`. `observe` sees every iterate and may stop the method.
 pub fn solve<P: Problem, N: NewtonSystem<P>>(
@@ -22,6 +28,12 @@ pub fn solve<P: Problem, N: NewtonSystem<P>>(
 ) -> Outcome {
     let mut run = Run::new(problem, system, settings, start);
     let Err(exit) = run.iterate(observe);
+    crate::WORK.fetch_add(
+        run.progress.iteration
+            + 2 * run.profile.of(Phase::Factor).1
+            + run.profile.of(Phase::Solve).1,
+        std::sync::atomic::Ordering::Relaxed,
+    );
     Outcome {
         exit,
         progress: run.progress,
@@ -30,7 +42,7 @@ pub fn solve<P: Problem, N: NewtonSystem<P>>(
     }
 }
 
-/// The iterate and all the memory that the loop needs.
+/// The iterate, and all the memory that the loop needs.
 pub(crate) struct Run<'a, P, N> {
     pub problem: &'a mut P,
     pub system: &'a mut N,
@@ -42,21 +54,32 @@ pub(crate) struct Run<'a, P, N> {
     pub bounds: Bounds,
     /// ∇f + Jᵀy, then c.
     pub residual: Vec<Lanes>,
+    /// The barrier's curvature.
     pub diagonal: Vec<Lanes>,
     pub direction: Direction,
     pub candidate: Direction,
-    pub errors: Errors,
-    /// Σ |c|.
-    pub violation: f64,
+    pub additions: Additions,
+    pub first_barrier: f64,
+    /// Σ s·z.
+    pub products: f64,
+    /// The complementarity gap [86]: `products`, less what the modified barrier's shift adds to it.
+    pub gap: f64,
+    /// How far x is outside its limits, in row units.
+    pub outside: f64,
+    /// What recent steps took off the merit function.
+    pub credit: f64,
+    /// Consecutive iterates that looked like those of an infeasible problem.
+    pub diverging: usize,
     pub progress: Progress,
     pub profile: Profile,
 }
 
 impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
+    /// Algorithm 4.4.1 of Kleina (2012).
     fn iterate(
         &mut self,
         observe: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<std::convert::Infallible, Exit> {
+    ) -> Result<Infallible, Exit> {
         loop {
             self.measure();
             if observe(&self.progress).is_break() {
@@ -64,8 +87,15 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             }
             self.judge()?;
             self.factorise()?;
-            let steps = self.find_direction();
-            self.take_step(steps)?;
+            let mut proposal = self.find_direction();
+            while self.settings.centring == Centring::PredictorCorrector
+                && self.diverging == 0
+                && proposal.steps.shorter() < BLOCKED
+                && self.factorise_stiffer()?
+            {
+                proposal = self.find_direction();
+            }
+            self.take_step(proposal)?;
         }
     }
 
@@ -75,37 +105,56 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
         settings: &'a Settings,
         mut start: Start,
     ) -> Self {
-        let limits = problem.limits();
-        let (variables, blocks) = (limits.0.len(), limits.0.len() + problem.rows());
-        let margin = match start.bounding {
-            Bounding::Centred { margin } => margin,
-            Bounding::Ones => 0.0,
-        };
-        vectorize!(simd => move_inside(simd, &mut start.point, limits, margin));
-        let bounds = Bounds::new(limits.0, limits.1);
+        let (lower, upper) = problem.limits();
+        let (variables, blocks) = (lower.len(), start.point.len());
+        assert_eq!(
+            blocks,
+            variables + problem.row_units().len(),
+            "the start is x, then y"
+        );
+        let mut bounds = Bounds::new(lower, upper, |block| {
+            *start.weights.get(block).unwrap_or(&1.0)
+        });
+        let mut residual = vec![Lanes::ZERO; blocks];
+        let (gradient, constraints) = residual.split_at_mut(variables);
+
+        vectorize!(simd => move_inside(simd, &mut start, problem.limits(), None));
+        problem.evaluate(&start.point[..variables], false, constraints);
+        problem.gradient(
+            &start.point[..variables],
+            1.0,
+            &start.point[variables..],
+            gradient,
+        );
+        vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient)));
+        vectorize!(simd => bounds.begin(simd, &start, problem.limits(), gradient));
+        match settings.barrier {
+            Barrier::Log => {}
+            Barrier::Inverse => bounds.stiffness = 2.0,
+            Barrier::Modified => bounds.move_shift(knob!("SH0", 0.1)),
+        }
         let mut run = Self {
             direction: bounds.new_direction(blocks),
             candidate: bounds.new_direction(blocks),
-            point: std::mem::take(&mut start.point),
-            residual: vec![Lanes::ZERO; blocks],
+            point: start.point,
             diagonal: vec![Lanes::ZERO; variables],
-            errors: Errors::default(),
-            violation: 0.0,
+            additions: Additions::default(),
+            first_barrier: start.barrier,
+            products: 0.0,
+            gap: 0.0,
+            outside: 0.0,
+            credit: 0.0,
+            diverging: 0,
             progress: Progress::default(),
             profile: Profile::default(),
             problem,
             system,
             settings,
             variables,
+            residual,
             bounds,
         };
         run.evaluate();
-        let (x, y) = run.point.split_at(variables);
-        run.problem
-            .gradient(x, 1.0, y, &mut run.residual[..variables]);
-        start.point = std::mem::take(&mut run.point);
-        vectorize!(simd => run.bounds.begin(simd, &start, run.problem.limits(), &run.residual));
-        run.point = start.point;
         run
     }
 
@@ -116,35 +165,63 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             &mut self.residual[self.variables..],
         );
         let curvature = self.settings.hessian == Hessian::Exact;
-        let evaluate = || self.problem.evaluate(x, curvature, constraints);
-        self.progress.cost = self.profile.time(Phase::Evaluate, evaluate);
-        (self.progress.primal_residual, self.violation) =
-            vectorize!(simd => norms(simd, constraints));
+        self.progress.cost = self.profile.time(Phase::Evaluate, || {
+            self.problem.evaluate(x, curvature, constraints)
+        });
     }
 
+    /// The residuals of the KKT conditions [53-61].
     fn measure(&mut self) {
         let (x, y) = self.point.split_at(self.variables);
-        let gradient = &mut self.residual[..self.variables];
+        let (gradient, constraints) = self.residual.split_at_mut(self.variables);
         self.profile.time(Phase::Evaluate, || {
             self.problem.gradient(x, 1.0, y, gradient)
         });
-        self.errors = self.profile.time(
-            Phase::Bounds,
-            || vectorize!(simd => self.bounds.measure(simd, gradient, &mut self.diagonal)),
-        );
-        self.progress.dual_residual = self.errors.dual;
-        self.progress.gap =
-            self.errors.gap / self.progress.cost.abs().max(self.settings.least_cost);
+        let units = self.problem.row_units();
+        let (errors, primal) = self.profile.time(Phase::Bounds, || {
+            vectorize!(simd => (self.bounds.measure(simd, gradient, &mut self.diagonal), largest(simd, constraints, units)))
+        });
+        (self.products, self.gap) = (errors.gap, errors.gap);
+        if !self.bounds.offset.is_empty() {
+            let (outside, gap) = self.bounds.exterior_errors();
+            (self.outside, self.gap) = (
+                outside * units.iter().fold(1.0, |most, unit| unit.max(most)),
+                gap,
+            );
+        }
+        let size = self.progress.cost.abs().max(self.settings.least_cost);
+        self.progress.primal_residual = if self.outside > primal {
+            self.outside
+        } else {
+            primal
+        };
+        (self.progress.dual_residual, self.progress.gap) = (errors.dual, self.gap / size);
+
+        // With no feasible point, y runs off along a Farkas direction: yᵀc comes to dwarf both the
+        // cost and the gap, which bound what closing c could cost if it were possible.
+        let unpaid = vectorize!(simd => dot(simd, y, constraints));
+        let hopeless = unpaid > knob!("DIV", 3.0) * (size + self.gap)
+            && self.progress.primal_step < knob!("DIVS", 0.3);
+        self.diverging = if hopeless && self.progress.iteration > 0 {
+            self.diverging + 1
+        } else {
+            0
+        };
+
+        if self.bounds.shift > 0.0 && self.progress.primal_step > knob!("MSTEP", 0.3) {
+            let shift = self.bounds.shift;
+            self.bounds.move_shift(
+                (knob!("MC", 1.0) * self.mean_gap().powf(knob!("MP", 0.5)))
+                    .clamp(knob!("MD", 0.5) * shift, shift),
+            );
+        }
     }
 
     fn judge(&self) -> Result<(), Exit> {
         let (progress, settings) = (&self.progress, self.settings);
-        if !(progress.cost + self.violation + self.errors.gap).is_finite() {
+        if !(progress.cost + progress.primal_residual + self.gap).is_finite() {
             Err(Exit::Stalled)
-        } else if progress.primal_residual <= settings.feasibility
-            && progress.dual_residual <= settings.stationarity
-            && progress.gap <= settings.gap
-        {
+        } else if progress.primal_residual <= settings.feasibility && self.optimal_if_feasible() {
             Err(Exit::Converged)
         } else if progress.iteration >= settings.max_iterations {
             Err(Exit::IterationLimit)
@@ -153,13 +230,21 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             .is_some_and(|deadline| Instant::now() >= deadline)
         {
             Err(Exit::TimeLimit)
+        } else if self.diverging >= 2 && !settings.patient {
+            Err(Exit::Diverged)
         } else {
             Ok(())
         }
     }
 
-    /// The mean of s·z.
+    pub fn optimal_if_feasible(&self) -> bool {
+        let (progress, settings) = (&self.progress, self.settings);
+        progress.dual_residual <= settings.stationarity
+            && (progress.gap <= settings.gap || self.mean_gap() <= settings.complementarity)
+    }
+
+    /// The gap for each unit of weight.
     pub fn mean_gap(&self) -> f64 {
-        self.errors.gap / self.bounds.count.max(1) as f64
+        self.gap / self.bounds.count.max(1e-30)
     }
 }

@@ -5,13 +5,16 @@ use fearless_simd_macros::simd;
 use tailrace_sparse::{Lanes, Vector};
 
 use crate::bounds::Bounds;
+use crate::knob;
 
 /// Where to begin.
 pub struct Start {
-    /// x, then y. x is moved inside its limits.
+    /// x, then y.
     pub point: Vec<Lanes>,
     /// The first barrier parameter, ρ₀.
     pub barrier: f64,
+    /// Each block of x's share of the barrier parameter, on the whole path; one past the list's end.
+    pub weights: Vec<f64>,
     /// How the limits' slacks and multipliers begin.
     pub bounding: Bounding,
 }
@@ -19,24 +22,44 @@ pub struct Start {
 /// The first slacks and multipliers of the limits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Bounding {
-    /// x keeps `margin` from its limits (that share of its range, if the range is below one), each
-    /// slack is that distance and each multiplier is ρ₀ over it.
-    Centred { margin: f64 },
+    /// Each slack is the distance from x to its limit, and each multiplier is ρ₀ over it plus the
+    /// gradient's push against that limit.
+    Centred {
+        /// x is first moved this far inside its limits (this share of a range below one), or only as
+        /// far as ρ₀ over that push.
+        margin: f64,
+    },
     /// All at one, whatever x is (Kleina 2012, chapter 6).
     Ones,
 }
 
+/// Moves x inside its limits; onto them only if `gradient` is absent.
 #[simd]
 pub(crate) fn move_inside<S: Simd>(
     simd: S,
-    x: &mut [Lanes],
+    start: &mut Start,
     limits: (&[Lanes], &[Lanes]),
-    margin: f64,
+    gradient: Option<&[Lanes]>,
 ) {
-    for ((x, lower), upper) in x.iter_mut().zip(limits.0).zip(limits.1) {
-        let (lower, upper) = (lower.get(simd), upper.get(simd));
-        let margin = (upper - lower).min(1.0) * margin;
-        x.set(x.get(simd).max(lower + margin).min(upper - margin));
+    let zero = Vector::splat(simd, 0.0);
+    for (block, ((x, lower), upper)) in start
+        .point
+        .iter_mut()
+        .zip(limits.0)
+        .zip(limits.1)
+        .enumerate()
+    {
+        let (lower, upper, mut margins) = (lower.get(simd), upper.get(simd), (zero, zero));
+        if let (Some(gradient), Bounding::Centred { margin }) = (gradient, start.bounding) {
+            let (most, push) = ((upper - lower).min(1.0) * margin, gradient[block].get(simd));
+            let balanced =
+                (start.barrier * start.weights.get(block).unwrap_or(&1.0) / push.abs()).min(most);
+            margins = (
+                push.simd_gt(0.0).select(balanced, most),
+                push.simd_lt(0.0).select(balanced, most),
+            );
+        }
+        x.set(x.get(simd).max(lower + margins.0).min(upper - margins.1));
     }
 }
 
@@ -58,15 +81,18 @@ impl Bounds {
                 limits.1[block]
             };
             let held = dual.get(simd).simd_gt(0.0);
-            let distance = (start.point[block].get(simd) - limit.get(simd)) * f64::from(side.sign);
-            let distance = held.select(distance, one);
+            let distance = held.select(
+                (start.point[block].get(simd) - limit.get(simd)) * side.sign,
+                one,
+            );
             if start.bounding == Bounding::Ones {
                 self.offset.push(Lanes((distance - one).into()));
             } else {
+                // A range can be narrower than the rounding of its ends.
+                let distance = distance.max(1e-30);
+                let push = (gradient[block].get(simd) * side.sign).max(0.0) * knob!("PUSH", 0.85);
                 slack.set(distance);
-                let push = (gradient[block].get(simd) * f64::from(side.sign)).max(0.0)
-                    * crate::knob!("PUSH", 1.0);
-                dual.set(held.select(start.barrier / distance + push, zero));
+                dual.set(held.select(start.barrier * side.weight / distance + push, zero));
             }
         }
     }

@@ -10,6 +10,9 @@ use crate::DeficitCost;
 use crate::physics::Physics;
 use crate::rules::Block;
 
+/// Small plants and systems are solved to the same relative accuracy as a row of this size.
+const LEAST_ROW_UNIT: f64 = 1000.0;
+
 /// What a model is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -64,6 +67,7 @@ impl<'a> Model<'a> {
             linear_cost: blocks(6, others),
             quadratic_cost: Vec::new(),
             fixed_cost: 0.0,
+            row_units: Vec::new(),
             nodes: Vec::new(),
             variables: Vec::new(),
             rows: Vec::new(),
@@ -114,6 +118,7 @@ impl<'a> Builder<'a> {
             }
             model.constant.push(block);
             model.active.push(active);
+            model.row_units.push(scale.max(LEAST_ROW_UNIT));
         }
         model.rows.push((key, span.clone()));
         span

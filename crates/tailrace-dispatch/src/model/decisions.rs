@@ -5,14 +5,14 @@ use tailrace_sparse::Lanes;
 
 use super::{Model, Role};
 use crate::physics::Physics;
-use crate::rules::{present_hours, thermal_range};
+use crate::rules::{deficit_relief, present_hours, thermal_range};
 use crate::{
     ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
 };
 
 /// `value`, or the limit that it is within `reach` of or beyond.
 #[inline]
-fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
+pub(crate) fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
     match (value - low, high - value) {
         (below, above) if below <= reach && below <= above => low,
         (_, above) if above <= reach => high,
@@ -22,7 +22,13 @@ fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
 
 impl Model<'_> {
     /// The decisions and prices of `point`; values within `reach` of a limit are put on it.
-    pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], reach: f64) -> Schedule {
+    pub fn decisions(
+        &self,
+        physics: &Physics<'_>,
+        deficit_cost: crate::DeficitCost,
+        point: &[Lanes],
+        reach: f64,
+    ) -> Schedule {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut schedule = idle(physics);
         let (x, y) = point.split_at(self.lower.len());
@@ -118,7 +124,22 @@ impl Model<'_> {
             };
             match role {
                 Role::Energy => {
-                    let price = |(t, y): (usize, f64)| clean(-y / present_hours(horizon, t), least);
+                    let price = |(t, y): (usize, f64)| {
+                        let (balance, deficit) = (
+                            -y / present_hours(horizon, t),
+                            schedule.subsystems[index].deficit[t],
+                        );
+                        clean(
+                            balance
+                                - deficit_relief(
+                                    horizon,
+                                    (index, t),
+                                    deficit_cost,
+                                    (deficit, balance),
+                                ),
+                            least,
+                        )
+                    };
                     schedule.subsystems[index].marginal_cost = prices().map(price).collect();
                 }
                 Role::Water => {

@@ -21,8 +21,10 @@ mod units;
 
 pub(crate) use builder::Purpose;
 pub(crate) use calendar::{Calendar, Span};
+pub(crate) use decisions::snap;
 pub(crate) use evaluate::{gather, scatter};
 pub(crate) use gradient::ByMeasure;
+pub(crate) use start::Memory;
 use tailrace_case::Limit;
 use tailrace_ipm::Problem;
 use tailrace_sparse::{LANES, Lanes, vectorize};
@@ -40,6 +42,8 @@ pub(crate) struct Model<'a> {
     pub constant: Vec<Lanes>,
     /// Each row's lanes that are in force; the others are identically zero.
     pub active: Vec<u8>,
+    /// The user's units in one of each row's.
+    pub row_units: Vec<f64>,
     pub shared_rows: usize,
     pub lakes: Vec<Lake>,
     pub plants: Vec<Plant<'a>>,
@@ -207,8 +211,8 @@ impl Problem for Model<'_> {
         (&self.lower, &self.upper)
     }
 
-    fn rows(&self) -> usize {
-        self.constant.len()
+    fn row_units(&self) -> &[f64] {
+        &self.row_units
     }
 
     fn evaluate(&mut self, x: &[Lanes], curvature: bool, constraints: &mut [Lanes]) -> f64 {

@@ -1,17 +1,78 @@
-//! The first iterate.
+//! First iterates, and the weights of the path that they start.
 
+use std::collections::HashMap;
+
+use tailrace_case::Limit;
 use tailrace_ipm::{Bounding, Start, knob};
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
-use super::{Model, Role};
+use super::{Calendar, Key, Model, Role, Span, Units};
 use crate::physics::Physics;
 
+/// A solution, kept to start the next month's.
+pub(crate) struct Memory {
+    calendar: Calendar,
+    units: Units,
+    point: Vec<Lanes>,
+    /// Blocks of x.
+    variables: usize,
+    spans: [Vec<(Key, Span)>; 2],
+}
+
+impl Memory {
+    pub fn precedes(&self, model: &Model<'_>) -> bool {
+        self.calendar.months == model.calendar.months + 1
+    }
+}
+
 impl Model<'_> {
-    pub fn cold_start(&self, physics: &Physics<'_>) -> Start {
+    /// With equal weights the barrier wastes water, as it keeps every plant spilling; prices on the
+    /// path are then far above the optimum's, and fall through the merit order one thermal plant at a
+    /// time, each blocking a step. Light weights on spill and heavy ones on thermal plants, by size,
+    /// straighten the path. The figures minimise the work over many inflow windows of four systems.
+    fn weights(&self, physics: &Physics<'_>) -> Vec<f64> {
+        let mut weights = vec![1.0; self.lower.len()];
+        let size = |megawatts: f64, power: f64| {
+            (5.0 * megawatts / self.units.power)
+                .clamp(0.01, 100.0)
+                .powf(power)
+        };
+        for &((role, owner), ref span) in &self.variables {
+            let energy = || physics.energy_per_volume[owner][0];
+            let river = || energy() * physics.volume_per_flow(0) * self.plants[owner].flow_scale;
+            weights[span.indices()].fill(match role {
+                Role::Thermal => knob!("WT", 3.5) * size(span.scale, knob!("GT", 0.7)),
+                Role::Flow => knob!("WF", 2.5),
+                Role::Spill => knob!("WS", 0.15) * size(river(), knob!("GS", 0.05)),
+                Role::Volume => size(energy() * span.scale, knob!("GV", 0.1)) * knob!("WV", 1.0),
+                Role::Turbined | Role::Slack(Limit::MaxGeneration) => {
+                    size(river(), knob!("GQ", 0.1)) * knob!("WQ", 1.0)
+                }
+                Role::Slack(Limit::MinFinalVolume) | Role::Shortfall(Limit::MinFinalVolume) => {
+                    knob!("WE", 3.0) * size(energy() * span.scale, knob!("GE", 0.35))
+                }
+                Role::Slack(Limit::MinOutflow) => {
+                    knob!("WL", 0.9) * size(river(), knob!("GL", 0.1))
+                }
+                Role::Shortfall(_) => knob!("WP", 1.0),
+                _ => 1.0,
+            });
+        }
+        weights
+    }
+
+    /// Lakes half full, rivers running as they would with no lakes, and water worth its energy at
+    /// `price`, in units of the case's typical one.
+    fn natural_start(
+        &self,
+        physics: &Physics<'_>,
+        barrier: f64,
+        price: f64,
+        weights: Vec<f64>,
+    ) -> Start {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
         let (x, y) = point.split_at_mut(self.lower.len());
-        let barrier = knob!("MU0", 1.0);
         for ((x, &lower), &upper) in flat_mut(x)
             .iter_mut()
             .zip(flat(&self.lower))
@@ -20,51 +81,152 @@ impl Model<'_> {
             *x = if lower < 0.0 && upper > 0.0 {
                 0.0
             } else {
-                lower + (upper - lower).min(knob!("FAR", 1.0)) / 2.0
+                lower + (upper - lower).min(knob!("FAR", 1.0)) * 0.5
             };
         }
-        if knob!("FLOWS", 1) > 0.0 {
-            for ((role, plant), span) in &self.variables {
-                let turbined = |t: usize| {
-                    let cap = horizon.hydro[*plant].max_turbined.at(t);
-                    horizon.inflows[*plant][t]
-                        .clamp(knob!("QLO", 0.3) * cap, knob!("QHI", 0.7) * cap)
-                };
-                match role {
-                    Role::Turbined => span.write(calendar, x, |t| turbined(t) / span.scale),
-                    Role::Spill => span.write(calendar, x, |t| {
-                        ((horizon.inflows[*plant][t] - turbined(t)) / span.scale)
-                            .max(knob!("SP", 0.2))
-                    }),
-                    _ => {}
-                }
-            }
+        // What costs much starts where its cost balances the barrier.
+        let first = self.first_single();
+        for (single, (x, cost)) in x[first..].iter_mut().zip(&self.linear_cost).enumerate() {
+            let balance = knob!("SH", 0.8) * barrier * weights.get(first + single).unwrap_or(&1.0);
+            x.0 = std::array::from_fn(|lane| x.0[lane].min(balance / cost.0[lane].abs()));
         }
-        let price = knob!("PRICE", 1.0);
-        for ((role, plant), span) in &self.rows {
-            let discount = |t: usize| price * horizon.discount[t] / horizon.discount[0];
+        for &((role, plant), ref span) in &self.variables {
+            let turbined = |t: usize| {
+                let capacity = horizon.hydro[plant].max_turbined.at(t);
+                horizon.inflows[plant][t]
+                    .max(knob!("QLO", 0.3) * capacity)
+                    .min(knob!("QHI", 0.7) * capacity)
+            };
+            let per_unit = 1.0 / span.scale;
             match role {
-                Role::Energy => span.write(calendar, y, |t| -discount(t)),
-                Role::Water => span.write(calendar, y, |t| {
-                    knob!("WATER", 1.0)
-                        * discount(t)
-                        * physics.energy_per_volume[*plant][t]
-                        * 2.63
-                        * span.scale
-                        / self.units.power
+                Role::Turbined => span.write(calendar, x, |t| turbined(t) * per_unit),
+                Role::Spill => span.write(calendar, x, |t| {
+                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit).max(knob!("SP", 0.18))
                 }),
                 _ => {}
             }
         }
-        let singles = &mut x[self.first_single()..];
-        for (x, cost) in flat_mut(singles).iter_mut().zip(flat(&self.linear_cost)) {
-            *x = x.min(knob!("SH", 1.0) * barrier / cost.abs());
+        let price = price / horizon.discount[0];
+        for &((role, plant), ref span) in &self.rows {
+            let per_energy = knob!("WATER", 1.2) * price * physics.volume_per_flow(0) * span.scale
+                / self.units.power;
+            match role {
+                Role::Energy => span.write(calendar, y, |t| -price * horizon.discount[t]),
+                Role::Water => span.write(calendar, y, |t| {
+                    per_energy * horizon.discount[t] * physics.energy_per_volume[plant][t]
+                }),
+                _ => {}
+            }
         }
         Start {
             point,
             barrier,
+            weights,
             bounding: Bounding::Centred {
-                margin: knob!("MARGIN", 1e-4),
+                margin: knob!("MARGIN", 0.05),
+            },
+        }
+    }
+
+    pub fn cold_start(&self, physics: &Physics<'_>, barrier: Option<f64>) -> Start {
+        self.natural_start(
+            physics,
+            barrier.unwrap_or(knob!("MU0", 0.7)),
+            knob!("PRICE", 1.7),
+            self.weights(physics),
+        )
+    }
+
+    /// Deep inside the limits, on the plain central path.
+    pub fn cautious_start(&self, physics: &Physics<'_>) -> Start {
+        self.natural_start(physics, 100.0, 1.0, Vec::new())
+    }
+
+    /// For a model in which energy costs nothing.
+    pub fn priceless_start(&self, physics: &Physics<'_>) -> Start {
+        self.natural_start(physics, knob!("MUD", 1.0), 0.0, self.weights(physics))
+    }
+
+    /// Kleina (2012), chapter 6: x is `point`, a solution of `linear`, and all else is one.
+    pub fn thesis_start(&self, linear: &Self, point: &[Lanes], barrier: f64) -> Start {
+        let mut start = vec![Lanes::ZERO; self.lower.len()];
+        let solved: HashMap<Key, &Span> = linear
+            .variables
+            .iter()
+            .map(|(key, span)| (*key, span))
+            .collect();
+        for (key, span) in &self.variables {
+            if let Some(source) = solved.get(key) {
+                let values = source.read(self.calendar, point, 1.0);
+                span.write(self.calendar, &mut start, |t| values[t]);
+            }
+        }
+        // The dissertation writes the energy balance as demand less supply; ours has the other sign.
+        start.resize(self.lower.len() + self.constant.len(), Lanes::ZERO);
+        for &((role, _), ref span) in &self.rows {
+            let one = if matches!(role, Role::Water) {
+                1.0
+            } else {
+                knob!("YS", -1.0)
+            };
+            for row in span.indices() {
+                start[self.lower.len() + row].0 =
+                    std::array::from_fn(|lane| one * f64::from(self.active[row] >> lane & 1));
+            }
+        }
+        Start {
+            point: start,
+            barrier,
+            weights: Vec::new(),
+            bounding: Bounding::Ones,
+        }
+    }
+
+    pub fn remember(self, point: Vec<Lanes>) -> Memory {
+        let (calendar, units, variables) = (self.calendar, self.units, self.lower.len());
+        Memory {
+            calendar,
+            units,
+            point,
+            variables,
+            spans: [self.variables, self.rows],
+        }
+    }
+
+    /// The remembered solution without its first month, moved back inside the limits.
+    pub fn warm_start(&self, physics: &Physics<'_>, memory: &Memory) -> Start {
+        let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
+        let (x, y) = point.split_at_mut(self.lower.len());
+        let (old_x, old_y) = memory.point.split_at(memory.variables);
+        let carry = |spans: &[(Key, Span)],
+                     old_spans: &[(Key, Span)],
+                     (new, old): (&mut [Lanes], &[Lanes]),
+                     factor: &dyn Fn(f64) -> f64| {
+            let old_spans: HashMap<Key, &Span> =
+                old_spans.iter().map(|(key, span)| (*key, span)).collect();
+            for (key, span) in spans {
+                if let Some(old_span) = old_spans.get(key) {
+                    let values =
+                        old_span.read(memory.calendar, old, factor(old_span.scale / span.scale));
+                    span.write(self.calendar, new, |t| values[t + 1]);
+                }
+            }
+        };
+        carry(&self.variables, &memory.spans[0], (x, old_x), &|ratio| {
+            ratio
+        });
+        carry(&self.rows, &memory.spans[1], (y, old_y), &|ratio| {
+            memory.units.cost / self.units.cost / ratio
+        });
+        for (y, active) in y.iter_mut().zip(&self.active) {
+            y.0 = std::array::from_fn(|lane| y.0[lane] * f64::from(active >> lane & 1));
+        }
+        Start {
+            point,
+            barrier: knob!("WMU", 1e-3),
+            weights: self.weights(physics),
+            bounding: Bounding::Centred {
+                margin: knob!("WMARGIN", 0.03),
             },
         }
     }

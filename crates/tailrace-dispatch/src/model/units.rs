@@ -24,6 +24,11 @@ pub(super) fn largest(field: &Monthly) -> f64 {
 }
 
 impl Units {
+    /// A price per MW-month below which water is as good as free.
+    pub fn worthless(self) -> f64 {
+        1e-4 * self.price * 730.0
+    }
+
     pub fn of(horizon: &Horizon) -> Self {
         let peak = |demand: &Vec<f64>| demand.iter().fold(0.0, |most, load| load.abs().max(most));
         let load: f64 = horizon.demand.iter().map(peak).sum();

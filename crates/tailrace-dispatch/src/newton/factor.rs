@@ -33,7 +33,8 @@ struct Inputs<'a> {
 impl Inputs<'_> {
     #[inline(always)]
     fn diagonal<S: Simd>(&self, simd: S, variable: usize) -> Vector<S> {
-        self.matrix.diagonal[variable].get(simd) + self.matrix.shift
+        self.matrix.diagonal[variable].get(simd)
+            + (self.matrix.shift * self.matrix.shift * knob!("UNI", 1e-6) + self.matrix.damping)
     }
 }
 
@@ -43,12 +44,10 @@ pub(super) fn condense<S: Simd>(
     simd: S,
     system: &mut Condensed,
     model: &Model<'_>,
-    mut matrix: Matrix<'_>,
+    matrix: Matrix<'_>,
 ) -> usize {
     let blocks = model.calendar.blocks;
-    let primal = knob!("RP", 1e-9);
-    let single_shift = primal + matrix.shift * knob!("SSH", 1.0);
-    matrix.shift += primal;
+    let single_shift = matrix.damping + matrix.shift * matrix.shift * 1e-6;
     let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
     let (dual, absent) = (
         Vector::splat(simd, knob!("RD", 1e-9)),
@@ -124,6 +123,8 @@ fn add_lake<S: Simd>(simd: S, lake: &Lake, inputs: Inputs<'_>, assembly: &mut As
             (lake.evaporation.get(k), inputs.matrix.multipliers)
         {
             bend = curvature.get(simd) * y[lake.water_row + k].get(simd);
+            bend += (-bend).max(0.0)
+                * (knob!("EV0", 0) + knob!("TD", 30) * inputs.matrix.shift).min(knob!("TDM", 1));
         }
         let mut diagonal = inputs.diagonal(simd, lake.variable + k) + bend;
         for floor in lake.floors.iter().filter(|floor| floor.blocks.contains(&k)) {
@@ -192,6 +193,20 @@ fn add_plant<S: Simd, const P: usize>(
                 q_port[port] = charge * second[port - 1][0].get(simd);
                 s_port[port] = charge * second[port - 1][1].get(simd);
                 own[port] = charge * second[port - 1][2].get(simd);
+            }
+            if inputs.matrix.shift > 0.0 {
+                let th = inputs.matrix.shift;
+                let td = (th * knob!("TD", 30)).min(knob!("TDM", 1.0));
+                let (mut eq, mut es) = (qs.abs(), qs.abs());
+                for port in LAKES..P {
+                    let t = knob!("BAL", 1.0);
+                    eq += q_port[port].abs() * t;
+                    es += s_port[port].abs() * t;
+                    own[port] += (q_port[port].abs() + s_port[port].abs()) / t * th
+                        + (-own[port]).max(0.0) * td;
+                }
+                qq += eq * th + (-charge * second[0][0].get(simd)).max(0.0) * td;
+                ss += es * th + (-charge * second[0][2].get(simd)).max(0.0) * td;
             }
         }
 

@@ -1,0 +1,18 @@
+//! Choosing, among schedules of equal cost, the one that an operator would.
+//!
+//! An interior-point method ends in the middle of them: it spills beside a half-empty lake and sends
+//! power in loops. Tie-breaking costs would cure that at twice the iterations in wet years, so the
+//! schedule is replayed instead, keeping every subsystem's hydro generation and net import.
+
+mod month;
+mod routing;
+mod storage;
+
+use crate::Schedule;
+use crate::physics::Physics;
+
+/// Changes the decisions of a completed `schedule`; the caller audits it again.
+pub(crate) fn break_ties(physics: &Physics<'_>, schedule: &mut Schedule, worthless: f64) {
+    storage::store_before_spilling(physics, schedule, worthless);
+    routing::shorten_routes(physics.horizon, schedule);
+}

@@ -1,0 +1,409 @@
+//! Replaying one month: each plant releases the least that it must, and each subsystem's plants
+//! share its hydro generation so that a lake with room turbines all that it releases.
+
+use tailrace_case::Quantity;
+
+use crate::HydroSchedule;
+use crate::physics::Physics;
+
+/// Flows (m³/s) and powers (MW) this close are equal.
+const CLOSE: f64 = 2e-6;
+/// A release may miss its floor by this, m³/s: the solver's own schedule is no closer.
+const SLACK: f64 = 1.5e-4;
+const ROUNDS: usize = 40;
+
+/// A plant's replayed decisions.
+#[derive(Clone, Copy)]
+pub(super) struct Outcome {
+    pub plant: usize,
+    pub volume: f64,
+    pub turbined: f64,
+    pub spill: f64,
+    pub ends_higher: bool,
+}
+
+/// A plant in the month. Volumes are counted as flows, above the solver's end volume.
+#[derive(Clone, Copy, Default, Debug)]
+struct Site {
+    /// hm³.
+    before: f64,
+    /// Water from its own lake and basin, before evaporation.
+    own_water: f64,
+    evaporation: f64,
+    room: f64,
+    stored: f64,
+    /// What it and the lakes above it could still release.
+    spare: f64,
+    release: f64,
+    /// The least that it must release, whatever it turbines.
+    least_release: f64,
+    /// Whether the plants below drew on it.
+    drawn: bool,
+    /// Whether its generation may differ from the solver's.
+    flexible: bool,
+    turbined: f64,
+    /// Limits on the turbined flow and on generation, widened to what the solver chose.
+    flow_range: (f64, f64),
+    power_range: (f64, f64),
+    /// The turbined flows that both allow at the present head.
+    range: (f64, f64),
+    /// MW per m³/s.
+    rate: f64,
+}
+
+impl Site {
+    fn full(&self) -> bool {
+        self.stored >= self.room
+    }
+
+    /// How far the turbined flow may move to `raise` or lower generation. The first stage changes no
+    /// release, the second makes no lake with room spill, the third is all that is allowed.
+    fn reach(&self, raise: bool, stage: usize) -> f64 {
+        let (low, high) = self.range;
+        let spills = self.release > self.turbined + CLOSE;
+        let obliged = if self.drawn {
+            self.release
+        } else {
+            self.least_release
+        };
+        let end = match (raise, stage) {
+            (true, 0) => high.min(self.release),
+            (true, _) => high.min(self.release + self.spare),
+            (false, 0) if !(spills && self.full()) => self.turbined,
+            (false, 1) if !self.full() => low.max(obliged),
+            (false, _) => low,
+        };
+        let reach = if raise {
+            end - self.turbined
+        } else {
+            self.turbined - end
+        };
+        if self.flexible && self.rate > 0.0 {
+            reach.max(0.0)
+        } else {
+            0.0
+        }
+    }
+}
+
+pub(super) struct Month<'a> {
+    physics: &'a Physics<'a>,
+    solved: &'a [HydroSchedule],
+    upstream: Vec<Vec<usize>>,
+    /// Plants whose generation a constraint holds.
+    constrained: Vec<bool>,
+    t: usize,
+    sites: Vec<Site>,
+    /// The plants replayed, upstream first; and the same by subsystem.
+    plants: Vec<usize>,
+    by_subsystem: Vec<Vec<usize>>,
+}
+
+impl<'a> Month<'a> {
+    pub fn new(physics: &'a Physics<'a>, solved: &'a [HydroSchedule]) -> Self {
+        let network = &physics.horizon.network;
+        let (mut upstream, mut constrained) =
+            (vec![Vec::new(); solved.len()], vec![false; solved.len()]);
+        for (plant, below) in network.downstream.iter().enumerate() {
+            below.iter().for_each(|&below| upstream[below].push(plant));
+        }
+        for term in network
+            .terms
+            .iter()
+            .flatten()
+            .filter(|term| term.quantity == Quantity::Generation)
+        {
+            constrained[term.index] = true;
+        }
+        let (sites, by_subsystem) = (
+            vec![Site::default(); solved.len()],
+            vec![Vec::new(); physics.horizon.subsystems.len()],
+        );
+        Self {
+            physics,
+            solved,
+            upstream,
+            constrained,
+            t: 0,
+            sites,
+            plants: Vec::new(),
+            by_subsystem,
+        }
+    }
+
+    /// Starts month `t`, after the month whose replayed plants are `previous`.
+    pub fn begin(&mut self, t: usize, previous: &[Outcome]) {
+        self.t = t;
+        self.plants.clear();
+        self.by_subsystem.iter_mut().for_each(Vec::clear);
+        for (plant, site) in self.sites.iter_mut().enumerate() {
+            site.before = self
+                .physics
+                .volume_before(plant, t, &self.solved[plant].volume);
+        }
+        previous
+            .iter()
+            .for_each(|outcome| self.sites[outcome.plant].before = outcome.volume);
+    }
+
+    pub fn starts_higher(&self, plant: usize) -> bool {
+        self.sites[plant].before
+            > self
+                .physics
+                .volume_before(plant, self.t, &self.solved[plant].volume)
+    }
+
+    /// Adds `plant`, after those above it. Unless its water is `free` it releases no less than it did.
+    pub fn include(&mut self, plant: usize, free: bool) {
+        let (physics, t) = (self.physics, self.t);
+        let (own, solved) = (&physics.horizon.hydro[plant], &self.solved[plant]);
+        let (turbined, generation, per_flow) = (
+            solved.turbined[t],
+            solved.generation[t],
+            physics.volume_per_flow(t),
+        );
+        let (release, before) = (turbined + solved.spill[t], self.sites[plant].before);
+        let (flexible, withdrawn) = (
+            free && !self.constrained[plant],
+            own.withdrawal.at(t) - solved.withdrawal_shortfall[t],
+        );
+        let flow_range = (
+            own.operating_min_turbined
+                .at(t)
+                .min(turbined)
+                .max(own.min_turbined.at(t)),
+            own.operating_max_turbined
+                .at(t)
+                .max(turbined)
+                .min(own.max_turbined.at(t)),
+        );
+        let power_range = (
+            own.min_generation.at(t).min(generation),
+            own.max_generation.at(t),
+        );
+        self.sites[plant] = Site {
+            own_water: (before - solved.volume[t]) / per_flow + physics.incremental[plant][t]
+                - withdrawn,
+            evaporation: solved.evaporation[t],
+            room: (own.max_volume.at(t) - solved.volume[t]) / per_flow,
+            least_release: if free {
+                own.min_outflow.at(t).min(release)
+            } else {
+                release
+            },
+            power_range: if flexible {
+                power_range
+            } else {
+                (generation, generation)
+            },
+            before,
+            flexible,
+            turbined,
+            flow_range,
+            ..Site::default()
+        };
+        self.plants.push(plant);
+        self.by_subsystem[physics.horizon.network.hydro_subsystem[plant]].push(plant);
+    }
+
+    /// Fills `outcomes`, or fails with the plants to blame (none if it is not known).
+    pub fn replay(&mut self, outcomes: &mut Vec<Outcome>) -> Result<(), Vec<usize>> {
+        outcomes.clear();
+        for round in 0..ROUNDS {
+            self.route();
+            let mut change = self.find_rates();
+            let mut unmet = None;
+            for subsystem in 0..self.by_subsystem.len() {
+                let (moved, missing) = self.share_generation(subsystem, round);
+                change = change.max(moved);
+                unmet = unmet.or((missing.abs() > SLACK).then_some((subsystem, missing)));
+            }
+            if tailrace_ipm::knob!("DBG", 0) > 1.0 { println!("t {} r {round} change {change:.1e} {unmet:?}", self.t); }
+            if change <= CLOSE {
+                return self.finish(unmet, outcomes);
+            }
+        }
+        if tailrace_ipm::knob!("DBG", 0) > 0.0 { println!("t {} rounds out", self.t); }
+        Err(Vec::new())
+    }
+
+    fn volume(&self, plant: usize) -> f64 {
+        let (site, t) = (&self.sites[plant], self.t);
+        if site.stored >= site.room - CLOSE {
+            return self.physics.horizon.hydro[plant].max_volume.at(t);
+        }
+        let stored = if site.stored > CLOSE {
+            site.stored
+        } else {
+            0.0
+        };
+        self.solved[plant].volume[t] + stored * self.physics.volume_per_flow(t)
+    }
+
+    /// Sets every release and volume, drawing on the lakes above when a plant is short.
+    fn route(&mut self) {
+        for index in 0..self.plants.len() {
+            let plant = self.plants[index];
+            let (mut water, mut spare_above) = (
+                self.sites[plant].own_water - self.sites[plant].evaporation,
+                0.0,
+            );
+            for &above in &self.upstream[plant] {
+                (water, spare_above) = (
+                    water + self.sites[above].release,
+                    spare_above + self.sites[above].spare,
+                );
+            }
+            let wanted = self.sites[plant]
+                .turbined
+                .max(self.sites[plant].least_release);
+            let drawn = (wanted - water).clamp(0.0, spare_above);
+            if drawn > 0.0 {
+                self.draw_above(plant, drawn / spare_above);
+            }
+            let (site, water) = (&mut self.sites[plant], water + drawn);
+            site.stored = (water - wanted).clamp(0.0, site.room);
+            (site.release, site.spare, site.drawn) = (
+                water - site.stored,
+                site.stored + spare_above - drawn,
+                false,
+            );
+        }
+    }
+
+    /// Releases `share` of all the spare water above `plant`.
+    fn draw_above(&mut self, plant: usize, share: f64) {
+        let mut pending = self.upstream[plant].clone();
+        while let Some(above) = pending.pop() {
+            let site = &mut self.sites[above];
+            if site.spare > 0.0 {
+                (site.release, site.drawn) = (site.release + share * site.spare, true);
+                (site.spare, site.stored) =
+                    (site.spare * (1.0 - share), site.stored * (1.0 - share));
+                pending.extend(&self.upstream[above]);
+            }
+        }
+    }
+
+    /// Works out heads and evaporation for the routed month; returns how much the latter changed.
+    fn find_rates(&mut self) -> f64 {
+        let (physics, t, mut change) = (self.physics, self.t, 0.0_f64);
+        for &plant in &self.plants {
+            let mean = |lake: usize| self.sites[lake].before.midpoint(self.volume(lake));
+            let Site {
+                turbined, release, ..
+            } = self.sites[plant];
+            let head = physics.net_head(
+                plant,
+                t,
+                physics.levels(plant, t, mean),
+                turbined,
+                (release - turbined).max(0.0),
+            );
+            let evaporation = physics.evaporation(plant, t, mean(plant));
+            let site = &mut self.sites[plant];
+            change = change
+                .max((std::mem::replace(&mut site.evaporation, evaporation) - evaporation).abs());
+            site.rate = physics.horizon.hydro[plant].productivity.at(t) * head;
+            site.range = (turbined, turbined);
+            if site.rate > 0.0 {
+                let (low, high) = site.flow_range;
+                let within = |power: f64| (power / site.rate).clamp(low, high);
+                site.range = (within(site.power_range.0), within(site.power_range.1));
+            }
+        }
+        change
+    }
+
+    /// Returns how much any turbined flow moved, and the generation still missing.
+    fn share_generation(&mut self, subsystem: usize, round: usize) -> (f64, f64) {
+        let plants = &self.by_subsystem[subsystem];
+        let (mut missing, mut moved) = (0.0, 0.0_f64);
+        for &plant in plants {
+            let site = &mut self.sites[plant];
+            // Late rounds only close the balance, so that the two aims cannot chase each other.
+            let wanted = if site.full() || round > ROUNDS / 2 {
+                site.turbined
+            } else {
+                site.release
+            };
+            let turbined = wanted
+                .max(site.range.0)
+                .min(site.range.1)
+                .min((site.release + site.spare).max(0.0));
+            moved = moved.max((std::mem::replace(&mut site.turbined, turbined) - turbined).abs());
+            missing += self.solved[plant].generation[self.t] - site.rate * turbined;
+        }
+        let raise = missing > 0.0;
+        for stage in usize::from(round == 0 && !raise)..3 {
+            if missing.abs() <= CLOSE {
+                break;
+            }
+            let room =
+                |&plant: &usize| self.sites[plant].rate * self.sites[plant].reach(raise, stage);
+            let share = (missing / plants.iter().map(room).sum::<f64>()).clamp(-1.0, 1.0);
+            for &plant in plants {
+                let site = &mut self.sites[plant];
+                let step = share * site.reach(raise, stage);
+                (site.turbined, missing) = (site.turbined + step, missing - step * site.rate);
+                moved = moved.max(step.abs());
+            }
+        }
+        (moved, missing)
+    }
+
+    fn finish(
+        &self,
+        unmet: Option<(usize, f64)>,
+        outcomes: &mut Vec<Outcome>,
+    ) -> Result<(), Vec<usize>> {
+        let (horizon, t) = (self.physics.horizon, self.t);
+        let culprit = |&plant: &usize| {
+            let (site, own, solved) = (
+                &self.sites[plant],
+                &horizon.hydro[plant],
+                &self.solved[plant],
+            );
+            let most = own
+                .max_outflow
+                .at(t)
+                .max(solved.turbined[t] + solved.spill[t])
+                .min(site.turbined + own.max_spill.at(t));
+            let generation = site.rate * site.turbined;
+            let within =
+                |value: f64, (low, high): (f64, f64)| value >= low - SLACK && value <= high + SLACK;
+            let upsets = |(subsystem, missing): (usize, f64)| {
+                subsystem == horizon.network.hydro_subsystem[plant]
+                    && (solved.generation[t] - generation) * missing.signum() > CLOSE
+            };
+            !within(site.release, (site.least_release.max(site.turbined), most))
+                || !within(site.turbined, site.flow_range)
+                || (site.flexible
+                    || self.constrained[plant]
+                    || generation > own.max_generation.at(t)
+                    || generation < own.min_generation.at(t))
+                    && !within(generation, site.power_range)
+                || unmet.is_some_and(upsets)
+        };
+        let culprits: Vec<usize> = self.plants.iter().copied().filter(culprit).collect();
+        if unmet.is_some() || !culprits.is_empty() {
+            if tailrace_ipm::knob!("DBG", 0) > 0.0 { println!("t {t} unmet {unmet:?}"); for &p in &culprits { println!("   {} q0 {:.3} s0 {:.3} {:.5?}", self.solved[p].name, self.solved[p].turbined[t], self.solved[p].spill[t], self.sites[p]); } }
+            return Err(culprits);
+        }
+        outcomes.extend(self.plants.iter().map(|&plant| {
+            let (site, volume) = (&self.sites[plant], self.volume(plant));
+            let turbined = crate::model::snap(site.turbined, site.flow_range, 10.0 * CLOSE);
+            let spill = Some(site.release - turbined)
+                .filter(|&spill| spill > SLACK)
+                .unwrap_or(0.0);
+            Outcome {
+                plant,
+                volume,
+                turbined,
+                spill,
+                ends_higher: volume > self.solved[plant].volume[t],
+            }
+        }));
+        Ok(())
+    }
+}
