@@ -35,7 +35,7 @@ def _arguments() -> argparse.Namespace:
     add("suites", nargs="*", metavar="SUITE", help="default: all of them")
     add("--json", type=Path, metavar="FILE", help="also write the report there")
     add("--repeats", type=_count, default=5, metavar="N", help="processes for each median (5)")
-    add("--months", type=_count, metavar="N", help="trial run: shorten every horizon")
+    add("--months", type=_count, metavar="N", help="trial run: shorten the horizons")
     add("--windows", type=_count, metavar="N", help="trial run: thin each list of windows")
     add("--binary", type=Path, metavar="FILE", help="measure this, instead of a release build")
     add(
@@ -59,8 +59,8 @@ def _arguments() -> argparse.Namespace:
     return arguments
 
 
-def _release_build() -> Path:
-    command = ["cargo", "build", "--release", "--locked", "--package", "tailrace-cli"]
+def _release_build(*target: str) -> Path:
+    command = ["cargo", "build", "--release", "--locked", *target]
     command.append("--message-format=json-render-diagnostics")
     built = subprocess.run(command, cwd=_CHECKOUT, stdout=subprocess.PIPE, text=True)
     if built.returncode != 0:
@@ -81,7 +81,13 @@ def _run_suite(name: str, bench: Workbench) -> Section:
 
 def _benchmark(arguments: argparse.Namespace) -> int:
     setting = machine()
-    binary = arguments.binary.resolve() if arguments.binary else _release_build()
+    names = list(dict.fromkeys(arguments.suites or SUITES))
+    if arguments.binary:
+        binary = arguments.binary.resolve()
+    else:
+        binary = _release_build("--package", "tailrace-cli")
+        if "study" in names:
+            _release_build("--package", "tailrace", "--example", "warm_start")
     with tempfile.TemporaryDirectory(prefix="tailrace-bench-") as scratch:
         shortened = (arguments.months, arguments.windows)
         bench = Workbench(binary, arguments.shared, Path(scratch), arguments.repeats, *shortened)
@@ -91,7 +97,7 @@ def _benchmark(arguments: argparse.Namespace) -> int:
         facts = (f"- {name}: {value}" for name, value in setting.items())
         print("# Tailrace benchmark", "", *facts, sep="\n", flush=True)
         sections: list[Section] = []
-        for name in dict.fromkeys(arguments.suites or SUITES):
+        for name in names:
             sections.append(_run_suite(name, bench))
             print(f"\n{sections[-1].markdown()}", flush=True)
             # Rewritten after each suite, so that an interrupted run keeps what it measured.

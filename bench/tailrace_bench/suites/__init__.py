@@ -8,6 +8,7 @@ from .decks import decks, decks_ipopt
 from .reference import reference
 from .scale import scale
 from .speed import speed
+from .study import study
 from .variants import variants
 
 SUITES: dict[str, Callable[[Workbench, Section], None]] = {
@@ -17,4 +18,5 @@ SUITES: dict[str, Callable[[Workbench, Section], None]] = {
     "decks-ipopt": decks_ipopt,
     "variants": variants,
     "scale": scale,
+    "study": study,
 }
