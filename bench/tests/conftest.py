@@ -50,11 +50,11 @@ def write_case(tmp_path):
 
 @pytest.fixture
 def solve(tmp_path):
-    """Returns the cost and the result folder."""
+    """Returns the solver's objective and the result folder."""
 
     def run(case, *options):
         out = tmp_path / "out"
         assert main(["solve", str(case), "--out", str(out), *options]) == 0
-        return json.loads((out / "summary.json").read_text())["total_cost"], out
+        return json.loads((out / "summary.json").read_text())["objective"], out
 
     return run

@@ -86,13 +86,13 @@ def test_ipopt_and_the_checker_reach_the_worked_cost(write_case, solve, changes,
     cost, out = solve(case)
     verdict = check(case, out)
     assert verdict.faults == []
-    assert [cost, verdict.cost] == pytest.approx([1000 * hourly_cost] * 2, rel=1e-6)
+    assert [cost, verdict.cost] == pytest.approx([1000 * hourly_cost] * 2, rel=1e-5)
 
 
 def test_pounce_reaches_the_worked_cost(write_case, solve):
     changes, hourly_cost = WORKED["head at the mean volume"]
     cost, _ = solve(write_case(**changes), "--solver", "pounce")
-    assert cost == pytest.approx(1000 * hourly_cost, rel=1e-6)
+    assert cost == pytest.approx(1000 * hourly_cost, rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .case import Case
-from .check import check
+from .check import audit, check
 from .formulation import ROUNDING, Formulation
 from .results import write_result
 from .solvers import SOLVERS
@@ -48,9 +48,12 @@ def main(argv: list[str] | None = None) -> int:
     case = Case(arguments.case, arguments.inflow_start, arguments.months)
     formulation = Formulation(case, arguments.rounding)
     answer = SOLVERS[arguments.solver](formulation.program, dict(arguments.set))
+    schedule = formulation.schedule_at(answer.point)
     summary = {
         "status": answer.status,
-        "total_cost": answer.cost,
+        # The objective is a little higher: the barrier keeps each priced shortfall above zero.
+        "total_cost": audit(case, schedule).cost,
+        "objective": answer.cost,
         "iterations": answer.iterations,
         "solve_seconds": answer.seconds,
         "variables": len(answer.point),
@@ -58,7 +61,7 @@ def main(argv: list[str] | None = None) -> int:
         "months": case.months,
     }
     if arguments.out:
-        write_result(formulation, answer.point, summary, arguments.out)
+        write_result(case, schedule, summary, arguments.out)
     print(json.dumps(summary))
     return 0 if answer.status == "Solve_Succeeded" else 1
 

@@ -124,6 +124,10 @@ class _Audit:
         return self.verdict
 
 
+def audit(case: Case, schedule: Schedule) -> Verdict:
+    return _Audit(case, schedule).everything()
+
+
 def check(case_folder: Path, result: Path) -> Verdict:
     summary = json.loads((result / "summary.json").read_text(encoding="utf-8"))
     case = Case(case_folder, summary["inflow_start"], summary["months"])
@@ -131,7 +135,7 @@ def check(case_folder: Path, result: Path) -> Verdict:
         schedule = read_schedule(case, result)
     except KeyError as missing:
         return Verdict(faults=[f"the tables have no {missing}"])
-    verdict = _Audit(case, schedule).everything()
+    verdict = audit(case, schedule)
     reported = summary["total_cost"]
     if not abs(verdict.cost - reported) <= COST_TOLERANCE * abs(verdict.cost) + 1:
         verdict.faults.append(f"total_cost is {reported:.2f}; the tables cost {verdict.cost:.2f}")

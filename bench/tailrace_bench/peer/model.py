@@ -157,13 +157,13 @@ def energy_imbalances(case: Case, schedule: Schedule) -> ByName:
     return excess
 
 
-def withdrawal_relief(case: Case, plant: Item) -> tuple[Vector, Vector]:
-    """The largest withdrawal shortfall, and the present cost of one m³/s of it."""
+def withdrawal_relief(case: Case, plant: Item, room: float = 0.0) -> tuple[Vector, Vector]:
+    """The largest withdrawal shortfall (plus `room`), and the present cost of one m³/s of it."""
     when_empty = physics.evaporation(case, plant, physics.forebay(plant, plant["min_volume"]))
     need = plant["withdrawal"] - case.incremental_inflow(plant) + np.maximum(when_empty, 0)
     price = case.discount * case.hm3_per_flow * case.penalty(plant, "withdrawal")
     priced = np.isfinite(price)
-    return np.where(priced, np.maximum(need, 0), 0.0), np.where(priced, price, 0.0)
+    return np.where(priced, np.maximum(need + room, 0), 0.0), np.where(priced, price, 0.0)
 
 
 def surplus_relief(case: Case) -> tuple[Vector, Vector]:

@@ -53,7 +53,7 @@ def _held_flat(pieces: list[Piece], end: float) -> list[Piece]:
     return [*pieces, Piece(end, (horner(last.coefficients, end), 0.0, 0.0, 0.0, 0.0))]
 
 
-def _bump(distance: Monthly, width: float) -> Monthly:
+def _bump(distance: Monthly, width: Monthly) -> Monthly:
     """(1 − |distance| / width)³ within the width, and zero outside it."""
     nearness = 1 - select(distance > 0, distance, -distance) / width
     return select(nearness > 0, nearness**3, 0.0)
@@ -86,23 +86,20 @@ def _drowned_level(
 ) -> Monthly:
     """The lowest curve, plus a ramp from each reference level that changes the slope there."""
     references = sorted(curves)
-
-    def slope_changes(levels: list[Monthly]) -> list[Monthly]:
-        spans = zip(pairwise(levels), pairwise(references), strict=True)
-        slopes = [(high - low) / (top - bottom) for (low, high), (bottom, top) in spans]
-        return [after - before for before, after in pairwise([0.0, *slopes, 0.0])]
-
     levels = [_curve_level(curves[reference], flow, rounding) for reference in references]
-    flows = np.linspace(0, max(pieces[-1].start for pieces in curves.values()) or 1e4, 200)
-    sampled = slope_changes([_curve_level(curves[reference], flows, 0) for reference in references])
+    gaps = np.diff(references).tolist()
+    slopes = [(high - low) / gap for (low, high), gap in zip(pairwise(levels), gaps, strict=True)]
     level = levels[0]
-    for reference, change, samples in zip(references, slope_changes(levels), sampled, strict=True):
-        above = lake_below - reference
+    for k, (before, after) in enumerate(pairwise([0.0, *slopes, 0.0])):
+        above, kink = lake_below - references[k], after - before
         ramp = select(above > 0, above, 0.0)
         if rounding > 0:
-            width = rounding / (_BUMP_HEIGHT * max(np.abs(samples).max(), 0.1))
+            # As wide as this flow's kink allows, since Newton steps cycle over a narrow bump,
+            # but never reaching the next reference level.
+            widest = min(gaps[max(k - 1, 0) : k + 1])
+            width = ((kink * _BUMP_HEIGHT / rounding) ** 2 + widest**-2) ** -0.5
             ramp = ramp + width * _BUMP_HEIGHT * _bump(above, width)
-        level = level + change * ramp
+        level = level + kink * ramp
     return level
 
 
@@ -111,7 +108,7 @@ def _listed_curves(case: Case, plant: Item) -> dict[float, list[Piece]]:
     for row in case.tailrace[plant.name]:
         coefficients = tuple(float(row.get(f"tailrace_{power}") or 0) for power in range(5))
         piece = Piece(float(row.get("from_flow") or 0), coefficients)
-        end = float(row.get("to_flow") or inf)
+        end = inf if row.get("to_flow", "") in ("", "none") else float(row["to_flow"])
         rows[float(row.get("downstream_level") or 0)].append((piece, end))
     curves = {}
     for reference, found in rows.items():
