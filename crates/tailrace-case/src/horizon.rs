@@ -170,7 +170,7 @@ impl Case {
             &mut report,
         );
         let inflows = inflows(months, &mut report);
-        self.timeline.report_clashes(months, &mut report);
+        self.timeline.report_clashes(Some(months), &mut report);
         if report.has_errors() {
             return Err(report.into_errors());
         }

@@ -16,6 +16,8 @@ pub const CELLS: usize = 10_000_000;
 pub const FILE_BYTES: u64 = 128_000_000;
 /// Bytes of a workbook once unpacked.
 pub const UNPACKED_BYTES: u64 = 400_000_000;
+/// Rows of `case.toml`, or of the sheet of settings.
+pub const SETTING_ROWS: usize = 10_000;
 /// Scenarios in one file.
 pub const SCENARIOS: usize = 1_000_000;
 /// Magnitude of a number. Past it, whole units are lost to rounding.

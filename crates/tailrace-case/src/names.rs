@@ -26,9 +26,14 @@ pub(crate) fn tidy(name: &mut String) {
     }
 }
 
+/// As much of a cell as could be a name; a damaged file may be one cell from end to end.
+fn head(text: &str) -> &str {
+    &text[..text.floor_char_boundary(12 * limits::NAME_LENGTH)]
+}
+
 /// Equal for names that differ only in letter case, spaces and the encoding of accents.
 pub(crate) fn name_key(name: &str) -> String {
-    let name = trim(name);
+    let name = head(trim(name));
     let lower = if name.is_ascii() {
         name.to_ascii_lowercase()
     } else {
@@ -39,7 +44,7 @@ pub(crate) fn name_key(name: &str) -> String {
 
 /// Equal for `min_volume`, `Min Volume` and `MIN-VOLUME`.
 pub(crate) fn word_key(word: &str) -> String {
-    let letters = word.nfkc().flat_map(char::to_lowercase);
+    let letters = head(word).nfkc().flat_map(char::to_lowercase);
     letters.filter(|c| c.is_alphanumeric()).collect()
 }
 
@@ -65,6 +70,11 @@ fn distance(a: &str, b: &str) -> usize {
         return usize::MAX;
     }
     strsim::osa_distance(a, b)
+}
+
+/// Edits between two names, their letter case and punctuation aside.
+pub(crate) fn name_distance(a: &str, b: &str) -> usize {
+    distance(&word_key(a), &word_key(b))
 }
 
 /// Whether `typed` is within a slip or two of `known`, both being keys.
@@ -121,7 +131,9 @@ pub(crate) fn suggest<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> 
     let measure = |name: &&'a str| (distance(&key, &word_key(name)), *name);
     match known.iter().map(measure).min_by_key(|nearest| nearest.0) {
         None => "; there is none".into(),
-        Some((edits, name)) if edits <= key.len().max(name.len()).div_ceil(2) => {
+        Some((edits, name))
+            if edits <= key.chars().count().max(name.chars().count()).div_ceil(2) =>
+        {
             format!("; did you mean {}?", quote(name))
         }
         Some(_) if known.len() <= 8 => {

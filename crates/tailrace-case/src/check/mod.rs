@@ -26,7 +26,7 @@ use crate::{Case, CaseData, Faults, limits};
 pub(crate) enum Window {
     /// Those of the case's settings.
     Own,
-    /// None yet: the run will choose them.
+    /// None yet: the run may choose others.
     Any,
 }
 
@@ -84,15 +84,26 @@ pub(crate) fn validate(
     checker.values(&data);
     let network = checker.network(&mut data);
     let timeline = checker.timeline(&mut data);
-    checker.series(&mut data, has_window && window == Window::Own);
+    let required = has_window && window == Window::Own;
+    let sound = checker.series(&mut data, required);
     checker.oddities(&data, &network, &timeline);
-    // Any run includes the first month.
-    let months = if has_window && window == Window::Own {
-        data.settings.months
+    // A case that is refused anyway is told about its own window too.
+    if required || (has_window && (report.has_errors() || timeline.fails_every_run())) {
+        let settings = &data.settings;
+        for part in sound {
+            let (series, first) = match part {
+                Part::Demand => (&data.demand, settings.start),
+                _ => (
+                    &data.inflows,
+                    settings.inflow_start.unwrap_or(settings.start),
+                ),
+            };
+            series::window(series, part, (first, settings.months), &origin, &mut report);
+        }
+        timeline.report_clashes(Some(settings.months), &mut report);
     } else {
-        0
-    };
-    timeline.report_clashes(months, &mut report);
+        timeline.report_clashes(None, &mut report);
+    }
     Ok(Case {
         warnings: report.finish()?.into(),
         data: Arc::new(data),

@@ -50,11 +50,13 @@ fn hard(field: &'static str, value: f64) -> Bound {
 
 /// A floor may pass a cap if either has a price.
 fn ordered(floor: Bound, cap: Bound, found: &mut Vec<Contradiction>) {
-    let prices = [floor.price, cap.price].into_iter().flatten();
-    if floor.value > cap.value && !prices.clone().any(|price| price.1) {
+    // An infinity on the wrong side has a fault of its own.
+    let crossed = floor.value > cap.value && floor.value.is_finite() && cap.value.is_finite();
+    let prices = || [floor.price, cap.price].into_iter().flatten();
+    if crossed && !prices().any(|price| price.1) {
         let fields = [floor.field, cap.field]
             .into_iter()
-            .chain(prices.map(|price| price.0));
+            .chain(prices().map(|price| price.0));
         let fields: Vec<_> = fields.collect();
         let hint = fields.get(2).map_or(String::new(), |price| {
             format!(" and no {price} to make it soft")

@@ -1,7 +1,7 @@
 //! The demand and the inflows: a column for every name, and a value for every month studied.
 
 use super::{Checker, series_value_fault};
-use crate::names::{Names, near_miss};
+use crate::names::{Names, name_distance, near_miss};
 use crate::origin::{Origin, Part};
 use crate::report::{Place, Report, quote};
 use crate::{CaseData, Month, Series, limits};
@@ -31,7 +31,7 @@ pub(crate) fn match_columns(
     let lacking = (0..columns.len())
         .filter(|&row| columns[row].is_none() && names.find(&names.all[row]) == Some(row));
     let mut lacking: Vec<&str> = lacking.map(|row| names.all[row].as_str()).collect();
-    let noun = owner.noun();
+    let (noun, mut ignored) = (owner.noun(), Vec::new());
     for (count, title) in unknown.into_iter().enumerate() {
         // Pairing is quadratic, and only the first few faults are shown.
         let candidates = lacking.iter().take(if count < 50 { 200 } else { 0 });
@@ -41,6 +41,7 @@ pub(crate) fn match_columns(
             });
             lacking.retain(|&name| name != meant);
         } else {
+            ignored.push(title);
             report.warn(header.column(title), "unknown columns", || {
                 format!("no {noun} has this name; ignored")
             });
@@ -48,7 +49,13 @@ pub(crate) fn match_columns(
     }
     for name in lacking {
         report.error(header.column(name), "missing columns", || {
-            format!("the column is missing; every {noun} needs one")
+            let nearest = ignored
+                .iter()
+                .min_by_key(|title| name_distance(title, name));
+            let hint = nearest.map_or(String::new(), |title| {
+                format!(" (the header's {} is no {noun})", quote(title))
+            });
+            format!("the column is missing; every {noun} needs one{hint}")
         });
     }
     columns
@@ -98,7 +105,7 @@ fn too_short(series: &Series, part: Part, first: Month, months: usize) -> String
     );
     let length = series.months();
     if length == 0 {
-        return format!("it has no rows, but {needed}");
+        return format!("it is missing or has no rows, but {needed}");
     }
     let covered = format!("{} to {}", series.first, series.first + (length - 1));
     match (part, length.checked_sub(months)) {
@@ -148,51 +155,36 @@ fn report_holes(
 }
 
 impl Checker<'_> {
-    pub(super) fn series(&mut self, data: &mut CaseData, check_window: bool) {
-        let settings = &data.settings;
+    /// Gives the series that are sound enough to be searched for holes.
+    pub(super) fn series(&mut self, data: &mut CaseData, needs_inflows: bool) -> Vec<Part> {
+        let mut sound = Vec::new();
         let all = [
-            (
-                &mut data.demand,
-                Part::Demand,
-                Part::Subsystems,
-                settings.start,
-            ),
-            (
-                &mut data.inflows,
-                Part::Inflows,
-                Part::Hydro,
-                settings.inflow_start.unwrap_or(settings.start),
-            ),
+            (&mut data.demand, Part::Demand, Part::Subsystems),
+            (&mut data.inflows, Part::Inflows, Part::Hydro),
         ];
-        for (series, part, owner, first) in all {
-            if !self.is_settled(owner)
-                || (self.origin.table(part).incomplete && series.columns.is_empty())
-            {
+        for (series, part, owner) in all {
+            let unread = self.origin.table(part).incomplete && series.columns.is_empty();
+            if unread || !self.is_settled(owner) {
                 continue;
             }
-            self.arrange(series, part, owner, check_window);
+            self.arrange(series, part, owner, needs_inflows);
             if series.months() == 0 {
-                series.first = settings.start;
+                series.first = data.settings.start;
             }
-            if self.series_values(series, part) && check_window && self.is_settled(part) {
-                window(
-                    series,
-                    part,
-                    (first, settings.months),
-                    self.origin,
-                    self.report,
-                );
+            if self.series_values(series, part) && self.is_settled(part) {
+                sound.push(part);
             }
         }
+        sound
     }
 
     /// Gives the series one column for each row of `owner`, in that order and spelling.
-    fn arrange(&mut self, series: &mut Series, part: Part, owner: Part, check_window: bool) {
+    fn arrange(&mut self, series: &mut Series, part: Part, owner: Part, needs_inflows: bool) {
         let names = &self.names[owner as usize];
         let header = self.origin.table(part).header;
         if series.columns.is_empty() && header.is_none() && !names.all.is_empty() {
             // A run may bring its own inflows.
-            if check_window || part == Part::Demand {
+            if needs_inflows || part == Part::Demand {
                 let message = format!(
                     "it is missing or empty; it needs `month` and a column for each {}",
                     owner.noun()
@@ -242,7 +234,11 @@ impl Checker<'_> {
         }
         for (name, values) in &mut series.columns {
             values.resize(length, f64::NAN);
-            for (t, &value) in values.iter().enumerate() {
+            let suspects = values
+                .iter()
+                .enumerate()
+                .filter(|(_, value)| value.abs() > limits::MAGNITUDE);
+            for (t, &value) in suspects {
                 if let Some(cause) = series_value_fault(value) {
                     self.report.error(
                         self.origin.cell(part, t, name),

@@ -47,19 +47,27 @@ pub(crate) struct Timeline {
     clashes: Vec<Clash>,
 }
 
-impl Timeline {
-    /// Reports what a run of `months` months would meet; with 0, what every run would.
-    pub fn report_clashes(&self, months: usize, report: &mut Report) {
-        for clash in &self.clashes {
-            let met = match (clash.at_end, months.checked_sub(1)) {
-                (true, Some(last)) => clash.months.contains(&last),
-                (true, None) => clash.months.len() == limits::MONTHS,
-                (false, last) => clash.months.start <= last.unwrap_or(0),
-            };
-            if met {
-                report.add("contradictions", &clash.fault);
-            }
+impl Clash {
+    /// Whether a run of `months` months meets it or, without them, every run does.
+    fn is_met(&self, months: Option<usize>) -> bool {
+        match (self.at_end, months) {
+            (true, Some(months)) => self.months.contains(&(months - 1)),
+            (true, None) => self.months.len() == limits::MONTHS,
+            (false, _) => self.months.start < months.unwrap_or(1),
         }
+    }
+}
+
+impl Timeline {
+    /// Reports what a run of `months` months would meet or, without them, what every run would.
+    pub fn report_clashes(&self, months: Option<usize>, report: &mut Report) {
+        for clash in self.clashes.iter().filter(|clash| clash.is_met(months)) {
+            report.add("contradictions", &clash.fault);
+        }
+    }
+
+    pub(super) fn fails_every_run(&self) -> bool {
+        self.clashes.iter().any(|clash| clash.is_met(None))
     }
 
     fn of_row(&self, table: ChangeTable, row: usize) -> &[Dated] {

@@ -124,16 +124,66 @@ impl Grid {
     }
 
     /// The filled cells of a line, each with its column.
-    pub fn cells(&self, line: &Line) -> impl Iterator<Item = (usize, Cell<'_>)> + use<'_> {
-        let text = |start: u32, end: u32| &self.text[start as usize..end as usize];
+    #[inline]
+    pub fn cells(
+        &self,
+        line: &Line,
+    ) -> impl DoubleEndedIterator<Item = (usize, Cell<'_>)> + use<'_> {
         self.slots[line.slots.clone()]
             .iter()
-            .map(move |slot| match *slot {
-                Slot::Text(column, start, end) => (column.into(), Cell::Text(text(start, end))),
-                Slot::Broken(column, start, end) => (column.into(), Cell::Broken(text(start, end))),
-                Slot::Number(column, value) => (column.into(), Cell::Number(value)),
-                Slot::Date(column, month) => (column.into(), Cell::Date(month)),
+            .map(|slot| self.cell(slot))
+    }
+
+    /// The cells of a line that hold text, each with its column.
+    pub fn texts(&self, line: &Line) -> impl Iterator<Item = (usize, &str)> + use<'_> {
+        self.slots[line.slots.clone()]
+            .iter()
+            .filter_map(|slot| match *slot {
+                Slot::Text(column, start, end) => {
+                    Some((column.into(), &self.text[start as usize..end as usize]))
+                }
+                _ => None,
             })
+    }
+
+    #[inline(always)]
+    fn cell(&self, slot: &Slot) -> (usize, Cell<'_>) {
+        let text = |start: u32, end: u32| &self.text[start as usize..end as usize];
+        match *slot {
+            Slot::Text(column, start, end) => (column.into(), Cell::Text(text(start, end))),
+            Slot::Broken(column, start, end) => (column.into(), Cell::Broken(text(start, end))),
+            Slot::Number(column, value) => (column.into(), Cell::Number(value)),
+            Slot::Date(column, month) => (column.into(), Cell::Date(month)),
+        }
+    }
+
+    /// Takes the plain integers that lead `bytes` and do not end their line, giving the bytes taken
+    /// and the next column. Most cells of a case are inflows, which this spares the general path;
+    /// such a number prints as it was written, so it can still serve as a name.
+    fn integers(
+        &mut self,
+        bytes: &[u8],
+        separator: u8,
+        number: usize,
+        mut column: usize,
+    ) -> (usize, usize) {
+        let Some(line) = self.lines.last_mut().filter(|line| line.number == number) else {
+            return (0, column);
+        };
+        let (mut taken, mut whole) = (0, 0);
+        for (at, &byte) in bytes.iter().enumerate() {
+            let digits = at - taken;
+            if byte.is_ascii_digit() && digits < 15 && (digits == 0 || whole > 0) {
+                whole = 10 * whole + i64::from(byte - b'0');
+            } else if byte == separator && digits > 0 && column < limits::COLUMNS {
+                self.slots.push(Slot::Number(column as u16, whole as f64));
+                (taken, whole, column) = (at + 1, 0, column + 1);
+            } else {
+                break;
+            }
+        }
+        line.slots.end = self.slots.len();
+        (taken, column)
     }
 
     /// Adds the records of delimited text whose first line is `number`, until there are `enough`.
@@ -150,6 +200,11 @@ impl Grid {
         let ends_field = |byte: u8| byte == separator || byte == b'\n';
         let (mut rest, mut column, mut spanned) = (text, 0, 0);
         while !rest.is_empty() || column > 0 {
+            if column > 0 {
+                let taken;
+                (taken, column) = self.integers(rest.as_bytes(), separator, number, column);
+                rest = &rest[taken..];
+            }
             let mut end = rest.bytes().position(ends_field).unwrap_or(rest.len());
             let mut field = trim(&rest[..end]);
             let unquoted;

@@ -38,8 +38,9 @@ pub fn read(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
     read_path(path, Window::Own)
 }
 
-/// Like [`read`], for a run that sets its own months or inflows: the demand and the inflows need
-/// not cover the case's own window. [`Case::horizon`] checks the window that is then asked for.
+/// Like [`read`], for a run that may set its own months or inflows. Faults of the case's own window
+/// are listed beside any other, but alone they are left to [`Case::horizon`], which checks the
+/// window that is asked for.
 #[doc(hidden)]
 pub fn read_for_any_window(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
     read_path(path, Window::Any)
@@ -119,6 +120,8 @@ fn grid_of(table: &Table) -> Result<Grid, grid::Refusal> {
 
 impl Case {
     /// Reads tables in memory as if they were the files of a folder, the headers being row 1.
+    /// So that any case's tables open, it leaves the window to [`Case::horizon`], as
+    /// [`read_for_any_window`] does.
     #[doc(hidden)]
     pub fn from_tables(all: &Tables) -> Result<(Self, Vec<Fault>), Faults> {
         let mut report = Report::default();
@@ -136,6 +139,6 @@ impl Case {
                 .map_err(|why| refusal(&named[index].0, why))
         };
         source.set_named(&named, load, &mut report);
-        source.into_case("", Window::Own, report)
+        source.into_case("", Window::Any, report)
     }
 }

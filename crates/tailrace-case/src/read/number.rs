@@ -1,5 +1,7 @@
 //! Numbers as people and spreadsheets spell them.
 
+use std::cmp::Ordering;
+
 /// A character that is a decimal mark in one country and groups thousands in another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -79,7 +81,7 @@ pub(crate) fn spell(text: &str) -> Option<Spelling> {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     };
-    // Most cells of a case are inflows, which are short integers.
+
     if (1..16).contains(&text.len()) && is_digits(text) {
         let whole = text
             .bytes()
@@ -104,48 +106,67 @@ pub(crate) fn spell(text: &str) -> Option<Spelling> {
     }
 }
 
-/// The decimal marks that a table's unambiguous numbers reveal.
+/// The decimal marks that a table's unambiguous numbers reveal, each by how firmly.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Marks {
-    point: bool,
-    comma: bool,
+    point: Evidence,
+    comma: Evidence,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Evidence {
+    #[default]
+    None,
+    /// Only beside an exponent: `1.5e-07` often stays as it was when the rest is localised.
+    Weak,
+    Firm,
 }
 
 impl Marks {
     #[inline]
     pub fn observe(&mut self, text: &str) {
-        let news = |byte| (byte == b'.' && !self.point) || (byte == b',' && !self.comma);
-        // `1.234.567` reveals the mark that it lacks.
-        let marks = text
-            .bytes()
-            .filter(|byte| matches!(byte, b'.' | b','))
-            .count();
-        if marks > 1 || (marks == 1 && text.bytes().any(news)) {
-            match spell(text) {
-                Some(Spelling::Certain(_, Some(Mark::Point))) => self.point = true,
-                Some(Spelling::Certain(_, Some(Mark::Comma))) => self.comma = true,
-                _ => {}
-            }
+        let mut marks = text.bytes().filter(|byte| matches!(byte, b'.' | b','));
+        let known = match (marks.next(), marks.next()) {
+            (None, _) => return,
+            (Some(b'.'), None) => self.point,
+            (Some(_), None) => self.comma,
+            // `1.234.567` reveals the mark that it lacks.
+            _ => Evidence::None,
+        };
+        if known != Evidence::Firm
+            && let Some(Spelling::Certain(_, Some(mark))) = spell(text)
+        {
+            let found = if text.contains(['e', 'E']) {
+                Evidence::Weak
+            } else {
+                Evidence::Firm
+            };
+            let known = if mark == Mark::Point {
+                &mut self.point
+            } else {
+                &mut self.comma
+            };
+            *known = found.max(*known);
         }
     }
 
     pub fn merge(self, other: Self) -> Self {
         Self {
-            point: self.point || other.point,
-            comma: self.comma || other.comma,
+            point: self.point.max(other.point),
+            comma: self.comma.max(other.comma),
         }
     }
 
-    /// The mark, if just one was seen.
+    /// The mark, if one prevails.
     pub fn only(self) -> Option<Mark> {
-        match (self.point, self.comma) {
-            (true, false) => Some(Mark::Point),
-            (false, true) => Some(Mark::Comma),
-            _ => None,
+        match self.point.cmp(&self.comma) {
+            Ordering::Greater => Some(Mark::Point),
+            Ordering::Less => Some(Mark::Comma),
+            Ordering::Equal => None,
         }
     }
 
     pub fn both(self) -> bool {
-        self.point && self.comma
+        self.point == self.comma && self.point != Evidence::None
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Record<'a> {
     columns: &'a [Column],
     pub report: &'a mut Report,
     cells: Vec<Cell<'a>>,
+    /// The sheet's columns from this one on are none of `columns`.
+    reach: usize,
     row: usize,
     next: usize,
 }
@@ -25,6 +27,11 @@ impl<'a> Record<'a> {
             columns,
             report,
             cells: vec![Cell::Empty; columns.len()],
+            reach: sheet
+                .roles
+                .iter()
+                .rposition(|role| matches!(role, Role::Known(_)))
+                .map_or(0, |last| last + 1),
             row: 0,
             next: 0,
         }
@@ -35,13 +42,20 @@ impl<'a> Record<'a> {
         (self.row, self.next) = (line.number, 0);
         self.cells.fill(Cell::Empty);
         let mut filled = false;
-        for (_, role, cell) in self.sheet.cells(line) {
+        for (_, role, cell) in self
+            .sheet
+            .cells(line)
+            .take_while(|cell| cell.0 < self.reach)
+        {
             if let Role::Known(index) = role {
-                self.cells[index] = cell;
+                (self.cells[index], filled) = (cell, true);
             }
-            filled |= matches!(role, Role::Known(_) | Role::Named(_));
         }
         filled
+            || self
+                .sheet
+                .cells(line)
+                .any(|cell| matches!(cell.1, Role::Named(_)))
     }
 
     /// The next cell as it is.

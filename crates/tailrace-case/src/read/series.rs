@@ -1,6 +1,7 @@
 //! Tables with a row per month and a column per subsystem or plant.
 
 use super::dialect::is_hole;
+use super::grid::Cell;
 use super::record::Record;
 use super::sheet::{Role, Sheet};
 use crate::origin::TableOrigin;
@@ -82,7 +83,9 @@ pub(super) fn read(
             });
         }
         for (column, role, cell) in sheet.cells(line) {
-            if matches!(role, Role::Named(_)) && !is_hole(cell) {
+            if let (Role::Named(_), Cell::Number(value), Some(t)) = (role, cell, t) {
+                columns[column][t] = value;
+            } else if matches!(role, Role::Named(_)) && !is_hole(cell) {
                 let value = sheet
                     .dialect
                     .number(cell, row.column(&sheet.titles[column]), report);

@@ -8,7 +8,7 @@ use super::sheet::refusal;
 use crate::names::{find_word, near_miss, trim, word_key};
 use crate::origin::Origin;
 use crate::report::{Place, Report, quote};
-use crate::{CaseData, FORMAT, Fault, Fields, Month, Penalties, Value};
+use crate::{CaseData, FORMAT, Fault, Fields, Month, Penalties, Value, limits};
 
 const GENERAL: [&str; 8] = [
     "format",
@@ -46,6 +46,7 @@ impl Entries {
         };
         self.rows.push(row);
         let number = self.rows.len();
+        check_length(file, number)?;
         let pushed = self
             .grid
             .push(number, 0, Cell::Text(key))
@@ -112,6 +113,7 @@ impl Entries {
         // No-break spaces come with text copied from a page.
         let text = text.replace(['\u{a0}', '\u{202f}'], " ");
         let ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
+        check_length(file, ends.len())?;
         let row_of = |offset: usize| ends.partition_point(|&end| end < offset) + 1;
         let (table, errors) = DeTable::parse_recoverable(&text);
         let mut faulty = std::collections::HashSet::new();
@@ -177,6 +179,19 @@ impl Entries {
                 ))
             })
     }
+}
+
+fn check_length(file: &str, rows: usize) -> Result<(), Fault> {
+    if rows > limits::SETTING_ROWS {
+        return Err(Fault::new(
+            file,
+            format!(
+                "the settings are past the limit of {} rows",
+                limits::SETTING_ROWS
+            ),
+        ));
+    }
+    Ok(())
 }
 
 fn toml_cell<'a>(value: &'a DeValue) -> Cell<'a> {

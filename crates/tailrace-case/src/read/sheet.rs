@@ -177,7 +177,11 @@ impl Sheet {
     }
 
     /// The cells of a line, each with its column and that column's role.
-    pub fn cells(&self, line: &Line) -> impl Iterator<Item = (usize, Role, Cell<'_>)> + use<'_> {
+    #[inline]
+    pub fn cells(
+        &self,
+        line: &Line,
+    ) -> impl DoubleEndedIterator<Item = (usize, Role, Cell<'_>)> + use<'_> {
         let role = |column: usize| self.roles.get(column).copied().unwrap_or(Role::Untitled);
         self.grid
             .cells(line)
@@ -247,16 +251,16 @@ impl Sheet {
     /// Learns how the lines spell numbers and months.
     pub fn observe(&mut self, columns: &[Column]) {
         let mut dialect = self.dialect;
-        for (_, role, cell) in self.lines().iter().flat_map(|line| self.cells(line)) {
-            let kind = match role {
-                Role::Known(index) => columns[index].kind,
-                Role::Named(_) => Kind::Number(0.0),
+        for (column, text) in self.lines().iter().flat_map(|line| self.grid.texts(line)) {
+            let kind = match self.roles.get(column) {
+                Some(&Role::Known(index)) => columns[index].kind,
+                Some(Role::Named(_)) => Kind::Number(0.0),
                 _ => continue,
             };
-            match (kind, cell) {
-                (Kind::Number(_), Cell::Text(text)) => dialect.marks.observe(text),
-                (Kind::Month, Cell::Text(text)) => dialect.calendar.observe(text),
-                _ => {}
+            match kind {
+                Kind::Number(_) => dialect.marks.observe(text),
+                Kind::Month => dialect.calendar.observe(text),
+                Kind::Text(_) => {}
             }
         }
         self.dialect = dialect;
@@ -272,12 +276,19 @@ impl Sheet {
     /// Reports lines whose cells may be under the wrong headers, and cells under none.
     pub fn check_shape(&self, report: &mut Report) {
         let widths = self.widths();
+        // With a title on every column, only a line's last cell needs a look.
+        let depth = if self.roles.contains(&Role::Untitled) {
+            usize::MAX
+        } else {
+            1
+        };
         for line in self.lines() {
             let place = self.place().row(line.number);
             let stray = self
                 .cells(line)
-                .filter(|cell| cell.1 == Role::Untitled)
-                .last();
+                .rev()
+                .take(depth)
+                .find(|cell| cell.1 == Role::Untitled);
             if let (Some(widths), Some(width), Some(expected)) = (&widths, line.width, self.width)
                 && (!widths.contains(&width) || stray.is_some_and(|stray| stray.0 >= expected))
             {

@@ -262,6 +262,7 @@ fn a_lone_mark_before_three_digits() {
     assert_eq!(flow(with("0.5;1.234")), 1.234);
     assert_eq!(flow(with("-1.000.000;1.234")), 1234.0);
     assert_eq!(flow(with("0;1,234")), 1.234);
+    assert_eq!(flow(with("1.5e-07;1,234\nB;Sul;Itaipu;0;2,5")), 1.234);
     with("0.5;1.234\nB;Sul;Itaipu;0;2,5").assert_errors(&[(
         "lines.csv, row 2",
         "mixes decimal points and decimal commas",

@@ -1,6 +1,6 @@
 //! Each fault is reported once, at its place, with its cause.
 
-use tailrace_case::{Case, Change, ChangeTable, example, read_for_any_window};
+use tailrace_case::{Case, Change, ChangeTable, Columns, example, read_for_any_window};
 
 use crate::support::{Folder, assert_faults, full, month};
 
@@ -85,6 +85,8 @@ fn one_edit_gives_one_fault() {
         ("constraints.csv", "40,,", "40,30,", "row 3, column `min`", "no penalty"),
         ("constraint_terms.csv", "flow,Norte-Sul", "flow,007", "row 3, column `name`", "unknown line `007`"),
         ("constraint_terms.csv", "generation", "", "row 2, column `quantity`", "one of `generation`"),
+        ("demand.csv", "Norte", "Amazonas", "row 1, column `Norte`", "the header's `Amazonas` is no subsystem"),
+        ("lines.csv", "-120", "inf", "row 2, column `min_flow`", "finite"),
         ("demand.csv", "2025-02", "2025-01", "row 5, column `month`", "also on row 4"),
         ("demand.csv", "2024-12,-10,430.5\n", "", "column `month`", "no row for 2024-12"),
         ("demand.csv", "420", "#REF!", "row 2, column `Sul`", "not a number"),
@@ -215,6 +217,23 @@ fn a_run_with_its_own_window_does_not_need_the_cases() {
         [1476.0, 2964.0]
     );
     assert!(case.horizon(None, None).is_err());
+    assert!(
+        Case::from_tables(&case.to_tables(Columns::Used))
+            .unwrap()
+            .0
+            .data()
+            == case.data()
+    );
+
+    let folder = folder.replace("lines.csv", "-5000", "5001");
+    let expected = [
+        ("inflows.csv", "the record covers"),
+        ("lines.csv, row 2", "above"),
+    ];
+    assert_faults(
+        &read_for_any_window(folder.path()).unwrap_err().0,
+        &expected,
+    );
 }
 
 #[test]

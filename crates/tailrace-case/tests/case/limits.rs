@@ -24,6 +24,9 @@ fn too_many_plants_or_columns() {
     Folder::full()
         .write("thermal.csv", format!("name,subsystem\n{rows}"))
         .assert_errors(&[("thermal.csv", "limit of 10000")]);
+    Folder::full()
+        .append("case.toml", &"#\n".repeat(limits::SETTING_ROWS))
+        .assert_errors(&[("case.toml", "limit of 10000 rows")]);
     let wide = format!("{}x", ",".repeat(limits::COLUMNS));
     Folder::full()
         .append("lines.csv", &wide)
