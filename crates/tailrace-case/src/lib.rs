@@ -3,7 +3,9 @@
 //! Data flows one way: files → [`CaseData`] → [`Case`] (validated) → [`Horizon`] (the months of one
 //! solve, dated changes applied). This crate is internal; programs use the `tailrace` crate.
 
+mod breach;
 mod case;
+mod change;
 mod check;
 mod data;
 mod fault;
@@ -21,10 +23,12 @@ mod sent;
 mod tables;
 mod write;
 
+pub use breach::Limit;
 pub use case::{Case, Network, Term};
+pub use change::{Change, ChangeTable};
 pub use data::{
-    CaseData, Change, ChangeTable, Constraint, ConstraintTerm, Hydro, Limit, Line, LossKind,
-    Penalties, Quantity, Series, Settings, Subsystem, TailraceSegment, Thermal,
+    CaseData, Constraint, ConstraintTerm, Hydro, Line, LossKind, Penalties, Quantity, Series,
+    Settings, Subsystem, TailraceSegment, Thermal,
 };
 pub use fault::{Fault, Faults};
 pub use fields::{Field, Fields};

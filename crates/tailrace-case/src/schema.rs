@@ -4,7 +4,7 @@ use crate::origin::Part;
 use crate::read::Record;
 use crate::{
     Change, ChangeTable, Constraint, ConstraintTerm, Field, Fields, Hydro, Line, LossKind,
-    Penalties, Quantity, Subsystem, TailraceSegment, Thermal, Value,
+    Quantity, Subsystem, TailraceSegment, Thermal, Value,
 };
 
 /// What a column holds.
@@ -81,25 +81,6 @@ impl Keyword for ChangeTable {
         ("constraints", Self::Constraints),
         ("penalties", Self::Penalties),
     ];
-}
-
-impl ChangeTable {
-    /// The fields that a change may set.
-    pub(crate) fn fields(self) -> &'static [Field] {
-        match self {
-            Self::Hydro => <Hydro>::FIELDS,
-            Self::Thermal => <Thermal>::FIELDS,
-            Self::Lines => <Line>::FIELDS,
-            Self::Subsystems => <Subsystem>::FIELDS,
-            Self::Constraints => <Constraint>::FIELDS,
-            Self::Penalties => <Penalties>::FIELDS,
-        }
-    }
-
-    /// The position of a field, however it is typed.
-    pub(crate) fn find_field(self, name: &str) -> Option<usize> {
-        crate::names::find_word(name, self.fields().iter().map(|field| field.name))
-    }
 }
 
 /// A row of a table. `read` and `write` go through the cells in the order of `columns`.

@@ -1,0 +1,78 @@
+//! Dated changes, as written.
+
+use crate::{Constraint, Field, Fields, Hydro, Line, Month, Penalties, Subsystem, Thermal};
+
+/// A value that holds for some study months only.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Change {
+    /// The table changed.
+    pub table: ChangeTable,
+    /// The row changed; empty for penalties.
+    pub name: String,
+    /// The numeric column changed.
+    pub field: String,
+    /// The first month.
+    pub from: Month,
+    /// The last month, inclusive; absent: to the end.
+    pub to: Option<Month>,
+    /// The value; infinite for "none" in a field whose default is none.
+    pub value: f64,
+}
+
+impl Change {
+    /// Sets `field` of the row `name` to `value` from `from` on, or up to `to`.
+    pub fn new(
+        table: ChangeTable,
+        name: impl Into<String>,
+        field: impl Into<String>,
+        (from, to): (Month, Option<Month>),
+        value: f64,
+    ) -> Self {
+        Self {
+            table,
+            name: name.into(),
+            field: field.into(),
+            from,
+            to,
+            value,
+        }
+    }
+}
+
+/// The tables that take dated changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ChangeTable {
+    /// `hydro.csv`.
+    Hydro,
+    /// `thermal.csv`.
+    Thermal,
+    /// `lines.csv`.
+    Lines,
+    /// `subsystems.csv`.
+    Subsystems,
+    /// `constraints.csv`.
+    Constraints,
+    /// `[penalties]`.
+    Penalties,
+}
+
+impl ChangeTable {
+    /// The fields that a change may set.
+    pub(crate) fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Hydro => <Hydro>::FIELDS,
+            Self::Thermal => <Thermal>::FIELDS,
+            Self::Lines => <Line>::FIELDS,
+            Self::Subsystems => <Subsystem>::FIELDS,
+            Self::Constraints => <Constraint>::FIELDS,
+            Self::Penalties => <Penalties>::FIELDS,
+        }
+    }
+
+    /// The position of a field, however it is typed.
+    pub(crate) fn find_field(self, name: &str) -> Option<usize> {
+        crate::names::find_word(name, self.fields().iter().map(|field| field.name))
+    }
+}
