@@ -10,6 +10,16 @@ use std::path::Path;
 use super::workbook;
 use crate::Error;
 
+/// How the tables of a solve and of a study begin. No table of a case begins so.
+const HEADERS: [&str; 6] = [
+    "month,name,",
+    "inflow_start,month,name,",
+    "inflow_start,scenario,month,name,",
+    "inflow_start,status,",
+    "inflow_start,scenario,status,",
+    "year,name,deficit_risk,",
+];
+
 /// Refuses a path that is not a folder, or that holds a case or a deck.
 pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
     let refuse = |what: &str| {
@@ -24,22 +34,24 @@ pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         Err(error) => return Err(Error::output(folder, error)),
     };
-    for entry in entries.flatten() {
+    let is_settings = |entry: fs::DirEntry| {
         let name = entry.file_name().to_string_lossy().to_lowercase();
-        match name.replace(' ', "").as_str() {
-            "case.toml" => return refuse("it holds a case, whose tables have the same names"),
-            "caso.dat" | "arquivos.dat" | "dger.dat" => return refuse("it holds a NEWAVE deck"),
-            _ => {}
-        }
+        let name = name.replace(' ', "");
+        matches!(name.as_str(), "case.toml" | "case.toml.txt" | "case.txt")
+    };
+    if entries.flatten().any(is_settings) {
+        return refuse("it holds a case, whose tables have the same names");
+    }
+    if tailrace_newave::is_deck(folder) {
+        return refuse("it holds a NEWAVE deck");
     }
     Ok(())
 }
 
-/// Refuses if there is something at `path` other than a result. `successor` is the file that is
-/// to replace it, once written.
-pub(super) fn check_replaceable(path: &Path, successor: Option<&Path>) -> Result<(), Error> {
+/// Refuses if there is something at `path` other than a result.
+pub(super) fn check_replaceable(path: &Path) -> Result<(), Error> {
     let absent = path.symlink_metadata().is_err();
-    if absent || is_result(path) || successor.is_some_and(|new| same_first_line(path, new)) {
+    if absent || is_result(path) {
         return Ok(());
     }
     let reason = "it exists and is not a result of Tailrace; move it or choose another folder";
@@ -52,7 +64,7 @@ pub(super) fn is_result(path: &Path) -> bool {
         return false;
     };
     match path.extension().and_then(|extension| extension.to_str()) {
-        Some("csv") => head.starts_with("month,name,") || head.starts_with("inflow_start,"),
+        Some("csv") => HEADERS.iter().any(|start| head.starts_with(start)),
         Some("html") => head.contains(r#"<meta name="generator" content="Tailrace"#),
         Some("json") => is_summary(path).unwrap_or(false),
         Some("xlsx") => is_result_workbook(path).unwrap_or(false),
@@ -69,12 +81,6 @@ fn head(path: &Path) -> Option<String> {
     let file = File::open(path).ok()?;
     file.take(1024).read_to_end(&mut bytes).ok()?;
     Some(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn same_first_line(old: &Path, new: &Path) -> bool {
-    let header = |path: &Path| Some(head(path)?.lines().next()?.to_owned());
-    let is_csv = old.extension().is_some_and(|extension| extension == "csv");
-    is_csv && header(old).is_some_and(|line| Some(line) == header(new))
 }
 
 fn is_summary(path: &Path) -> Option<bool> {

@@ -16,7 +16,7 @@ const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
 const WORKBOOK: &str = "results.xlsx";
 /// What a study writes beside the tables of a solve.
-const STUDY_FILES: [&str; 1] = ["scenarios.csv"];
+const STUDY_FILES: [&str; 3] = ["scenarios.csv", "risk.csv", "percentiles.csv"];
 
 /// Writes `summary.json` and the CSV tables of `solution` to `folder`, as [`Output`] does.
 pub fn write(solution: &Solution, folder: impl AsRef<Path>) -> Result<(), Error> {
@@ -50,7 +50,7 @@ impl Output {
         }
         guard::check_folder(folder)?;
         for name in table_files().chain([SUMMARY.to_owned()]) {
-            guard::check_replaceable(&folder.join(name), None)?;
+            guard::check_replaceable(&folder.join(name))?;
         }
         Ok(Self {
             folder: folder.to_owned(),
@@ -129,7 +129,7 @@ impl Output {
         // Two runs into one folder take turns, where the system can lock a folder.
         let _turn = File::open(&self.folder).and_then(|folder| folder.lock().map(|()| folder));
         for name in &self.names {
-            guard::check_replaceable(&self.folder.join(name), Some(&staging.join(name)))?;
+            guard::check_replaceable(&self.folder.join(name))?;
         }
         let moves = self.moves(&staging);
         for (done, (from, to)) in moves.iter().enumerate() {
