@@ -139,10 +139,10 @@ function plot(spec, series, size, holder) {
   const xName = spec.xName ?? (spec.start ? (i) => monthName(spec.start, i) : String);
   const axis = { font: AXIS_FONT, labelFont: AXIS_FONT, stroke: "#566573", ticks: { show: false }, grid: { stroke: "#e8ecf0", width: 1 } };
   const counted = { label: spec.xLabel, labelSize: 16, size: 26, incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000], values: (_u, ticks) => ticks.map((i) => (i >= 0 && i < spec.count ? xName(i) : "")) };
-  const tick = (value) => formatted(Math.abs(value) >= 1e6 ? { notation: "compact", maximumSignificantDigits: 4 } : { maximumSignificantDigits: 6 }, value);
+  const tick = (value, ticks) => formatted(ticks.some((other) => Math.abs(other) >= 1e6) ? { notation: "compact", maximumSignificantDigits: 4 } : { maximumSignificantDigits: 6 }, value);
   const vertical = {
     label: spec.unit, labelSize: 18,
-    values: (_u, ticks) => ticks.map((value) => (log ? scientific(value) : tick(value))),
+    values: (_u, ticks) => ticks.map((value) => (log ? scientific(value) : tick(value, ticks))),
     size: (_u, labels) => 14 + 6.6 * largest((labels ?? []).map((label) => label.length).concat(6)),
   };
   if (log) Object.assign(vertical, { splits: powersOfTen, filter: (_u, ticks) => ticks });

@@ -67,7 +67,10 @@ function areaCharts(index) {
       { label: WORDS.generation, values: total(areas, "thermal"), colour: COLOURS.thermal, kind: "area" },
       ifAny(limitLine(t("Minimum", "Inflexibilidade"), total(thermal, "min_generation"), COLOURS.floor)),
       limitLine(t("Maximum", "Disponibilidade"), byMonth((month) => (thermal.some((plant) => plant.max_generation[month] == null) ? null : sum(thermal.map((plant) => plant.max_generation[month])))))]),
-    !whole && exchangeChart(index)];
+    !whole && exchangeChart(index),
+    // Beside the demand, a deficit that matters can be too thin to see.
+    total(areas, "deficit").some(Boolean) && monthly(WORDS.deficit, UNITS.power,
+      areas.map((area) => ifAny({ label: area.name, values: area.deficit, colour: whole ? colourOf(SUBSYSTEMS.indexOf(area)) : COLOURS.deficit, kind: "bar" })))];
 }
 
 /** @type {() => void} */
