@@ -109,7 +109,8 @@ function brokenTable(broken) {
     const plant = /^(constraint|surplus)/.test(limit) ? -1 : HYDRO.findIndex((row) => row.name === name);
     return plant < 0 ? name : el("a", { href: "#plants", onclick: () => choosePlant(plant) }, name);
   };
-  const box = card(t("Broken limits", "Limites violados"), table(
+  const order = broken.length > 1 && el("span", { class: "note" }, t(`all ${broken.length}, the costliest first`, `todos os ${broken.length}, do mais caro ao mais barato`));
+  const box = card([t("Broken limits", "Limites violados"), order], table(
     [t("Where", "Onde"), t("Limit", "Limite"), t("When", "Quando"), t("By up to", "Violação máxima"), `${t("Penalty", "Penalidade")}, ${UNITS.money}`],
     broken.map((row) => [link(row), LIMITS[row.limit] ?? row.limit, monthsInBrief(row.months.sort()), amountOf(row.name, row.limit, row.worst), number(row.cost, 0)]),
     [0, 1, 2]));

@@ -1,0 +1,5 @@
+//! The pages, opened in headless Chromium.
+#![cfg(unix)]
+
+mod browser;
+mod solution;
