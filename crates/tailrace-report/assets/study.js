@@ -65,7 +65,10 @@ const troubleNotice = () => notice("trouble", DATA.failed ? "bad" : "warn",
 const limitsNotice = () => notice("broken", STATISTICS.broken_limits.length ? "warn" : "", t("Broken limits", "Limites violados"),
   DATA.prices && el("p", { class: "note" },
     t("Hard water limits were priced at", "Os limites hídricos rígidos foram penalizados a"),
-    ` ${number(DATA.prices.water, 0)} ${UNITS.money}/hm³ (${t("withdrawals", "desvios de água")}: ${number(DATA.prices.withdrawal, 0)}) ${t("and", "e")} ${number(DATA.prices.energy, 0)} ${UNITS.price}.`),
+    ` ${number(DATA.prices.water, 0)} ${UNITS.money}/hm³ (${t("withdrawals", "desvios de água")}: ${number(DATA.prices.withdrawal, 0)}) ${t("and", "e")} ${number(DATA.prices.energy, 0)} ${UNITS.price}. `,
+    t("That is above any deficit, so load is shed first. To weigh them otherwise, price them in the case, under ",
+      "Isso supera qualquer déficit, e por isso a carga é cortada antes. Para ponderá-los de outro modo, atribua-lhes preços no caso, em "),
+    el("code", {}, "[penalties]"), "."),
   STATISTICS.broken_limits.length
     ? table([t("Limit, as in violations.csv", "Limite, como em violations.csv"), t("Scenarios", "Séries"), `${t("Mean penalty", "Penalidade média")}, ${UNITS.money}`],
       STATISTICS.broken_limits.map((row) => [el("code", {}, row.limit), number(row.scenarios, 0), number(row.mean_cost, 0)]))
@@ -80,21 +83,15 @@ function riskSection() {
   const riskCell = (risk) => (risk > DATA.criterion ? el("b", { class: "above", style: "color:var(--bad)" }, `▲ ${percent(risk)}`) : percent(risk));
   section("risk", t("Risk of deficit", "Risco de déficit"), el("div", { class: "grid" },
     byYear("risks", WORDS.risk, t("▲ above the 5% criterion", "▲ acima do critério de 5%"), t("Any subsystem", "Qualquer subsistema"), (area) => area.risk.map(riskCell)),
-    byYear("unserved", WORDS.unserved, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))),
-  years.length > 1 && chart({
-    title: WORDS.risk, unit: t("% of scenarios", "% das séries"), count: years.length, xLabel: t("Year", "Ano"), xName: (y) => String(years[y]),
-    series: [
-      ...subsystems.map((area, i) => ({ label: area.name, values: area.risk.map((risk) => 100 * risk), colour: colourOf(i) })),
-      { label: t("5% criterion", "Critério de 5%"), values: 100 * DATA.criterion, colour: COLOURS.deficit, kind: "limit" }],
-  }));
+    byYear("unserved", WORDS.unserved, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))));
 }
 
 /** @type {(title: string, unit: string, fan: (number[] | number)[], colour: string, limit?: Series) => HTMLElement} */
 const fanChart = (title, unit, [mean, p5, p25, p50, p75, p95], colour, limit) => chart({
   title, unit, start: DATA.start, count: DATA.months,
   series: [
-    { label: t("5th to 95th percentile", "Percentis 5 a 95"), values: p95, lower: p5, colour, kind: "band" },
-    { label: t("25th to 75th", "25 a 75"), values: p75, lower: p25, colour, kind: "band" },
+    { label: "P5–P95", values: p95, lower: p5, colour, kind: "band" },
+    { label: "P25–P75", values: p75, lower: p25, colour, kind: "band" },
     { label: t("Median", "Mediana"), values: p50, colour },
     { label: WORDS.mean, values: mean, colour: COLOURS.ink, kind: "limit" },
     limit],
@@ -105,13 +102,13 @@ const fanCharts = (area) => [
   fanChart(area === STATISTICS.system ? t("Marginal cost, mean by demand", "CMO, ponderado pela carga") : t("Marginal cost", "Custo marginal de operação (CMO)"),
     UNITS.price, area.marginal_cost, COLOURS.surplus),
   area.max_stored_energy !== 0 && fanChart(t("Stored energy", "Energia armazenada (EAR)"), UNITS.energy, area.stored_energy, COLOURS.hydro,
-    { label: t("Full reservoirs", "EAR máxima"), values: area.max_stored_energy, colour: COLOURS.floor, kind: "limit" }),
+    { label: t("Full", "Máxima"), values: area.max_stored_energy, colour: COLOURS.floor, kind: "limit" }),
   fanChart(WORDS.thermal, UNITS.power, area.thermal, COLOURS.thermal)];
 
 /** @type {() => void} */
 function fanSection() {
   const areas = [STATISTICS.system, ...STATISTICS.subsystems];
-  const charts = el("div", { class: "grid" });
+  const charts = el("div", { class: "grid small" });
   section("fans", t("Percentiles by month", "Percentis por mês"),
     tabs(areas.map((area, i) => (i ? area.name : WORDS.system)), (tab) => charts.replaceChildren(...fanCharts(areas[tab]).filter(Boolean))), charts);
 }

@@ -66,6 +66,15 @@ impl Study {
                  often the driest, so costs and risks may be understated."
             ));
         }
+        let mean = self.statistics.as_ref().map(|all| all.mean_costs);
+        if self.prices.is_some() && mean.is_some_and(|mean| mean.penalty > 0.05 * mean.total.abs()) {
+            notes.push(
+                "Penalties weigh on the mean cost. Limits that the case leaves hard are priced \
+                 above any deficit, so load is shed first; to weigh them otherwise, price them \
+                 under [penalties]."
+                    .to_owned(),
+            );
+        }
         notes
     }
 }
