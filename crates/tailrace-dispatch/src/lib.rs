@@ -4,8 +4,8 @@
 #![allow(warnings, clippy::all)]
 
 mod audit;
-mod join;
 mod diagnosis;
+mod join;
 mod method;
 mod model;
 mod newton;

@@ -3,6 +3,7 @@
 mod cases;
 mod reference;
 mod solve;
+mod study;
 
 use std::fs;
 use std::io::Write;

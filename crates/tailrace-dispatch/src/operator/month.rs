@@ -218,12 +218,16 @@ impl<'a> Month<'a> {
                 change = change.max(moved);
                 unmet = unmet.or((missing.abs() > SLACK).then_some((subsystem, missing)));
             }
-            if tailrace_ipm::knob!("DBG", 0) > 1.0 { println!("t {} r {round} change {change:.1e} {unmet:?}", self.t); }
+            if tailrace_ipm::knob!("DBG", 0) > 1.0 {
+                println!("t {} r {round} change {change:.1e} {unmet:?}", self.t);
+            }
             if change <= CLOSE {
                 return self.finish(unmet, outcomes);
             }
         }
-        if tailrace_ipm::knob!("DBG", 0) > 0.0 { println!("t {} rounds out", self.t); }
+        if tailrace_ipm::knob!("DBG", 0) > 0.0 {
+            println!("t {} rounds out", self.t);
+        }
         Err(Vec::new())
     }
 
@@ -387,7 +391,18 @@ impl<'a> Month<'a> {
         };
         let culprits: Vec<usize> = self.plants.iter().copied().filter(culprit).collect();
         if unmet.is_some() || !culprits.is_empty() {
-            if tailrace_ipm::knob!("DBG", 0) > 0.0 { println!("t {t} unmet {unmet:?}"); for &p in &culprits { println!("   {} q0 {:.3} s0 {:.3} {:.5?}", self.solved[p].name, self.solved[p].turbined[t], self.solved[p].spill[t], self.sites[p]); } }
+            if tailrace_ipm::knob!("DBG", 0) > 0.0 {
+                println!("t {t} unmet {unmet:?}");
+                for &p in &culprits {
+                    println!(
+                        "   {} q0 {:.3} s0 {:.3} {:.5?}",
+                        self.solved[p].name,
+                        self.solved[p].turbined[t],
+                        self.solved[p].spill[t],
+                        self.sites[p]
+                    );
+                }
+            }
             return Err(culprits);
         }
         outcomes.extend(self.plants.iter().map(|&plant| {

@@ -3,3 +3,4 @@
 
 mod browser;
 mod solution;
+mod study;

@@ -16,7 +16,7 @@ fn page(edit: impl FnOnce(&mut CaseData), status: Status, language: Language) ->
 }
 
 #[track_caller]
-fn assert_shows(browser: &mut Browser, selector: &str, parts: &[&str]) {
+pub fn assert_shows(browser: &mut Browser, selector: &str, parts: &[&str]) {
     let text = browser.text(selector);
     for part in parts {
         assert!(text.contains(part), "no `{part}` in:\n{text}");
@@ -27,7 +27,7 @@ fn assert_shows(browser: &mut Browser, selector: &str, parts: &[&str]) {
 }
 
 #[track_caller]
-fn assert_drawn(browser: &mut Browser, selector: &str, charts: usize) {
+pub fn assert_drawn(browser: &mut Browser, selector: &str, charts: usize) {
     let inked = browser.inked(selector);
     assert!(
         inked.len() == charts && inked.iter().all(|&pixels| pixels > 20),

@@ -59,14 +59,9 @@ pub(super) fn clear(output: Output, folder: &Path) -> Result<(), Error> {
     output.commit()?;
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let (path, name) = (entry.path(), entry.file_name());
-        let removed = if OWN_FILES.iter().any(|own| name == own.0) {
-            fs::remove_file(&path)
-        } else if name.to_string_lossy().starts_with(".tailrace-partial-") {
-            fs::remove_dir_all(&path)
-        } else {
-            continue;
-        };
-        removed.map_err(|error| Error::output(&path, error))?;
+        if name.to_string_lossy().starts_with(".tailrace-partial-") {
+            fs::remove_dir_all(&path).map_err(|error| Error::output(&path, error))?;
+        }
     }
     Ok(())
 }

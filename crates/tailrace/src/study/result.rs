@@ -67,7 +67,8 @@ impl Study {
             ));
         }
         let mean = self.statistics.as_ref().map(|all| all.mean_costs);
-        if self.prices.is_some() && mean.is_some_and(|mean| mean.penalty > 0.05 * mean.total.abs()) {
+        if self.prices.is_some() && mean.is_some_and(|mean| mean.penalty > 0.05 * mean.total.abs())
+        {
             notes.push(
                 "Penalties weigh on the mean cost. Limits that the case leaves hard are priced \
                  above any deficit, so load is shed first; to weigh them otherwise, price them \

@@ -3,6 +3,7 @@
 mod output;
 mod solving;
 mod stored;
+mod study;
 mod tables;
 
 use tailrace::Solution;

@@ -1,0 +1,178 @@
+use std::num::NonZeroUsize;
+
+use serde::{Serialize, de::DeserializeOwned};
+use tailrace::{Error, study};
+use tempfile::TempDir;
+
+use super::*;
+
+const JOURNAL: &str = "unfinished-study.bin";
+
+fn into_folder() -> (Case, StudyOptions, TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = options(Policy::Foresight, (1950, 1955), 8);
+    options.out = Some(folder.path().into());
+    (tailrace::example(), options, folder)
+}
+
+fn uninterrupted() -> BTreeMap<String, String> {
+    let (case, options, folder) = into_folder();
+    study(&case, &options).unwrap();
+    files(folder.path())
+}
+
+fn interrupt(case: &Case, options: &StudyOptions, done: &[usize]) {
+    let plan = Plan::new(case, options).unwrap();
+    for &index in done {
+        plan.record(&run_one(case, options, &plan, index)).unwrap();
+    }
+}
+
+fn sent<T: Serialize + DeserializeOwned>(value: &T) -> T {
+    serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+}
+
+#[test]
+fn outcomes_may_be_run_elsewhere_and_recorded_in_any_order_or_twice() {
+    let (case, options, folder) = into_folder();
+    let plan = Plan::new(&case, &options).unwrap();
+    let mut worker = Worker::default();
+    for index in [4, 1, 5, 1, 0, 3, 2] {
+        let scenario = sent(&plan.scenario(index).unwrap());
+        let outcome = worker.run(&case, &sent(&options), &scenario, || {
+            ControlFlow::Continue(())
+        });
+        plan.record(&sent(&outcome.unwrap())).unwrap();
+    }
+    let found = plan.finish().unwrap();
+    assert_eq!(sent(&found), found);
+    assert!(files(folder.path()) == uninterrupted());
+}
+
+#[test]
+fn a_plan_takes_no_outcome_of_another_and_does_not_finish_early() {
+    let case = tailrace::example();
+    let [ours, theirs] = [1950, 1960].map(|year| options(Policy::Foresight, (year, year), 3));
+    let foreign = run_one(&case, &theirs, &Plan::new(&case, &theirs).unwrap(), 0);
+    let plan = Plan::new(&case, &ours).unwrap();
+    assert!(plan.record(&foreign).is_err() && plan.scenario(1).is_err());
+    assert!(plan.finish().unwrap_err().to_string().contains("only 0 of"));
+}
+
+#[test]
+fn an_interrupted_study_resumes_where_it_stopped_and_does_not_look_finished() {
+    let (case, mut options, folder) = into_folder();
+    study(&case, &options).unwrap();
+    interrupt(&case, &options, &[3, 0, 4]);
+    assert_eq!(Vec::from_iter(files(folder.path()).into_keys()), [JOURNAL]);
+    // As a kill would leave it: the last entry half written, and results half gathered.
+    let journal = fs::File::options()
+        .write(true)
+        .open(folder.path().join(JOURNAL))
+        .unwrap();
+    journal
+        .set_len(journal.metadata().unwrap().len() - 1000)
+        .unwrap();
+    fs::create_dir(folder.path().join(".tailrace-partial-1")).unwrap();
+
+    options.threads = NonZeroUsize::new(3);
+    assert_eq!(Plan::new(&case, &options).unwrap().pending(), [1, 2, 4, 5]);
+    study(&case, &options).unwrap();
+    assert!(files(folder.path()) == uninterrupted());
+}
+
+#[test]
+fn the_observer_can_cancel_and_what_had_ended_is_kept() {
+    let (case, mut options, _folder) = into_folder();
+    (options.policy, options.from, options.to) = (Policy::Rolling, None, None);
+    let plan = Plan::new(&case, &options).unwrap();
+    let ran = plan.run(|progress| match progress.done {
+        0 => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    });
+    assert!(matches!(ran, Err(Error::Cancelled)));
+    let progress = plan.progress();
+    assert!((1..progress.total).contains(&progress.done));
+    drop(plan);
+    assert_eq!(Plan::new(&case, &options).unwrap().progress(), progress);
+}
+
+#[test]
+fn resuming_on_a_changed_case_or_options_is_refused_with_the_remedy() {
+    let (case, options, folder) = into_folder();
+    interrupt(&case, &options, &[0]);
+    let before = files(folder.path());
+    let refusal = |case: &Case, edit: fn(&mut StudyOptions)| {
+        let mut options = options.clone();
+        edit(&mut options);
+        let message = study(case, &options).unwrap_err().to_string();
+        assert!(message.contains("--restart") && files(folder.path()) == before);
+        message
+    };
+    let dearer = edited(&case, |data| data.thermal[3].cost_1 += 1e-9);
+    let wetter = edited(&case, |data| data.inflows.columns[5].1[240] += 1.0);
+    for changed in [&dearer, &wetter] {
+        assert!(refusal(changed, |_| {}).contains("the case has changed"));
+    }
+    assert!(refusal(&case, |o| o.policy = Policy::Rolling).contains("--policy was foresight"));
+    assert!(refusal(&case, |o| o.priced = true).contains("--priced was false"));
+    assert!(refusal(&case, |o| o.to = Some(1956)).contains("--to was 1955"));
+    assert!(refusal(&case, |o| o.solve.months = Some(9)).contains("--months was 8"));
+    assert!(refusal(&case, |o| o.solve.tolerance = Some(0.1)).contains("--tolerance was unset"));
+
+    let mut afresh = options.clone();
+    afresh.restart = true;
+    assert_eq!(Plan::new(&dearer, &afresh).unwrap().progress().done, 0);
+}
+
+#[test]
+fn a_folder_takes_one_study_at_a_time_and_keeps_the_users_files() {
+    let (case, options, folder) = into_folder();
+    let running = Plan::new(&case, &options).unwrap();
+    assert!(
+        study(&case, &options)
+            .unwrap_err()
+            .to_string()
+            .contains("another study")
+    );
+    drop(running);
+    fs::write(folder.path().join("risk.csv"), "my own notes").unwrap();
+    assert!(
+        study(&case, &options)
+            .unwrap_err()
+            .to_string()
+            .contains("risk.csv")
+    );
+    assert_eq!(files(folder.path())["risk.csv"], "my own notes");
+}
+
+#[test]
+fn the_users_series_travel_with_their_scenario_and_cannot_change_under_a_resume() {
+    let (folder, case) = (tempfile::tempdir().unwrap(), small_case(&[50.0; 3]));
+    let series = folder.path().join("series.csv");
+    let write = |last: u32| {
+        let text = format!("scenario,month,Lake\na,2030-01,10\nb,2030-01,{last}\n");
+        fs::write(&series, text).unwrap();
+    };
+    let mut options = StudyOptions::default();
+    (options.policy, options.solve.months) = (Policy::Rolling, Some(1));
+    (options.series, options.out) = (Some(series.clone()), Some(folder.path().join("out")));
+    write(20);
+    interrupt(&case, &options, &[0]);
+    write(21);
+    let message = study(&case, &options).unwrap_err().to_string();
+    assert!(
+        message.contains("--series scenarios have changed"),
+        "{message}"
+    );
+
+    write(20);
+    let plan = Plan::new(&case, &options).unwrap();
+    assert_eq!(plan.pending(), [1]);
+    let scenario = sent(&plan.scenario(1).unwrap());
+    fs::remove_file(&series).unwrap();
+    let outcome = Worker::default().run(&case, &options, &scenario, || ControlFlow::Continue(()));
+    plan.record(&sent(&outcome.unwrap())).unwrap();
+    let statistics = plan.finish().unwrap().statistics.unwrap();
+    assert_near(statistics.system.thermal.mean[0], 25.0);
+}
