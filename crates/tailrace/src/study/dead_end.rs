@@ -4,20 +4,18 @@
 use tailrace_case::{Horizon, Hydro, Limit, Monthly};
 use tailrace_dispatch::{Conflict, Schedule, Violation};
 
-use super::prices::{HM3_PER_HOUR, Prices};
+use super::prices::{HM3_PER_HOUR, Prices, monthly};
+
+/// What a widened limit gets beyond what it misses, as a share of that, to leave the solver an
+/// interior.
+const MARGIN: f64 = 0.001;
 
 /// The limits that can be widened.
-const LIMITS: [Limit; 4] = [
-    Limit::MinVolume,
-    Limit::MinTurbined,
-    Limit::MaxSpill,
-    Limit::MaxGeneration,
-];
+const LIMITS: [Limit; 3] = [Limit::MinTurbined, Limit::MaxSpill, Limit::MaxGeneration];
 
 /// A limit's field, and the direction that widens it.
 fn bound(row: &mut Hydro<Monthly>, limit: Limit) -> Option<(&mut Monthly, f64)> {
     match limit {
-        Limit::MinVolume => Some((&mut row.min_volume, -1.0)),
         Limit::MinTurbined => Some((&mut row.min_turbined, -1.0)),
         Limit::MaxSpill => Some((&mut row.max_spill, 1.0)),
         Limit::MaxGeneration => Some((&mut row.max_generation, 1.0)),
@@ -26,13 +24,47 @@ fn bound(row: &mut Hydro<Monthly>, limit: Limit) -> Option<(&mut Monthly, f64)> 
 }
 
 fn set(field: &mut Monthly, months: usize, month: usize, value: f64) {
-    let values = (0..months).map(|t| if t == month { value } else { field.at(t) });
-    *field = Monthly::Varying(values.collect());
+    *field = monthly(months, |t| if t == month { value } else { field.at(t) });
 }
 
-/// Widens the limits in `conflicts` by what they miss, plus the share `margin` to leave the solver
-/// an interior. False if none of them can be widened.
-pub(super) fn widen(step: &mut Horizon, conflicts: &[Conflict], margin: f64) -> bool {
+/// Eases the limits of a `step` that ended in `conflicts`. False if none can be eased.
+pub(super) fn ease(step: &mut Horizon, conflicts: &[Conflict], prices: &Prices) -> bool {
+    // Missing water may be blamed on any month or lake above, so every rising floor gives way.
+    let dry = conflicts.iter().any(|one| one.limit == Limit::MinVolume);
+    (dry && soften_rising_floors(step, prices)) || widen(step, conflicts)
+}
+
+/// Turns each rise of `min_volume` into a priced `operating_min_volume`. What stays hard never
+/// asks a lake to gain water.
+fn soften_rising_floors(step: &mut Horizon, prices: &Prices) -> bool {
+    let (months, mut softened) = (step.months, false);
+    for row in &mut step.hydro {
+        let mut lowest = row.initial_volume.at(0);
+        for t in 0..months {
+            let floor = row.min_volume.at(t);
+            if floor > lowest {
+                let floor = floor.max(row.operating_min_volume.at(t));
+                for (field, value) in floors(row).into_iter().zip([lowest, floor, prices.water]) {
+                    set(field, months, t, value);
+                }
+                softened = true;
+            }
+            lowest = lowest.min(floor);
+        }
+    }
+    softened
+}
+
+fn floors(row: &mut Hydro<Monthly>) -> [&mut Monthly; 3] {
+    [
+        &mut row.min_volume,
+        &mut row.operating_min_volume,
+        &mut row.operating_min_volume_penalty,
+    ]
+}
+
+/// Widens the limits in `conflicts` by what they miss.
+fn widen(step: &mut Horizon, conflicts: &[Conflict]) -> bool {
     let mut widened = false;
     for conflict in conflicts {
         let row = step.hydro.iter_mut().find(|row| row.name == conflict.name);
@@ -41,7 +73,7 @@ pub(super) fn widen(step: &mut Horizon, conflicts: &[Conflict], margin: f64) -> 
         };
         for &(month, amount) in &conflict.shortfalls {
             let t = (month - step.start) as usize;
-            let wider = field.at(t) + direction * (amount + margin * amount.max(1.0));
+            let wider = field.at(t) + direction * (amount + MARGIN * amount.max(1.0));
             set(field, step.months, t, wider.max(0.0));
             widened = true;
         }
@@ -49,8 +81,8 @@ pub(super) fn widen(step: &mut Horizon, conflicts: &[Conflict], margin: f64) -> 
     widened
 }
 
-/// Copies the first month's limits of a widened `step` to month `t` of `operated`, and prices what
-/// the step's schedule does beyond the limits that stood there.
+/// Copies the first month's limits of an eased `step` to month `t` of `operated`, and prices what
+/// the step's schedule does beyond those that were widened.
 pub(super) fn settle(
     operated: &mut Horizon,
     t: usize,
@@ -61,6 +93,9 @@ pub(super) fn settle(
     let (month, hours) = (step.start, step.hours[0]);
     let rows = operated.hydro.iter_mut().zip(&mut step.hydro);
     for ((row, widened), plant) in rows.zip(&schedule.hydro) {
+        for (field, eased) in floors(row).into_iter().zip(floors(widened)) {
+            set(field, operated.months, t, eased.at(0));
+        }
         for limit in LIMITS {
             let (Some((field, direction)), Some((wider, _))) =
                 (bound(row, limit), bound(widened, limit))
@@ -72,7 +107,6 @@ pub(super) fn settle(
             }
             let flow_price = HM3_PER_HOUR * hours * prices.water;
             let (value, price) = match limit {
-                Limit::MinVolume => (plant.volume[0], prices.water),
                 Limit::MinTurbined => (plant.turbined[0], flow_price),
                 Limit::MaxSpill => (plant.spill[0], flow_price),
                 _ => (plant.generation[0], hours * prices.energy),

@@ -29,7 +29,7 @@ fn highest<'a>(fields: impl IntoIterator<Item = &'a Monthly>, months: usize) -> 
     values.filter(|value| value.is_finite()).fold(0.0, f64::max)
 }
 
-fn monthly(months: usize, value: impl Fn(usize) -> f64) -> Monthly {
+pub(super) fn monthly(months: usize, value: impl Fn(usize) -> f64) -> Monthly {
     let first = value(0);
     if (1..months).all(|t| value(t) == first) {
         Monthly::Constant(first)

@@ -8,8 +8,9 @@ use tailrace_dispatch::{Iteration, Options, Schedule, Solution, Solver, Status, 
 use super::dead_end;
 use super::prices::Prices;
 
-/// The margins tried in turn when a step's limits must be widened.
-const MARGINS: [f64; 3] = [0.001, 0.02, 0.5];
+/// How often a step's limits are eased before it fails. A flood let through at one plant can
+/// overwhelm the next, so a cascade may take several rounds.
+const MAX_EASINGS: usize = 20;
 
 /// One scenario's operation.
 pub(super) struct Rolling<'a> {
@@ -38,7 +39,7 @@ impl Rolling<'_> {
             for (row, plant) in step.hydro.iter_mut().zip(&kept.hydro) {
                 row.initial_volume = Monthly::Constant(plant.volume[t - 1]);
             }
-            let (solution, widened) = self.solve_step(&mut step, t > 0)?;
+            let (solution, eased) = self.solve_step(&mut step, t > 0)?;
             (self.inspect)(&step, &solution);
             whole.iterations += solution.iterations;
             whole.solve_seconds += solution.solve_seconds;
@@ -56,7 +57,7 @@ impl Rolling<'_> {
                 unproven.get_or_insert_with(advice);
             }
             kept.push_first_month(schedule, step.start);
-            if widened {
+            if eased {
                 let step = (&mut step, schedule);
                 beyond_limits.extend(dead_end::settle(&mut operated, t, step, self.prices));
             }
@@ -80,25 +81,25 @@ impl Rolling<'_> {
         Ok(whole)
     }
 
-    /// The step's solution, and whether its limits had to be widened.
+    /// The step's solution, and whether its limits had to be eased.
     fn solve_step(&mut self, step: &mut Horizon, warm: bool) -> Result<(Solution, bool), Faults> {
         let mut solution = if warm {
             (self.solver).solve_next_month(step, self.options, self.observe)?
         } else {
             self.solver.solve(step, self.options, self.observe)?
         };
-        let mut widened = false;
-        for margin in MARGINS {
-            if !dead_end::widen(step, &solution.conflicts, margin) {
+        let mut eased = false;
+        for _ in 0..MAX_EASINGS {
+            if !dead_end::ease(step, &solution.conflicts, self.prices) {
                 break;
             }
-            widened = true;
+            eased = true;
             let (iterations, seconds) = (solution.iterations, solution.solve_seconds);
             solution = self.solver.solve(step, self.options, self.observe)?;
             solution.iterations += iterations;
             solution.solve_seconds += seconds;
         }
-        Ok((solution, widened))
+        Ok((solution, eased))
     }
 }
 

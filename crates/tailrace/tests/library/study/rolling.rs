@@ -150,7 +150,7 @@ fn a_bad_forecast_gives_a_reported_shortfall_and_not_a_dead_end() {
             data.hydro[0].max_outflow = 150.0
         }),
         (Limit::ConstraintMin, 0.0, stored_floor),
-        (Limit::MinVolume, 0.0, rising_floor),
+        (Limit::OperatingMinVolume, 0.0, rising_floor),
         (Limit::MaxSpill, 300.0, |data| {
             data.hydro[0].max_spill = 50.0
         }),
@@ -179,4 +179,23 @@ fn the_cost_is_that_of_the_months_kept_at_their_original_discount() {
     };
     assert!(grid.deficit[11] > 1.0);
     assert_near(solution.costs.unwrap().total, (0..12).map(month).sum());
+}
+
+#[test]
+fn a_flood_beyond_every_spillway_of_a_cascade_is_reported() {
+    let case = edited(&tailrace::example(), |data| {
+        for plant in &mut data.hydro {
+            plant.max_spill = 0.2 * plant.max_turbined;
+        }
+    });
+    let schedule = operate(&case, 1983, 12).schedule.unwrap();
+    let mut floods = 0;
+    for (plant, row) in case.data().hydro.iter().zip(&schedule.hydro) {
+        let excess = row.spill.iter().map(|q| (q - plant.max_spill).max(0.0));
+        let of_plant = schedule.violations.iter().filter(|v| v.name == plant.name);
+        let reported = Vec::from_iter(of_plant.filter(|v| v.limit == Limit::MaxSpill));
+        assert_near(reported.iter().map(|v| v.amount).sum(), excess.sum());
+        floods += reported.len();
+    }
+    assert!(floods > 10);
 }
