@@ -1,7 +1,7 @@
 //! The way out when a rolling step cannot meet a limit that the model never prices: a flood beyond
 //! `max_spill`, or a `min_volume` that rises faster than a drought can fill the lake.
 
-use tailrace_case::{Horizon, Hydro, Limit, Monthly};
+use tailrace_case::{Faults, Horizon, Hydro, Limit, Monthly};
 use tailrace_dispatch::{Conflict, Schedule, Violation};
 
 use super::prices::{HM3_PER_HOUR, Prices, monthly};
@@ -27,11 +27,66 @@ fn set(field: &mut Monthly, months: usize, month: usize, value: f64) {
     *field = monthly(months, |t| if t == month { value } else { field.at(t) });
 }
 
-/// Eases the limits of a `step` that ended in `conflicts`. False if none can be eased.
-pub(super) fn ease(step: &mut Horizon, conflicts: &[Conflict], prices: &Prices) -> bool {
-    // Missing water may be blamed on any month or lake above, so every rising floor gives way.
-    let dry = conflicts.iter().any(|one| one.limit == Limit::MinVolume);
-    (dry && soften_rising_floors(step, prices)) || widen(step, conflicts)
+/// Eases the limits of a `step` that ended in `conflicts`; false if none can be eased. `solve`
+/// gives the schedule of a trial.
+///
+/// A diagnosis may blame missing or excess water on any month and any lake above, so its amounts
+/// are the last resort.
+pub(super) fn ease(
+    step: &mut Horizon,
+    conflicts: &[Conflict],
+    prices: &Prices,
+    solve: impl FnOnce(&Horizon) -> Result<Option<Schedule>, Faults>,
+) -> Result<bool, Faults> {
+    let missed = |limit| conflicts.iter().any(|one| one.limit == limit);
+    if missed(Limit::MinVolume) && soften_rising_floors(step, prices) {
+        return Ok(true);
+    }
+    if missed(Limit::MaxSpill)
+        && let Some(trial) = solve(&with_open_spillways(step, prices))?
+        && let_floods_through(step, &trial)
+    {
+        return Ok(true);
+    }
+    Ok(widen(step, conflicts))
+}
+
+/// `step` with no `max_spill`, but a price on outflows beyond turbines and spillway together.
+fn with_open_spillways(step: &Horizon, prices: &Prices) -> Horizon {
+    let mut trial = step.clone();
+    for row in &mut trial.hydro {
+        row.max_outflow = monthly(step.months, |t| {
+            row.max_turbined.at(t) + row.max_spill.at(t)
+        });
+        row.max_outflow_penalty = Monthly::Constant(prices.water);
+        row.max_spill = Monthly::Constant(f64::INFINITY);
+    }
+    trial
+}
+
+/// Widens `max_spill` just enough for the outflows of `trial`, with the turbines at their maximum.
+fn let_floods_through(step: &mut Horizon, trial: &Schedule) -> bool {
+    let mut widened = false;
+    for (row, plant) in step.hydro.iter_mut().zip(&trial.hydro) {
+        for t in 0..step.months {
+            let needed = plant.turbined[t] + plant.spill[t] - row.max_turbined.at(t);
+            let limit = row.max_spill.at(t);
+            if needed > limit + MARGIN {
+                set(
+                    &mut row.max_spill,
+                    step.months,
+                    t,
+                    limit + padded(needed - limit),
+                );
+                widened = true;
+            }
+        }
+    }
+    widened
+}
+
+fn padded(amount: f64) -> f64 {
+    amount + MARGIN * amount.max(1.0)
 }
 
 /// Turns each rise of `min_volume` into a priced `operating_min_volume`. What stays hard never
@@ -73,7 +128,7 @@ fn widen(step: &mut Horizon, conflicts: &[Conflict]) -> bool {
         };
         for &(month, amount) in &conflict.shortfalls {
             let t = (month - step.start) as usize;
-            let wider = field.at(t) + direction * (amount + MARGIN * amount.max(1.0));
+            let wider = field.at(t) + direction * padded(amount);
             set(field, step.months, t, wider.max(0.0));
             widened = true;
         }

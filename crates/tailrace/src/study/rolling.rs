@@ -8,9 +8,8 @@ use tailrace_dispatch::{Iteration, Options, Schedule, Solution, Solver, Status, 
 use super::dead_end;
 use super::prices::Prices;
 
-/// How often a step's limits are eased before it fails. A flood let through at one plant can
-/// overwhelm the next, so a cascade may take several rounds.
-const MAX_EASINGS: usize = 20;
+/// How often a step's limits are eased before it fails. Each kind of limit may take a round.
+const MAX_EASINGS: usize = 8;
 
 /// One scenario's operation.
 pub(super) struct Rolling<'a> {
@@ -89,16 +88,27 @@ impl Rolling<'_> {
             self.solver.solve(step, self.options, self.observe)?
         };
         let mut eased = false;
+        let mut spent = (0, 0.0);
         for _ in 0..MAX_EASINGS {
-            if !dead_end::ease(step, &solution.conflicts, self.prices) {
+            let mut solve = |horizon: &Horizon| {
+                let solution = self.solver.solve(horizon, self.options, self.observe)?;
+                spent = (
+                    spent.0 + solution.iterations,
+                    spent.1 + solution.solve_seconds,
+                );
+                Ok::<_, Faults>(solution)
+            };
+            let trial = |trial: &Horizon| Ok(solve(trial)?.schedule);
+            if !dead_end::ease(step, &solution.conflicts, self.prices, trial)? {
                 break;
             }
             eased = true;
-            let (iterations, seconds) = (solution.iterations, solution.solve_seconds);
-            solution = self.solver.solve(step, self.options, self.observe)?;
-            solution.iterations += iterations;
-            solution.solve_seconds += seconds;
+            let first = (solution.iterations, solution.solve_seconds);
+            solution = solve(step)?;
+            (solution.iterations, solution.solve_seconds) = first;
         }
+        solution.iterations += spent.0;
+        solution.solve_seconds += spent.1;
         Ok((solution, eased))
     }
 }
