@@ -15,6 +15,9 @@ pub(crate) struct Additions {
     damping: f64,
     /// Gauss-Newton's stand-in for the constraints' curvature (Kleina 2012, Note 4.3.1).
     gamma: f64,
+    /// The least that the residuals have exceeded their tolerances by, and the iterations since.
+    best: f64,
+    idle: i32,
 }
 
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
@@ -69,13 +72,22 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// Where many points cost the same, the barrier keeps moving x among them, and each move opens the
     /// nonlinear constraints again. So x is held back near the end, and once only feasibility is
     /// missing, more and more, until a step is a projection onto the constraints.
-    fn damping(&self) -> f64 {
+    fn damping(&mut self) -> f64 {
         let least = if self.progress.gap < knob!("EGG", 1e-5) {
             knob!("EG", 1e-6)
         } else {
             knob!("RP", 1e-9)
         };
-        let last = self.additions.damping;
+        let (progress, settings, additions) = (&self.progress, self.settings, &mut self.additions);
+        let excess = (progress.primal_residual / settings.feasibility).max(progress.dual_residual / settings.stationarity);
+        if progress.gap > 1e-5 || excess < 0.5 * additions.best || additions.best == 0.0 {
+            (additions.best, additions.idle) = (excess, (additions.idle - 3).max(0));
+        } else {
+            additions.idle += 1;
+        }
+        // Iterates that cycle across a kink close in on it once they are held back enough.
+        let least = least * knob!("IUP", 2.0).powi((additions.idle - knob!("IDLE", 8) as i32).clamp(0, 17));
+        let last = additions.damping;
         if self.optimal_if_feasible() {
             (30.0 * last).clamp(least, 1.0)
         } else {

@@ -4,6 +4,7 @@ use tailrace_case::{Limit, Monthly, Quantity};
 use tailrace_sparse::Lanes;
 
 use super::builder::{Builder, Purpose, Sum, term};
+use super::production::Expected;
 use super::units::largest;
 use super::{Channel, Lake, Level, LimitRow, Machines, Plant, Role, Span};
 use crate::physics::{Losses, varies};
@@ -330,7 +331,10 @@ impl<'a> Builder<'a> {
             .filter_map(|plant| lakes[plant]);
         let lake_nodes: Vec<usize> = among.map(|lake| self.model.lakes[lake].node).collect();
         let blocks = self.model.calendar.blocks;
+        let kinks = physics.tailrace(plant, 0).kinks();
         Plant {
+            expected: vec![Expected::NOTHING; blocks * kinks],
+            kinks,
             outflow: Vec::new(),
             power: Vec::new(),
             forebay: self.level(plant, lakes),

@@ -186,6 +186,9 @@ pub(crate) struct Plant<'a> {
     /// By block, its second derivatives in: (turbined, turbined), (turbined, spill), (spill, spill),
     /// then for each lake (turbined, lake), (spill, lake), (lake, lake).
     pub curvatures: Vec<Lanes>,
+    /// The tailrace's kinks, and what is expected of them by block.
+    pub kinks: usize,
+    pub expected: Vec<production::Expected>,
 }
 
 impl Model<'_> {

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use tailrace_sparse::{Lanes, Vector};
 
 use super::{Channel, Lake, Level, Plant, for_block};
-use crate::physics::{Curve, Tailrace};
+use crate::physics::{Curve, Kink, Tailrace};
 
 /// A value and its first two derivatives.
 pub(super) type Taylor<S> = [Vector<S>; 3];
@@ -38,7 +38,7 @@ pub(super) fn polynomial<S: Simd>(p: &[Lanes; 5], x: Vector<S>) -> Taylor<S> {
 }
 
 #[inline(always)]
-fn curve<S: Simd>(curve: &Curve, flow: Vector<S>) -> Taylor<S> {
+fn curve<S: Simd>(curve: &Curve, flow: Vector<S>, expected: &mut [Expected]) -> Taylor<S> {
     let mut p = [flow; 5];
     for (p, &first) in p.iter_mut().zip(&curve.pieces[0].1) {
         *p = Vector::splat(flow.simd, first);
@@ -52,22 +52,45 @@ fn curve<S: Simd>(curve: &Curve, flow: Vector<S>) -> Taylor<S> {
             *p = past.select(Vector::splat(flow.simd, later), *p);
         }
     }
-    horner(p, flow)
+    let mut level = horner(p, flow);
+    for (&(kink, rise), expected) in curve.valleys.iter().zip(expected) {
+        level[2] = excess(kink, flow, Some(expected))[3].mul_add(rise, level[2]);
+    }
+    level
 }
 
-/// max(0, `level` − the curve's reference), rounded.
+/// The slope of one [`excess`], as the last Newton step expected it to vary.
+#[derive(Clone, Copy)]
+pub(crate) struct Expected {
+    at_kink: Lanes,
+    curvature: Lanes,
+}
+
+impl Expected {
+    pub const NOTHING: Self = Self { at_kink: Lanes::splat(f64::NAN), curvature: Lanes::ZERO };
+}
+
+/// max(0, `level` − the kink), rounded; its two derivatives; and a curvature to add.
+///
+/// An optimum often sits in the narrow stretch where a kink is rounded, and Newton's method, which
+/// sees no curvature outside them, jumps across for ever. So the slope is treated as a multiplier of
+/// its own (Chan, Golub and Mulet 1999): where it is not what the last step expected, the curvature
+/// that would make up the difference at the kink is added. It vanishes as the steps do.
 #[inline(always)]
-fn excess<S: Simd>(curve: &Curve, level: Vector<S>) -> Taylor<S> {
-    let (above, zero) = (level - curve.reference, Vector::splat(level.simd, 0.0));
-    let (inside, bend) = (
-        (curve.rounding - above.abs()).max(0.0),
-        0.5 / curve.rounding,
-    );
-    [
-        (inside * inside).mul_add(0.5 * bend, above.max(0.0)),
-        above.mul_add(bend, 0.5).max(0.0).min(1.0),
-        inside.simd_gt(0.0).select(zero + bend, zero),
-    ]
+fn excess<S: Simd>(kink: Kink, level: Vector<S>, expected: Option<&mut Expected>) -> [Vector<S>; 4] {
+    let (simd, above) = (level.simd, level - kink.at);
+    let (zero, inside) = (Vector::splat(simd, 0.0), (kink.rounding - above.abs()).max(0.0));
+    let (bend, rounded) = (0.5 / kink.rounding, inside.simd_gt(0.0));
+    let slope = above.mul_add(bend, 0.5).max(0.0).min(1.0);
+    let (curvature, mut added) = (rounded.select(zero + bend, zero), zero);
+    if let Some(expected) = expected {
+        let foreseen = expected.curvature.get(simd).mul_add(above, expected.at_kink.get(simd));
+        let surprise = (foreseen.max(0.0).min(1.0) - slope).abs();
+        added = (rounded | foreseen.is_nan()).select(zero, surprise / above.abs());
+        expected.curvature.set(curvature + added);
+        expected.at_kink.set(slope - (curvature + added) * above);
+    }
+    [(inside * inside).mul_add(0.5 * bend, above.max(0.0)), slope, curvature, added]
 }
 
 /// The tailrace level and its derivatives.
@@ -79,21 +102,24 @@ struct Tail<S: Simd> {
 }
 
 #[inline(always)]
-fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>) -> Tail<S> {
+fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>, expected: &mut [Expected]) -> Tail<S> {
     let zero = Vector::splat(flow.simd, 0.0);
     let mut tail = Tail {
         flow: [zero; 3],
         below: [zero; 3],
     };
     // The weight of this curve and all above it.
-    let mut from_here = [zero + 1.0, zero, zero];
-    let mut past_this = excess(&tailrace.curves[0], below);
+    let mut from_here = [zero + 1.0, zero, zero, zero];
+    let mut added = zero;
+    let (expected, mut valleys) = expected.split_at_mut(tailrace.curves.len().min(expected.len()));
+    let kink = |curve: &Curve| Kink { at: curve.reference, rounding: curve.rounding };
+    let mut past_this = excess(kink(&tailrace.curves[0]), below, expected.first_mut());
     for (index, this) in tailrace.curves.iter().enumerate() {
-        let mut above = [zero; 3];
+        let mut above = [zero; 4];
         if let Some(next) = tailrace.curves.get(index + 1) {
             let (past_next, per_metre) =
-                (excess(next, below), 1.0 / (next.reference - this.reference));
-            for order in 0..3 {
+                (excess(kink(next), below, expected.get_mut(index + 1)), 1.0 / (next.reference - this.reference));
+            for order in 0..4 {
                 above[order] = (past_this[order] - past_next[order]) * per_metre;
             }
             past_this = past_next;
@@ -101,22 +127,26 @@ fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>) -> T
         let weight = [
             from_here[0] - above[0],
             from_here[1] - above[1],
-            from_here[2] - above[2],
-        ];
-        if (weight[0].abs() + weight[1].abs())
+            from_here[2] - above[2], from_here[3] - above[3]];
+        let own;
+        (own, valleys) = valleys.split_at_mut(this.valleys.len().min(valleys.len()));
+        if (weight[0].abs() + weight[1].abs() + weight[3].abs())
             .simd_gt(1e-13)
             .any_true()
         {
-            let level = curve(this, flow);
+            let level = curve(this, flow, own);
             for order in 0..3 {
                 tail.flow[order] = weight[0].mul_add(level[order], tail.flow[order]);
             }
             tail.below[0] = weight[1].mul_add(level[0], tail.below[0]);
             tail.below[1] = weight[2].mul_add(level[0], tail.below[1]);
+            added = weight[3].mul_add(level[0], added);
             tail.below[2] = weight[1].mul_add(level[1], tail.below[2]);
         }
         from_here = above;
     }
+    // A kink the other way repels the iterates, and needs no help.
+    tail.below[1] += added.max(0.0);
     tail
 }
 
@@ -134,11 +164,13 @@ fn level<S: Simd>(simd: S, level: &Level, lakes: &[Lake], k: usize) -> Taylor<S>
 
 impl Plant<'_> {
     #[inline(always)]
-    fn tail<S: Simd>(&self, k: usize, flow: Vector<S>, below: Option<Vector<S>>) -> Tail<S> {
+    fn tail<S: Simd>(&mut self, k: usize, flow: Vector<S>, below: Option<Vector<S>>, curvature: bool) -> Tail<S> {
         let zero = Vector::splat(flow.simd, 0.0);
+        let kinks = if curvature { self.kinks } else { 0 };
+        let expected = &mut self.expected[k * kinks..][..kinks];
         let flow = match (&self.channel, below) {
-            (Channel::Steady(tailrace), Some(below)) => return drowned(tailrace, flow, below),
-            (Channel::Steady(tailrace), None) => curve(&tailrace.curves[0], flow),
+            (Channel::Steady(tailrace), Some(below)) => return drowned(tailrace, flow, below, expected),
+            (Channel::Steady(tailrace), None) => curve(&tailrace.curves[0], flow, expected),
             (Channel::Dated(blocks), _) => {
                 let peak = blocks[k].1.get(flow.simd);
                 let ([level, slope, bend], rising) =
@@ -168,8 +200,7 @@ impl Plant<'_> {
         let tail = self.tail(
             k,
             spill.mul_add(counts, q) * scale,
-            self.below.is_some().then_some(below[0]),
-        );
+            self.below.is_some().then_some(below[0]), curvature);
         let machines = for_block(&self.machines, k);
         let (per_head, friction) = (machines.per_head.get(simd), machines.friction.get(simd) * q);
         let per_flow =

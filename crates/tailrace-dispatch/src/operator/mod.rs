@@ -2,7 +2,7 @@
 //!
 //! An interior-point method ends in the middle of them: it spills beside a half-empty lake and sends
 //! power in loops. Tie-breaking costs would cure that at twice the iterations in wet years, so the
-//! schedule is replayed instead, keeping every subsystem's hydro generation and net import.
+//! schedule is replayed instead, moving only hydro generation and line flows.
 
 mod month;
 mod routing;
@@ -14,5 +14,10 @@ use crate::physics::Physics;
 /// Changes the decisions of a completed `schedule`; the caller audits it again.
 pub(crate) fn break_ties(physics: &Physics<'_>, schedule: &mut Schedule, worthless: f64) {
     storage::store_before_spilling(physics, schedule, worthless);
-    routing::shorten_routes(physics.horizon, schedule);
+    let mut grid = routing::Grid::new(physics.horizon);
+    for t in 0..physics.horizon.months {
+        grid.load(schedule, t);
+        grid.shorten_routes();
+        grid.flows.store(schedule, t);
+    }
 }

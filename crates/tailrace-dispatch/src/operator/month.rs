@@ -3,7 +3,8 @@
 
 use tailrace_case::Quantity;
 
-use crate::HydroSchedule;
+use super::routing::{Flows, Grid};
+use crate::{HydroSchedule, Schedule};
 use crate::physics::Physics;
 
 /// Flows (m³/s) and powers (MW) this close are equal.
@@ -11,6 +12,14 @@ const CLOSE: f64 = 2e-6;
 /// A release may miss its floor by this, m³/s: the solver's own schedule is no closer.
 const SLACK: f64 = 1.5e-4;
 const ROUNDS: usize = 40;
+
+/// A month's new decisions.
+#[derive(Clone, Default)]
+pub(super) struct Replayed {
+    pub plants: Vec<Outcome>,
+    /// If generation moved between subsystems.
+    pub flows: Option<Flows>,
+}
 
 /// A plant's replayed decisions.
 #[derive(Clone, Copy)]
@@ -88,7 +97,11 @@ impl Site {
 
 pub(super) struct Month<'a> {
     physics: &'a Physics<'a>,
+    schedule: &'a Schedule,
     solved: &'a [HydroSchedule],
+    grid: Grid<'a>,
+    /// What each subsystem imports beyond the solver's schedule.
+    imports: Vec<f64>,
     upstream: Vec<Vec<usize>>,
     /// Plants whose generation a constraint holds.
     constrained: Vec<bool>,
@@ -100,7 +113,8 @@ pub(super) struct Month<'a> {
 }
 
 impl<'a> Month<'a> {
-    pub fn new(physics: &'a Physics<'a>, solved: &'a [HydroSchedule]) -> Self {
+    pub fn new(physics: &'a Physics<'a>, schedule: &'a Schedule) -> Self {
+        let (solved, grid) = (&schedule.hydro[..], Grid::new(physics.horizon));
         let network = &physics.horizon.network;
         let (mut upstream, mut constrained) =
             (vec![Vec::new(); solved.len()], vec![false; solved.len()]);
@@ -119,9 +133,7 @@ impl<'a> Month<'a> {
             vec![Site::default(); solved.len()],
             vec![Vec::new(); physics.horizon.subsystems.len()],
         );
-        Self {
-            physics,
-            solved,
+        Self { imports: vec![0.0; by_subsystem.len()], schedule, grid, physics, solved,
             upstream,
             constrained,
             t: 0,
@@ -135,6 +147,8 @@ impl<'a> Month<'a> {
     pub fn begin(&mut self, t: usize, previous: &[Outcome]) {
         self.t = t;
         self.plants.clear();
+        self.imports.fill(0.0);
+        self.grid.load(self.schedule, t);
         self.by_subsystem.iter_mut().for_each(Vec::clear);
         for (plant, site) in self.sites.iter_mut().enumerate() {
             site.before = self
@@ -207,8 +221,8 @@ impl<'a> Month<'a> {
     }
 
     /// Fills `outcomes`, or fails with the plants to blame (none if it is not known).
-    pub fn replay(&mut self, outcomes: &mut Vec<Outcome>) -> Result<(), Vec<usize>> {
-        outcomes.clear();
+    pub fn replay(&mut self, replayed: &mut Replayed) -> Result<(), Vec<usize>> {
+        replayed.plants.clear();
         for round in 0..ROUNDS {
             self.route();
             let mut change = self.find_rates();
@@ -216,13 +230,19 @@ impl<'a> Month<'a> {
             for subsystem in 0..self.by_subsystem.len() {
                 let (moved, missing) = self.share_generation(subsystem, round);
                 change = change.max(moved);
-                unmet = unmet.or((missing.abs() > SLACK).then_some((subsystem, missing)));
+                if missing.abs() > SLACK {
+                    unmet = Some((subsystem, missing));
+                    if self.import(subsystem, missing) {
+                        change = f64::INFINITY;
+                    }
+                }
             }
             if tailrace_ipm::knob!("DBG", 0) > 1.0 {
                 println!("t {} r {round} change {change:.1e} {unmet:?}", self.t);
             }
             if change <= CLOSE {
-                return self.finish(unmet, outcomes);
+                replayed.flows = self.imports.iter().any(|&import| import != 0.0).then(|| self.grid.flows.clone());
+                return self.finish(unmet, &mut replayed.plants);
             }
         }
         if tailrace_ipm::knob!("DBG", 0) > 0.0 {
@@ -322,7 +342,7 @@ impl<'a> Month<'a> {
     /// Returns how much any turbined flow moved, and the generation still missing.
     fn share_generation(&mut self, subsystem: usize, round: usize) -> (f64, f64) {
         let plants = &self.by_subsystem[subsystem];
-        let (mut missing, mut moved) = (0.0, 0.0_f64);
+        let (mut missing, mut moved) = (-self.imports[subsystem], 0.0_f64);
         for &plant in plants {
             let site = &mut self.sites[plant];
             // Late rounds only close the balance, so that the two aims cannot chase each other.
@@ -354,6 +374,17 @@ impl<'a> Month<'a> {
             }
         }
         (moved, missing)
+    }
+
+    /// Has another subsystem's plants make up what those of `subsystem` cannot; false if none can.
+    fn import(&mut self, subsystem: usize, missing: f64) -> bool {
+        let room = |&plant: &usize| self.sites[plant].rate * self.sites[plant].reach(missing > 0.0, 2);
+        // Half, so that the other's heads may still move.
+        let supply = |other: usize| self.by_subsystem[other].iter().map(room).sum::<f64>() / 2.0;
+        let Some((other, carried)) = self.grid.import(subsystem, missing, supply) else { return false };
+        self.imports[subsystem] += carried;
+        self.imports[other] -= carried;
+        true
     }
 
     fn finish(

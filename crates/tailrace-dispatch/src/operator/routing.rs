@@ -1,5 +1,4 @@
-//! Carrying each month's power with the least total flow, so that none goes round a loop or takes a
-//! detour that a free line would save. Cycles that lower Σ|flow| are cancelled until none is left.
+//! Moving one month's power among the lines, within their limits and the constraints on them.
 
 use tailrace_case::{Horizon, Quantity};
 
@@ -7,22 +6,18 @@ use crate::Schedule;
 
 /// MW; less is not worth moving.
 const LEAST: f64 = 1e-7;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Carrier {
-    Line(usize),
-    /// Surplus costs the same everywhere, so it can be shed where it arises: a free arc from the
-    /// subsystem to one extra node.
-    Surplus(usize),
-}
+/// MW; a flow this close to a limit or to zero is put on it.
+const SNAP: f64 = 2e-5;
+const NONE: usize = usize::MAX;
 
 /// A way to send more power from one node to another.
 #[derive(Clone, Copy)]
 struct Arc {
     from: usize,
     to: usize,
-    carrier: Carrier,
-    /// +1 if that raises the carrier's value.
+    /// An index into [`Flows::carried`].
+    carrier: usize,
+    /// +1 if that raises what it carries.
     sign: f64,
     /// What one MW adds to Σ|flow|.
     cost: i32,
@@ -30,110 +25,130 @@ struct Arc {
     end: f64,
 }
 
-pub(super) fn shorten_routes(horizon: &Horizon, schedule: &mut Schedule) {
-    let mut grid = Grid {
-        horizon,
-        schedule,
-        t: 0,
-        arcs: Vec::new(),
-        barred: Vec::new(),
-        reached: Vec::new(),
-    };
-    let mut cycle = Vec::new();
-    for t in 0..horizon.months {
-        grid.t = t;
-        grid.barred.clear();
-        // Each cancellation fills or bars an arc; the cap only guards against a slow zigzag.
-        for _ in 0..20 * horizon.lines.len() {
-            grid.list_arcs();
-            if !grid.find_cycle(&mut cycle) {
-                break;
-            }
-            grid.cancel(&cycle);
-        }
+/// A month's state.
+#[derive(Clone, Default)]
+pub(super) struct Flows {
+    /// Each line's flow, then each subsystem's surplus. Surplus costs the same everywhere, so it is a
+    /// free line from the subsystem to one extra node.
+    carried: Vec<f64>,
+    /// Each constraint's sum.
+    sums: Vec<f64>,
+}
+
+impl Flows {
+    pub fn store(&self, schedule: &mut Schedule, t: usize) {
+        let flows = schedule.lines.iter_mut().map(|row| &mut row.flow[t]);
+        let surpluses = schedule.subsystems.iter_mut().map(|row| &mut row.surplus[t]);
+        let sums = schedule.constraints.iter_mut().map(|row| &mut row.value[t]);
+        flows.chain(surpluses).chain(sums).zip(self.carried.iter().chain(&self.sums)).for_each(|(to, from)| *to = *from);
     }
 }
 
-struct Grid<'a> {
+pub(super) struct Grid<'a> {
     horizon: &'a Horizon,
-    schedule: &'a mut Schedule,
+    /// For each carrier, the constraints that hold it and its weight in them.
+    weights: Vec<Vec<(usize, f64)>>,
     t: usize,
+    pub flows: Flows,
     arcs: Vec<Arc>,
     /// Moves that a constraint has stopped this month.
-    barred: Vec<(Carrier, f64)>,
-    /// For each node, the cheapest walk found to it: its cost and its last arc.
+    barred: Vec<(usize, f64)>,
+    /// For each node, the best walk found to it: its cost and its last arc.
     reached: Vec<(i32, usize)>,
+    route: Vec<Arc>,
 }
 
-impl Grid<'_> {
-    fn value(&mut self, carrier: Carrier) -> &mut f64 {
-        match carrier {
-            Carrier::Line(line) => &mut self.schedule.lines[line].flow[self.t],
-            Carrier::Surplus(subsystem) => &mut self.schedule.subsystems[subsystem].surplus[self.t],
+impl<'a> Grid<'a> {
+    pub fn new(horizon: &'a Horizon) -> Self {
+        let mut weights = vec![Vec::new(); horizon.lines.len() + horizon.subsystems.len()];
+        for (constraint, terms) in horizon.network.terms.iter().enumerate() {
+            for term in terms.iter().filter(|term| term.quantity == Quantity::Flow) {
+                weights[term.index].push((constraint, term.weight));
+            }
+        }
+        let (arcs, barred, reached, route) = Default::default();
+        Self { horizon, weights, t: 0, flows: Flows::default(), arcs, barred, reached, route }
+    }
+
+    pub fn load(&mut self, schedule: &Schedule, t: usize) {
+        let Flows { carried, sums } = &mut self.flows;
+        self.t = t;
+        self.barred.clear();
+        carried.clear();
+        carried.extend(schedule.lines.iter().map(|row| row.flow[t]));
+        carried.extend(schedule.subsystems.iter().map(|row| row.surplus[t]));
+        sums.clear();
+        sums.extend(schedule.constraints.iter().map(|row| row.value[t]));
+    }
+
+    /// Cancels cycles that lower Σ|flow| until none is left, so that no power goes round a loop or
+    /// takes a detour that a free line would save.
+    pub fn shorten_routes(&mut self) {
+        // Each cancellation fills or bars an arc; the cap only guards against a slow zigzag.
+        for _ in 0..20 * self.horizon.lines.len() {
+            self.list_arcs(true);
+            if !self.find_cycle() {
+                break;
+            }
+            self.send(f64::INFINITY);
         }
     }
 
-    fn list_arcs(&mut self) {
-        let (horizon, t) = (self.horizon, self.t);
-        self.arcs.clear();
-        for (line, (own, &(from, to))) in horizon
-            .lines
-            .iter()
-            .zip(&horizon.network.line_ends)
-            .enumerate()
-        {
-            let (carrier, flow) = (Carrier::Line(line), self.schedule.lines[line].flow[t]);
-            for (from, to, sign, limit) in [
-                (from, to, 1.0, own.max_flow.at(t)),
-                (to, from, -1.0, own.min_flow.at(t)),
-            ] {
-                let (cost, end) = if sign * flow < -LEAST {
-                    (-1, sign * (sign * limit).min(0.0))
-                } else {
-                    (1, limit)
-                };
-                if sign * (end - flow) > LEAST && !self.barred.contains(&(carrier, sign)) {
-                    self.arcs.push(Arc {
-                        from,
-                        to,
-                        carrier,
-                        sign,
-                        cost,
-                        end,
-                    });
+    /// Brings up to `amount` MW into `subsystem`, or out of it if negative, from the nearest one that
+    /// can `supply` (or take) some. Returns that one and the amount carried.
+    pub fn import(&mut self, subsystem: usize, amount: f64, supply: impl Fn(usize) -> f64) -> Option<(usize, f64)> {
+        self.list_arcs(false);
+        self.reached.clear();
+        self.reached.resize(self.horizon.subsystems.len(), (i32::MAX, NONE));
+        self.reached[subsystem].0 = 0;
+        let ends = |arc: &Arc| if amount > 0.0 { (arc.to, arc.from) } else { (arc.from, arc.to) };
+        for hops in 0..self.reached.len() as i32 {
+            for index in 0..self.arcs.len() {
+                let (near, far) = ends(&self.arcs[index]);
+                if self.reached[near].0 != hops || self.reached[far].0 != i32::MAX {
+                    continue;
+                }
+                self.reached[far] = (hops + 1, index);
+                if supply(far) > LEAST {
+                    let back = |arc: &Arc| self.arcs.get(self.reached[ends(arc).0].1).copied();
+                    self.route.clear();
+                    self.route.extend(std::iter::successors(Some(self.arcs[index]), back));
+                    return Some((far, self.send(amount.abs().min(supply(far))).copysign(amount)));
                 }
             }
         }
-        let (subsystems, sink) = (&self.schedule.subsystems, horizon.subsystems.len());
-        if subsystems.iter().any(|row| row.surplus[t] > LEAST) {
-            for (node, row) in subsystems.iter().enumerate() {
-                let shed = Arc {
-                    from: node,
-                    to: sink,
-                    carrier: Carrier::Surplus(node),
-                    sign: 1.0,
-                    cost: 0,
-                    end: f64::INFINITY,
-                };
+        None
+    }
+
+    fn list_arcs(&mut self, with_surplus: bool) {
+        let (horizon, t) = (self.horizon, self.t);
+        let (flows, surpluses) = self.flows.carried.split_at(horizon.lines.len());
+        self.arcs.clear();
+        for (carrier, (own, &(from, to))) in horizon.lines.iter().zip(&horizon.network.line_ends).enumerate() {
+            let flow = flows[carrier];
+            for (from, to, sign, limit) in [(from, to, 1.0, own.max_flow.at(t)), (to, from, -1.0, own.min_flow.at(t))] {
+                let (cost, end) = if sign * flow < -LEAST { (-1, sign * (sign * limit).min(0.0)) } else { (1, limit) };
+                if sign * (end - flow) > LEAST && !self.barred.contains(&(carrier, sign)) {
+                    self.arcs.push(Arc { from, to, carrier, sign, cost, end });
+                }
+            }
+        }
+        if with_surplus && surpluses.iter().any(|&surplus| surplus > LEAST) {
+            for (node, &surplus) in surpluses.iter().enumerate() {
+                let shed = Arc { from: node, to: surpluses.len(), carrier: flows.len() + node, sign: 1.0, cost: 0, end: f64::INFINITY };
                 self.arcs.push(shed);
-                if row.surplus[t] > LEAST {
-                    self.arcs.push(Arc {
-                        from: sink,
-                        to: node,
-                        sign: -1.0,
-                        end: 0.0,
-                        ..shed
-                    });
+                if surplus > LEAST {
+                    self.arcs.push(Arc { from: shed.to, to: node, sign: -1.0, end: 0.0, ..shed });
                 }
             }
         }
     }
 
     /// Bellman-Ford: walks that still get cheaper after as many rounds as nodes hold a negative cycle.
-    fn find_cycle(&mut self, cycle: &mut Vec<Arc>) -> bool {
+    fn find_cycle(&mut self) -> bool {
         let nodes = self.horizon.subsystems.len() + 1;
         self.reached.clear();
-        self.reached.resize(nodes, (0, usize::MAX));
+        self.reached.resize(nodes, (0, NONE));
         let mut node = 0;
         for _ in 0..nodes {
             let mut improved = false;
@@ -149,60 +164,37 @@ impl Grid<'_> {
         }
         let into = |node: usize| self.arcs[self.reached[node].1];
         let on_cycle = (0..nodes).fold(node, |node, _| into(node).from);
-        cycle.clear();
-        cycle.extend(std::iter::successors(Some(into(on_cycle)), |arc| {
-            (arc.from != on_cycle).then(|| into(arc.from))
-        }));
+        let before = |arc: &Arc| (arc.from != on_cycle).then(|| into(arc.from));
+        self.route.clear();
+        self.route.extend(std::iter::successors(Some(into(on_cycle)), before));
         true
     }
 
-    /// Sends all that fits round `cycle`, taking no constraint past its limits or further past them.
-    fn cancel(&mut self, cycle: &[Arc]) {
-        let (horizon, t) = (self.horizon, self.t);
-        let mut amount = cycle
-            .iter()
-            .map(|arc| (arc.end - *self.value(arc.carrier)).abs())
-            .fold(f64::INFINITY, f64::min);
-        let effect = |constraint: usize, arc: &Arc| {
-            let terms = horizon.network.terms[constraint].iter();
-            let own = terms.filter(|term| {
-                term.quantity == Quantity::Flow && Carrier::Line(term.index) == arc.carrier
-            });
-            arc.sign * own.map(|term| term.weight).sum::<f64>()
+    /// Sends along `route` all that fits of `most`, taking no constraint past its limits or further
+    /// past them.
+    fn send(&mut self, most: f64) -> f64 {
+        let Flows { carried, sums } = &mut self.flows;
+        let mut amount = self.route.iter().map(|arc| (arc.end - carried[arc.carrier]).abs()).fold(most, f64::min);
+        let effects = || {
+            let held = |arc: Arc| self.weights[arc.carrier].iter().map(move |&(sum, weight)| (arc, sum, weight * arc.sign));
+            self.route.iter().copied().flat_map(held)
         };
-        let rate = |constraint| cycle.iter().map(|arc| effect(constraint, arc)).sum::<f64>();
         let mut stopped = None;
-        for (index, (own, row)) in horizon
-            .constraints
-            .iter()
-            .zip(&self.schedule.constraints)
-            .enumerate()
-        {
-            let rate = rate(index);
-            let limit = if rate > 0.0 {
-                own.max.at(t)
-            } else {
-                own.min.at(t)
-            };
-            let room = ((limit - row.value[t]) / rate).max(0.0);
-            if rate.abs() > 1e-12 && room < amount {
-                (amount, stopped) = (
-                    room,
-                    cycle.iter().find(|arc| effect(index, arc) * rate > 0.0),
-                );
+        for (arc, constraint, effect) in effects() {
+            let rate: f64 = effects().filter(|other| other.1 == constraint).map(|other| other.2).sum();
+            let own = &self.horizon.constraints[constraint];
+            let limit = if rate > 0.0 { own.max.at(self.t) } else { own.min.at(self.t) };
+            let room = ((limit - sums[constraint]) / rate).max(0.0);
+            if rate * effect > 1e-12 * effect * effect && room < amount {
+                (amount, stopped) = (room, Some((arc.carrier, arc.sign)));
             }
         }
-        self.barred
-            .extend(stopped.map(|arc| (arc.carrier, arc.sign)));
-        for (index, row) in self.schedule.constraints.iter_mut().enumerate() {
-            row.value[t] += amount * rate(index);
+        self.barred.extend(stopped);
+        effects().for_each(|(_, constraint, effect)| sums[constraint] += amount * effect);
+        for arc in &self.route {
+            let value = carried[arc.carrier] + arc.sign * amount;
+            carried[arc.carrier] = if (value - arc.end).abs() <= SNAP { arc.end } else { value };
         }
-        for arc in cycle {
-            let value = self.value(arc.carrier);
-            *value += arc.sign * amount;
-            if (*value - arc.end).abs() <= 2e-5 {
-                *value = arc.end;
-            }
-        }
+        amount
     }
 }

@@ -7,7 +7,7 @@
 
 use tailrace_case::{Horizon, Quantity};
 
-use super::month::{Month, Outcome};
+use super::month::{Month, Replayed};
 use crate::Schedule;
 use crate::physics::Physics;
 
@@ -79,11 +79,11 @@ pub(super) fn store_before_spilling(
             && solved[plant].volume[t] < horizon.hydro[plant].max_volume.at(t)
             && free(plant, t)
     };
-    let (mut basins, mut month) = (basins(horizon), Month::new(physics, solved));
-    let mut replayed: Vec<Vec<Outcome>> = vec![Vec::new(); horizon.months];
+    let (mut basins, mut month) = (basins(horizon), Month::new(physics, schedule));
+    let mut replayed: Vec<Replayed> = vec![Replayed::default(); horizon.months];
     let (mut t, mut replays, mut active) = (0, 0, Vec::new());
     while t < horizon.months {
-        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before]));
+        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].plants));
         active.clear();
         for (index, basin) in basins.iter_mut().enumerate() {
             let ahead = basin.plants.iter().any(|&plant| month.starts_higher(plant));
@@ -119,15 +119,15 @@ pub(super) fn store_before_spilling(
         // Going back may land inside another basin's stretch, whose beginning is then unknown.
         for basin in &mut basins {
             let was_replayed = |t: &usize| {
-                replayed[*t]
-                    .iter()
+                replayed[*t].plants.iter()
                     .any(|o| o.ends_higher && basin.plants.contains(&o.plant))
             };
             basin.since = (0..t).rev().take_while(was_replayed).last().unwrap_or(t);
         }
     }
-    for (t, outcomes) in replayed.iter().enumerate() {
-        for outcome in outcomes {
+    for (t, month) in replayed.iter().enumerate() {
+        month.flows.iter().for_each(|flows| flows.store(schedule, t));
+        for outcome in &month.plants {
             let row = &mut schedule.hydro[outcome.plant];
             (row.volume[t], row.turbined[t], row.spill[t]) =
                 (outcome.volume, outcome.turbined, outcome.spill);

@@ -7,7 +7,7 @@ mod polynomial;
 mod tailrace;
 
 pub(crate) use polynomial::{Quartic, value};
-pub(crate) use tailrace::{Curve, Tailrace};
+pub(crate) use tailrace::{Curve, Kink, Tailrace};
 use tailrace_case::{Horizon, Hydro, LossKind, Monthly};
 
 /// hm³ in one m³/s for an hour.

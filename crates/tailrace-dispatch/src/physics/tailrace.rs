@@ -21,9 +21,18 @@ pub(crate) struct Tailrace {
 pub(crate) struct Curve {
     /// The flow from which each piece holds, and its quartic. The first also holds below its flow.
     pub pieces: Vec<(f64, Quartic)>,
+    /// The sharp joints at which the slope rises, each with that rise.
+    pub valleys: Vec<(Kink, f64)>,
     /// The level of the lake below.
     pub reference: f64,
     /// How far on each side of `reference` the interpolation is rounded.
+    pub rounding: f64,
+}
+
+/// A kink, rounded within `rounding` of `at`.
+#[derive(Clone, Copy)]
+pub(crate) struct Kink {
+    pub at: f64,
     pub rounding: f64,
 }
 
@@ -36,11 +45,8 @@ impl Curve {
             first_peak(&last, from)
         };
         pieces.extend(flat_from.map(|flow| (flow, [value(&last, flow), 0.0, 0.0, 0.0, 0.0])));
-        Self {
-            pieces: round_joints(&pieces),
-            reference,
-            rounding: 0.0,
-        }
+        let mut valleys = Vec::new();
+        Self { pieces: round_joints(&pieces, &mut valleys), valleys, reference, rounding: 0.0 }
     }
 
     #[inline]
@@ -71,7 +77,7 @@ impl Curve {
     }
 }
 
-fn round_joints(pieces: &[(f64, Quartic)]) -> Vec<(f64, Quartic)> {
+fn round_joints(pieces: &[(f64, Quartic)], valleys: &mut Vec<(Kink, f64)>) -> Vec<(f64, Quartic)> {
     let mut rounded = vec![pieces[0]];
     for (index, pair) in pieces.windows(2).enumerate() {
         let [(before, left), (joint, right)] = [pair[0], pair[1]];
@@ -84,6 +90,9 @@ fn round_joints(pieces: &[(f64, Quartic)]) -> Vec<(f64, Quartic)> {
         if kink.abs() * width + step.abs() < 1e-9 {
             rounded.push((joint, right));
             continue;
+        }
+        if kink > 0.0 && width < room {
+            valleys.push((Kink { at: joint, rounding: width }, kink));
         }
         // Each side gains weight·(flow − edge)², which also closes half of the step between them.
         let bent = |mut p: Quartic, edge: f64, side: f64| {
@@ -104,6 +113,12 @@ fn round_joints(pieces: &[(f64, Quartic)]) -> Vec<(f64, Quartic)> {
 }
 
 impl Tailrace {
+    /// How many kinks an optimum may settle on: one at each curve's level, and its valleys.
+    pub fn kinks(&self) -> usize {
+        let levels = if self.curves.len() > 1 { self.curves.len() } else { 0 };
+        levels + self.curves.iter().map(|curve| curve.valleys.len()).sum::<usize>()
+    }
+
     pub fn from_polynomial(polynomial: Quartic) -> Self {
         Self {
             curves: vec![Curve::new(0.0, vec![(0.0, polynomial)], f64::INFINITY)],
