@@ -44,7 +44,9 @@ fn main() {
             (1931 + knob!("OFF", 0) as i32 % step as i32..2030)
                 .step_by(step)
                 .collect()
-        } else { a[2].split(',').map(|y| y.parse().unwrap()).collect() };
+        } else {
+            a[2].split(',').map(|y| y.parse().unwrap()).collect()
+        };
         let (mut n, mut its, mut worst, mut lc, mut bad, mut waste, mut lt, mut work) =
             (0., 0., (0, 0), 0., vec![], 0., 0., 0.);
         for &y in &years {

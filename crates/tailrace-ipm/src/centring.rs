@@ -112,26 +112,39 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         let centre =
             centre.max((self.progress.dual_residual * knob!("DUF", 0.0)).min(self.mean_gap()));
         let target = self.bounds.target(self.settings.barrier, centre);
+        // ρ/s² is so steep near a limit that a slack cut by δ takes dozens of steps to recover.
+        let safety = if self.settings.barrier == Barrier::Inverse {
+            0.9
+        } else {
+            SAFETY
+        };
         let reach = self.try_direction(Aim::Path {
             target,
             second_order: 0.0,
         });
         self.keep_candidate();
         Proposal {
-            steps: reach
-                .steps
-                .map(|step| knob!("DELTA", SAFETY) * step.min(1.0)),
+            steps: reach.steps.map(|step| safety * step.min(1.0)),
             barrier_slope: reach.barrier_slope,
         }
     }
 
     fn predict_and_correct(&mut self) -> Proposal {
         let whole = |reach: &Reach| reach.steps.map(|step| step.min(1.0));
-        let predictor = self.try_direction(Aim::Affine);
+        let logarithmic = self.settings.barrier == Barrier::Log;
+        let predictor = self.try_direction(match self.bounds.target(self.settings.barrier, 0.0) {
+            target @ Target::Modified { .. } => Aim::Path {
+                target,
+                second_order: 0.0,
+            },
+            _ => Aim::Affine,
+        });
         self.keep_candidate();
         let steps = whole(&predictor);
-        let left = (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0);
-        let logarithmic = self.settings.barrier == Barrier::Log;
+        let left = match self.settings.barrier {
+            Barrier::Modified => 1.0 - steps.shorter(),
+            _ => (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0),
+        };
         let centre = self.centre(left.powf(knob!("POW", 3.0)).clamp(
             if logarithmic {
                 0.0
@@ -142,7 +155,10 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         ));
         // A predictor that is blocked early says little about the second-order term.
         let second_order = (steps.primal * steps.dual).powf(knob!("WPOW", 0.42))
-            * if logarithmic { 1.0 } else { knob!("SO", 1.0) };
+            * match self.settings.barrier {
+                Barrier::Modified => 0.0,
+                _ => self.bounds.stiffness,
+            };
         let mut reach = self.try_direction(Aim::Path {
             target: self.bounds.target(self.settings.barrier, centre),
             second_order,

@@ -1,6 +1,6 @@
 //! What is added to the Hessian: a shift for the inertia, and damping for flat directions.
 
-use tailrace_sparse::{Lanes, vectorize};
+use tailrace_sparse::vectorize;
 
 use crate::solver::Run;
 use crate::vectors::dot;
@@ -13,11 +13,25 @@ const LARGEST_SHIFT: f64 = 1e12;
 pub(crate) struct Additions {
     shift: f64,
     damping: f64,
-    /// Gauss-Newton's stand-in for the constraints' curvature (Kleina 2012, Note 4.3.1).
-    gamma: f64,
+    /// Gauss-Newton's stand-in for the constraints' curvature (Kleina 2012, Note 4.3.1), by block.
+    gamma: Vec<f64>,
     /// The least that the residuals have exceeded their tolerances by, and the iterations since.
     best: f64,
     idle: i32,
+}
+
+impl Additions {
+    pub fn new(hessian: Hessian, variables: usize) -> Self {
+        let blocks = if hessian == Hessian::GaussNewton {
+            variables
+        } else {
+            0
+        };
+        Self {
+            gamma: vec![0.0; blocks],
+            ..Self::default()
+        }
+    }
 }
 
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
@@ -32,6 +46,9 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
                 _ => 0.0,
             };
         self.additions.damping = self.damping();
+        for (diagonal, gamma) in self.diagonal.iter_mut().zip(&self.additions.gamma) {
+            diagonal.0 = diagonal.0.map(|barrier| barrier + gamma);
+        }
         self.factorise_from(shift)
     }
 
@@ -48,7 +65,8 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     fn factorise_from(&mut self, mut shift: f64) -> Result<(), Exit> {
         let exact = self.settings.hessian == Hessian::Exact;
         let multipliers = exact.then(|| &self.point[self.variables..]);
-        let damping = self.additions.damping + self.additions.gamma;
+        let damping = self.additions.damping;
+        let gamma = self.additions.gamma.iter().copied().fold(0.0, f64::max);
         while shift < LARGEST_SHIFT {
             let matrix = Matrix {
                 diagonal: &self.diagonal,
@@ -61,7 +79,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
                 .time(Phase::Factor, || self.system.factor(self.problem, matrix))
                 == Inertia::Correct
             {
-                (self.additions.shift, self.progress.shift) = (shift, shift + self.additions.gamma);
+                (self.additions.shift, self.progress.shift) = (shift, shift + gamma);
                 return Ok(());
             }
             shift = raised(shift);
@@ -79,14 +97,16 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             knob!("RP", 1e-9)
         };
         let (progress, settings, additions) = (&self.progress, self.settings, &mut self.additions);
-        let excess = (progress.primal_residual / settings.feasibility).max(progress.dual_residual / settings.stationarity);
+        let excess = (progress.primal_residual / settings.feasibility)
+            .max(progress.dual_residual / settings.stationarity);
         if progress.gap > 1e-5 || excess < 0.5 * additions.best || additions.best == 0.0 {
             (additions.best, additions.idle) = (excess, (additions.idle - 3).max(0));
         } else {
             additions.idle += 1;
         }
         // Iterates that cycle across a kink close in on it once they are held back enough.
-        let least = least * knob!("IUP", 2.0).powi((additions.idle - knob!("IDLE", 8) as i32).clamp(0, 17));
+        let least =
+            least * knob!("IUP", 2.0).powi((additions.idle - knob!("IDLE", 8) as i32).clamp(0, 17));
         let last = additions.damping;
         if self.optimal_if_feasible() {
             (30.0 * last).clamp(least, 1.0)
@@ -95,24 +115,42 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         }
     }
 
-    /// dxᵀJᵀy at the point last evaluated, with the multipliers as they stand. Overwrites the gradient.
-    pub(crate) fn constraint_slope(&mut self) -> f64 {
+    /// Writes Jᵀy at the point last evaluated, with the multipliers as they stand, into the spare
+    /// direction.
+    pub(crate) fn note_constraint_gradient(&mut self) {
         let (x, y) = self.point.split_at(self.variables);
-        let gradient: &mut [Lanes] = &mut self.residual[..self.variables];
-        self.profile.time(Phase::Evaluate, || {
-            self.problem.gradient(x, 0.0, y, gradient)
-        });
-        vectorize!(simd => dot(simd, gradient, &self.direction.step))
+        let noted = &mut self.candidate.step[..self.variables];
+        self.profile
+            .time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, noted));
     }
 
-    /// Follows the curvature that the step of `length` met, from first derivatives alone:
-    /// γ ← max(γ/2, dxᵀ(J₊ − J)ᵀy / (α·dxᵀdx)).
-    pub(crate) fn update_gamma(&mut self, slope_before: f64, length: f64) {
-        let rise = self.constraint_slope() - slope_before;
+    /// Follows the curvature that the step of `length` met, from first derivatives alone. In each
+    /// block of variables, γ ← max(γ/2, dxᵀ(J₊ − J)ᵀy / (α·dxᵀdx)): one γ for all would be the largest
+    /// plant's, and would all but stop the smallest.
+    pub(crate) fn update_gamma(&mut self, length: f64) {
+        let (x, y) = self.point.split_at(self.variables);
+        let now = &mut self.residual[..self.variables];
+        self.profile
+            .time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, now));
         let dx = &self.direction.step[..self.variables];
-        let met = rise / (length * vectorize!(simd => dot(simd, dx, dx))).max(1e-300);
-        self.additions.gamma =
-            (self.additions.gamma * knob!("GDOWN", 0.5)).max(met * knob!("GMUL", 1.0));
+        // A block that hardly moved has learnt little: its gradient changed with the others' moves.
+        let typical =
+            knob!("GEPS", 0.1) * vectorize!(simd => dot(simd, dx, dx)) / dx.len().max(1) as f64;
+        for (((gamma, dx), now), before) in self
+            .additions
+            .gamma
+            .iter_mut()
+            .zip(dx)
+            .zip(&*now)
+            .zip(&self.candidate.step)
+        {
+            let (mut rise, mut moved) = (0.0, typical + 1e-300);
+            for ((dx, now), before) in dx.0.iter().zip(now.0).zip(before.0) {
+                (rise, moved) = (rise + dx * (now - before), moved + dx * dx);
+            }
+            *gamma =
+                (*gamma * knob!("GDOWN", 0.5)).max(knob!("GMUL", 1.0) * rise / (length * moved));
+        }
     }
 }
 

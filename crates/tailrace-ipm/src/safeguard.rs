@@ -28,14 +28,16 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             &self.direction.step[self.variables..],
         );
         vectorize!(simd => add_multiple(simd, y, proposal.steps.dual, dy));
-        let slope =
-            (self.settings.hessian == Hessian::GaussNewton).then(|| self.constraint_slope());
+        let learns = self.settings.hessian == Hessian::GaussNewton;
+        if learns {
+            self.note_constraint_gradient();
+        }
         let steps = Steps {
             primal: self.search(proposal)?,
             ..proposal.steps
         };
-        if let Some(slope) = slope {
-            self.update_gamma(slope, steps.primal);
+        if learns {
+            self.update_gamma(steps.primal);
         }
         self.profile.time(
             Phase::Bounds,

@@ -138,7 +138,7 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             candidate: bounds.new_direction(blocks),
             point: start.point,
             diagonal: vec![Lanes::ZERO; variables],
-            additions: Additions::default(),
+            additions: Additions::new(settings.hessian, variables),
             first_barrier: start.barrier,
             products: 0.0,
             gap: 0.0,

@@ -67,7 +67,10 @@ pub(crate) struct Expected {
 }
 
 impl Expected {
-    pub const NOTHING: Self = Self { at_kink: Lanes::splat(f64::NAN), curvature: Lanes::ZERO };
+    pub const NOTHING: Self = Self {
+        at_kink: Lanes::splat(f64::NAN),
+        curvature: Lanes::ZERO,
+    };
 }
 
 /// max(0, `level` − the kink), rounded; its two derivatives; and a curvature to add.
@@ -77,20 +80,35 @@ impl Expected {
 /// its own (Chan, Golub and Mulet 1999): where it is not what the last step expected, the curvature
 /// that would make up the difference at the kink is added. It vanishes as the steps do.
 #[inline(always)]
-fn excess<S: Simd>(kink: Kink, level: Vector<S>, expected: Option<&mut Expected>) -> [Vector<S>; 4] {
+fn excess<S: Simd>(
+    kink: Kink,
+    level: Vector<S>,
+    expected: Option<&mut Expected>,
+) -> [Vector<S>; 4] {
     let (simd, above) = (level.simd, level - kink.at);
-    let (zero, inside) = (Vector::splat(simd, 0.0), (kink.rounding - above.abs()).max(0.0));
+    let (zero, inside) = (
+        Vector::splat(simd, 0.0),
+        (kink.rounding - above.abs()).max(0.0),
+    );
     let (bend, rounded) = (0.5 / kink.rounding, inside.simd_gt(0.0));
     let slope = above.mul_add(bend, 0.5).max(0.0).min(1.0);
     let (curvature, mut added) = (rounded.select(zero + bend, zero), zero);
     if let Some(expected) = expected {
-        let foreseen = expected.curvature.get(simd).mul_add(above, expected.at_kink.get(simd));
+        let foreseen = expected
+            .curvature
+            .get(simd)
+            .mul_add(above, expected.at_kink.get(simd));
         let surprise = (foreseen.max(0.0).min(1.0) - slope).abs();
         added = (rounded | foreseen.is_nan()).select(zero, surprise / above.abs());
         expected.curvature.set(curvature + added);
         expected.at_kink.set(slope - (curvature + added) * above);
     }
-    [(inside * inside).mul_add(0.5 * bend, above.max(0.0)), slope, curvature, added]
+    [
+        (inside * inside).mul_add(0.5 * bend, above.max(0.0)),
+        slope,
+        curvature,
+        added,
+    ]
 }
 
 /// The tailrace level and its derivatives.
@@ -102,7 +120,12 @@ struct Tail<S: Simd> {
 }
 
 #[inline(always)]
-fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>, expected: &mut [Expected]) -> Tail<S> {
+fn drowned<S: Simd>(
+    tailrace: &Tailrace,
+    flow: Vector<S>,
+    below: Vector<S>,
+    expected: &mut [Expected],
+) -> Tail<S> {
     let zero = Vector::splat(flow.simd, 0.0);
     let mut tail = Tail {
         flow: [zero; 3],
@@ -112,13 +135,18 @@ fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>, expe
     let mut from_here = [zero + 1.0, zero, zero, zero];
     let mut added = zero;
     let (expected, mut valleys) = expected.split_at_mut(tailrace.curves.len().min(expected.len()));
-    let kink = |curve: &Curve| Kink { at: curve.reference, rounding: curve.rounding };
+    let kink = |curve: &Curve| Kink {
+        at: curve.reference,
+        rounding: curve.rounding,
+    };
     let mut past_this = excess(kink(&tailrace.curves[0]), below, expected.first_mut());
     for (index, this) in tailrace.curves.iter().enumerate() {
         let mut above = [zero; 4];
         if let Some(next) = tailrace.curves.get(index + 1) {
-            let (past_next, per_metre) =
-                (excess(kink(next), below, expected.get_mut(index + 1)), 1.0 / (next.reference - this.reference));
+            let (past_next, per_metre) = (
+                excess(kink(next), below, expected.get_mut(index + 1)),
+                1.0 / (next.reference - this.reference),
+            );
             for order in 0..4 {
                 above[order] = (past_this[order] - past_next[order]) * per_metre;
             }
@@ -127,7 +155,9 @@ fn drowned<S: Simd>(tailrace: &Tailrace, flow: Vector<S>, below: Vector<S>, expe
         let weight = [
             from_here[0] - above[0],
             from_here[1] - above[1],
-            from_here[2] - above[2], from_here[3] - above[3]];
+            from_here[2] - above[2],
+            from_here[3] - above[3],
+        ];
         let own;
         (own, valleys) = valleys.split_at_mut(this.valleys.len().min(valleys.len()));
         if (weight[0].abs() + weight[1].abs() + weight[3].abs())
@@ -164,12 +194,20 @@ fn level<S: Simd>(simd: S, level: &Level, lakes: &[Lake], k: usize) -> Taylor<S>
 
 impl Plant<'_> {
     #[inline(always)]
-    fn tail<S: Simd>(&mut self, k: usize, flow: Vector<S>, below: Option<Vector<S>>, curvature: bool) -> Tail<S> {
+    fn tail<S: Simd>(
+        &mut self,
+        k: usize,
+        flow: Vector<S>,
+        below: Option<Vector<S>>,
+        curvature: bool,
+    ) -> Tail<S> {
         let zero = Vector::splat(flow.simd, 0.0);
         let kinks = if curvature { self.kinks } else { 0 };
         let expected = &mut self.expected[k * kinks..][..kinks];
         let flow = match (&self.channel, below) {
-            (Channel::Steady(tailrace), Some(below)) => return drowned(tailrace, flow, below, expected),
+            (Channel::Steady(tailrace), Some(below)) => {
+                return drowned(tailrace, flow, below, expected);
+            }
             (Channel::Steady(tailrace), None) => curve(&tailrace.curves[0], flow, expected),
             (Channel::Dated(blocks), _) => {
                 let peak = blocks[k].1.get(flow.simd);
@@ -200,7 +238,9 @@ impl Plant<'_> {
         let tail = self.tail(
             k,
             spill.mul_add(counts, q) * scale,
-            self.below.is_some().then_some(below[0]), curvature);
+            self.below.is_some().then_some(below[0]),
+            curvature,
+        );
         let machines = for_block(&self.machines, k);
         let (per_head, friction) = (machines.per_head.get(simd), machines.friction.get(simd) * q);
         let per_flow =

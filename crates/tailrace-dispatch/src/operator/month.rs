@@ -4,8 +4,8 @@
 use tailrace_case::Quantity;
 
 use super::routing::{Flows, Grid};
-use crate::{HydroSchedule, Schedule};
 use crate::physics::Physics;
+use crate::{HydroSchedule, Schedule};
 
 /// Flows (m³/s) and powers (MW) this close are equal.
 const CLOSE: f64 = 2e-6;
@@ -133,7 +133,12 @@ impl<'a> Month<'a> {
             vec![Site::default(); solved.len()],
             vec![Vec::new(); physics.horizon.subsystems.len()],
         );
-        Self { imports: vec![0.0; by_subsystem.len()], schedule, grid, physics, solved,
+        Self {
+            imports: vec![0.0; by_subsystem.len()],
+            schedule,
+            grid,
+            physics,
+            solved,
             upstream,
             constrained,
             t: 0,
@@ -241,7 +246,11 @@ impl<'a> Month<'a> {
                 println!("t {} r {round} change {change:.1e} {unmet:?}", self.t);
             }
             if change <= CLOSE {
-                replayed.flows = self.imports.iter().any(|&import| import != 0.0).then(|| self.grid.flows.clone());
+                replayed.flows = self
+                    .imports
+                    .iter()
+                    .any(|&import| import != 0.0)
+                    .then(|| self.grid.flows.clone());
                 return self.finish(unmet, &mut replayed.plants);
             }
         }
@@ -378,10 +387,13 @@ impl<'a> Month<'a> {
 
     /// Has another subsystem's plants make up what those of `subsystem` cannot; false if none can.
     fn import(&mut self, subsystem: usize, missing: f64) -> bool {
-        let room = |&plant: &usize| self.sites[plant].rate * self.sites[plant].reach(missing > 0.0, 2);
+        let room =
+            |&plant: &usize| self.sites[plant].rate * self.sites[plant].reach(missing > 0.0, 2);
         // Half, so that the other's heads may still move.
         let supply = |other: usize| self.by_subsystem[other].iter().map(room).sum::<f64>() / 2.0;
-        let Some((other, carried)) = self.grid.import(subsystem, missing, supply) else { return false };
+        let Some((other, carried)) = self.grid.import(subsystem, missing, supply) else {
+            return false;
+        };
         self.imports[subsystem] += carried;
         self.imports[other] -= carried;
         true

@@ -83,7 +83,11 @@ pub(super) fn store_before_spilling(
     let mut replayed: Vec<Replayed> = vec![Replayed::default(); horizon.months];
     let (mut t, mut replays, mut active) = (0, 0, Vec::new());
     while t < horizon.months {
-        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].plants));
+        month.begin(
+            t,
+            t.checked_sub(1)
+                .map_or(&[], |before| &replayed[before].plants),
+        );
         active.clear();
         for (index, basin) in basins.iter_mut().enumerate() {
             let ahead = basin.plants.iter().any(|&plant| month.starts_higher(plant));
@@ -119,14 +123,19 @@ pub(super) fn store_before_spilling(
         // Going back may land inside another basin's stretch, whose beginning is then unknown.
         for basin in &mut basins {
             let was_replayed = |t: &usize| {
-                replayed[*t].plants.iter()
+                replayed[*t]
+                    .plants
+                    .iter()
                     .any(|o| o.ends_higher && basin.plants.contains(&o.plant))
             };
             basin.since = (0..t).rev().take_while(was_replayed).last().unwrap_or(t);
         }
     }
     for (t, month) in replayed.iter().enumerate() {
-        month.flows.iter().for_each(|flows| flows.store(schedule, t));
+        month
+            .flows
+            .iter()
+            .for_each(|flows| flows.store(schedule, t));
         for outcome in &month.plants {
             let row = &mut schedule.hydro[outcome.plant];
             (row.volume[t], row.turbined[t], row.spill[t]) =

@@ -46,7 +46,12 @@ impl Curve {
         };
         pieces.extend(flat_from.map(|flow| (flow, [value(&last, flow), 0.0, 0.0, 0.0, 0.0])));
         let mut valleys = Vec::new();
-        Self { pieces: round_joints(&pieces, &mut valleys), valleys, reference, rounding: 0.0 }
+        Self {
+            pieces: round_joints(&pieces, &mut valleys),
+            valleys,
+            reference,
+            rounding: 0.0,
+        }
     }
 
     #[inline]
@@ -92,7 +97,13 @@ fn round_joints(pieces: &[(f64, Quartic)], valleys: &mut Vec<(Kink, f64)>) -> Ve
             continue;
         }
         if kink > 0.0 && width < room {
-            valleys.push((Kink { at: joint, rounding: width }, kink));
+            valleys.push((
+                Kink {
+                    at: joint,
+                    rounding: width,
+                },
+                kink,
+            ));
         }
         // Each side gains weight·(flow − edge)², which also closes half of the step between them.
         let bent = |mut p: Quartic, edge: f64, side: f64| {
@@ -115,8 +126,17 @@ fn round_joints(pieces: &[(f64, Quartic)], valleys: &mut Vec<(Kink, f64)>) -> Ve
 impl Tailrace {
     /// How many kinks an optimum may settle on: one at each curve's level, and its valleys.
     pub fn kinks(&self) -> usize {
-        let levels = if self.curves.len() > 1 { self.curves.len() } else { 0 };
-        levels + self.curves.iter().map(|curve| curve.valleys.len()).sum::<usize>()
+        let levels = if self.curves.len() > 1 {
+            self.curves.len()
+        } else {
+            0
+        };
+        levels
+            + self
+                .curves
+                .iter()
+                .map(|curve| curve.valleys.len())
+                .sum::<usize>()
     }
 
     pub fn from_polynomial(polynomial: Quartic) -> Self {
