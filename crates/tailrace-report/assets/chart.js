@@ -78,10 +78,11 @@ function layers(series, count) {
   const noPoints = { show: false };
   for (const { kind, values, lower, colour } of series) {
     if (kind === "bar") {
-      // Each bar runs from zero to the top of the stack so far, behind the ones before it.
+      const bases = values.map((value, i) => (value < 0 ? down[i] : up[i]));
       const tops = values.map((value, i) => (value > 0 ? (up[i] += value) : value < 0 ? (down[i] += value) : null));
-      const paths = uPlot.paths.bars({ size: [count > 150 ? 1 : 0.86, 60] });
-      bars.unshift({ values: tops, style: { fill: colour, width: 0, paths, points: noPoints } });
+      const disp = { y0: { unit: 1, values: () => bases }, y1: { unit: 1, values: () => tops } };
+      const paths = uPlot.paths.bars({ size: [count > 150 ? 1 : 0.86, 60], disp });
+      bars.push({ values: tops, style: { fill: colour, width: 0, paths, points: noPoints } });
     } else if (kind === "band") {
       const style = { stroke: `${colour}00`, points: noPoints };
       behind.push({ values, style, band: `${colour}38` }, { values: expand(lower, count), style });

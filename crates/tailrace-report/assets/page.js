@@ -42,7 +42,7 @@ const scientific = (value) =>
 
 /** Such as "$ 86.91 billion". @type {(value: number) => string} */
 const money = (value) =>
-  `${UNITS.money} ${Math.abs(value) < 1e6 ? number(value, 0) : formatted({ notation: "compact", compactDisplay: "long", maximumSignificantDigits: 4 }, value)}`;
+  `${UNITS.money} ${Math.abs(value) < 1e6 ? number(value, 0) : formatted({ notation: "compact", compactDisplay: "long", maximumFractionDigits: 2 }, value)}`;
 
 const MONTH_NAMES = t("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "jan fev mar abr mai jun jul ago set out nov dez").split(" ");
 /** Months since year 0 of a "2021-01". @type {(month: string) => number} */
