@@ -4,7 +4,7 @@ use tailrace::{Case, Error, Output, Solution};
 
 use crate::{Language, report};
 
-/// Choices for [`write`].
+/// Choices for [`write()`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WriteOptions {
