@@ -15,6 +15,10 @@ _PEER = (sys.executable, "-m", "tailrace_bench.peer")
 IPOPT_SETTINGS = {"tuned": ("mu_strategy=adaptive", "mumps_pivot_order=0"), "default": ()}
 POUNCE_SETTINGS = {"adaptive": ("mu_strategy=adaptive",), "default": ()}
 
+# Ipopt's `tol` applies to an objective that it scales down by the dearest penalty, which can leave
+# the cost 1e-5 high. This bound is on the unscaled one; it is for costs, and not used in races.
+_SHARP = "compl_inf_tol=1e-8"
+
 # No entrant may run longer than this, in seconds.
 _PATIENCE = 1800.0
 
@@ -101,12 +105,12 @@ def quickest(
     return best
 
 
-def ipopt_optimum(bench: Workbench, case: Path, window: str, checker: Checker) -> Attempt:
+def ipopt_optimum(bench: Workbench, case: Path, window: str) -> Attempt:
     """The first settings that converge on the full model, with the schedule checked."""
     for entrant in ipopt_on_full_model():
         with bench.output_folder() as out:
-            tried = attempt(bench, entrant, case, window, ["--out", out])
-            if tried.converged and not checker(out):
+            tried = attempt(bench, entrant, case, window, ["--out", out, "--set", _SHARP])
+            if tried.converged and not full_model_checker(case)(out):
                 return tried
     raise BenchError(f"Ipopt found no valid schedule for {case.name} {window}: {tried.status}")
 

@@ -57,7 +57,7 @@ def decks(bench: Workbench, section: Section) -> None:
 def decks_ipopt(bench: Workbench, section: Section) -> None:
     """The cost of each deck's default window against Ipopt's, on the full model."""
     table = section.table(
-        "Default window, one thread; Ipopt at the first settings that converge",
+        "Default window, one thread; Ipopt is set for an accurate cost, not for speed",
         {"Deck": "", "Window": "", "Tailrace's cost": ",.0f", "Ipopt's cost": ",.0f"}
         | {
             "Difference": "+.1e",
@@ -68,10 +68,9 @@ def decks_ipopt(bench: Workbench, section: Section) -> None:
     )
     for name in DECKS:
         folder = bench.imported(name)
-        checker = full_model_checker(folder)
-        ours = bench.timed_solve(bench.deck(name), checker=checker)
+        ours = bench.timed_solve(bench.deck(name), checker=full_model_checker(folder))
         progress(f"{name} {ours.window}: Ipopt")
-        ipopt = ipopt_optimum(bench, folder, ours.window, checker)
+        ipopt = ipopt_optimum(bench, folder, ours.window)
         costs = (ours.cost, ipopt.cost, ours.excess_over(ipopt.cost))
         table.add(name, ours.window, *costs, ours.solve_seconds, ipopt.seconds, ipopt.iterations)
         section.check_each(

@@ -21,7 +21,7 @@ def variants(bench: Workbench, section: Section) -> None:
     costs = reference_costs(bench, "thesis")
     unlisted = [window for window in windows if window not in costs]
     progress(f"Ipopt on the {len(unlisted)} windows with no reference cost")
-    optima = on_all_cores(partial(ipopt_optimum, bench, case, checker=checker), unlisted)
+    optima = on_all_cores(partial(ipopt_optimum, bench, case), unlisted)
     costs |= {window: optimum.cost for window, optimum in zip(unlisted, optima, strict=True)}
 
     table = section.table(
