@@ -1,0 +1,209 @@
+"""A case whose tables are DataFrames that may be edited in place."""
+
+from collections.abc import Mapping
+from typing import Any, Self, overload
+
+import pandas as pd
+
+from . import _native
+from ._errors import warn
+from ._frames import Cell, cell, from_cells, to_cells
+from ._overridden import PENALTY, overridden
+from ._types import StrPath
+
+
+def _checked_frame(name: str, frame: object) -> pd.DataFrame:
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}")
+    return frame
+
+
+def _same(frame: pd.DataFrame, other: pd.DataFrame | None) -> bool:
+    return other is not None and frame.equals(other) and frame.index.names == other.index.names
+
+
+def _entries(settings: Mapping[str, Any], penalties: Mapping[str, Any]) -> list[tuple[str, Cell]]:
+    # A program that names no format means the first, in every release.
+    entries = [(str(key), cell(value)) for key, value in {"format": 1, **settings}.items()]
+    return entries + [(f"{PENALTY}{key}", cell(value)) for key, value in penalties.items()]
+
+
+class _Table:
+    """A table of a case. Every access gives the same DataFrame, so that edits to it count."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, case: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, case: "Case", owner: type) -> pd.DataFrame: ...
+    def __get__(self, case: "Case | None", owner: type) -> Self | pd.DataFrame:
+        if case is None:
+            return self
+        if self.name not in case._frames:
+            cells = case._base.table(self.name)
+            assert cells is not None
+            case._frames.setdefault(self.name, from_cells(self.name, cells))
+        return case._frames[self.name]
+
+    def __set__(self, case: "Case", frame: pd.DataFrame) -> None:
+        case._frames[self.name] = _checked_frame(self.name, frame)
+
+
+class Case:
+    """A power system and the months to plan: the files of a case folder, as DataFrames.
+
+    The tables, `settings` and `penalties` are the case's own: edit them in place or assign new
+    ones. Whatever uses the case next checks it again and sees the edits.
+    """
+
+    # A misspelt attribute is then an error, and not an edit that nothing reads.
+    __slots__ = ("_base", "_frames", "_last", "_notes", "_warned", "penalties", "settings")
+
+    settings: dict[str, Any]
+    """The keys of `case.toml`, such as `start`, `months` and `annual_discount_rate`."""
+    penalties: dict[str, float | None]
+    """The prices of `[penalties]`. A limit without one is hard."""
+
+    subsystems = _Table()
+    hydro = _Table()
+    tailrace = _Table()
+    thermal = _Table()
+    lines = _Table()
+    constraints = _Table()
+    constraint_terms = _Table()
+    demand = _Table()
+    inflows = _Table()
+    changes = _Table()
+
+    def __init__(
+        self,
+        *,
+        settings: Mapping[str, Any],
+        subsystems: pd.DataFrame,
+        demand: pd.DataFrame,
+        hydro: pd.DataFrame | None = None,
+        inflows: pd.DataFrame | None = None,
+        thermal: pd.DataFrame | None = None,
+        lines: pd.DataFrame | None = None,
+        tailrace: pd.DataFrame | None = None,
+        constraints: pd.DataFrame | None = None,
+        constraint_terms: pd.DataFrame | None = None,
+        changes: pd.DataFrame | None = None,
+        penalties: Mapping[str, float | None] | None = None,
+    ) -> None:
+        """Checks and copies the tables. `settings` needs `start` and `months`."""
+        given = {
+            "subsystems": subsystems,
+            "hydro": hydro,
+            "tailrace": tailrace,
+            "thermal": thermal,
+            "lines": lines,
+            "constraints": constraints,
+            "constraint_terms": constraint_terms,
+            "demand": demand,
+            "inflows": inflows,
+            "changes": changes,
+        }
+        tables = {
+            name: to_cells(name, _checked_frame(name, frame))
+            for name, frame in given.items()
+            if frame is not None
+        }
+        built = _native.Case.build(_entries(settings, penalties or {}), tables, None)
+        self._open(built, ())
+        warn(message for _, message in built.warnings())
+
+    def _open(self, base: _native.Case, notes: tuple[str, ...]) -> Self:
+        # `_base` gives the tables that are not in `_frames`.
+        self._base, self._notes = base, notes
+        self._frames: dict[str, pd.DataFrame] = {}
+        self._warned = {cause for cause, _ in base.warnings()}
+        entries: dict[str, Any] = dict(base.settings())
+        self.penalties = {
+            key.removeprefix(PENALTY): entries.pop(key)
+            for key in list(entries)
+            if key.startswith(PENALTY)
+        }
+        self.settings = entries | {key: int(entries[key]) for key in ("format", "months")}
+        # The last case that was checked, and copies of what it was made from.
+        self._last = (base, _entries(self.settings, self.penalties), dict(self._frames))
+        return self
+
+    def _checked(self) -> _native.Case:
+        """The case as it stands, with every edit."""
+        old, old_entries, old_frames = self._last
+        entries, frames = _entries(self.settings, self.penalties), dict(self._frames)
+        if entries == old_entries and all(_same(frames[n], old_frames.get(n)) for n in frames):
+            return old
+        frames = {name: frame.copy() for name, frame in frames.items()}
+        tables = {name: to_cells(name, frame) for name, frame in frames.items()}
+        built = _native.Case.build(entries, tables, self._base)
+        warn(message for cause, message in built.warnings() if cause not in self._warned)
+        warn(overridden(old, built, ["penalties", *frames]))
+        self._warned = {cause for cause, _ in built.warnings()}
+        self._last = (built, entries, frames)
+        return built
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """For a NEWAVE deck, each part that was not used and each value that was adjusted."""
+        return self._notes
+
+    def check(self) -> None:
+        """Raises `InputError` if an edit has made the case invalid."""
+        self._checked()
+
+    def copy(self) -> Self:
+        """A case that can be edited without changing this one."""
+        twin = object.__new__(type(self))
+        twin._base, twin._last = self._base, self._last
+        twin._notes, twin._warned = self._notes, self._warned
+        twin.settings, twin.penalties = dict(self.settings), dict(self.penalties)
+        twin._frames = {name: frame.copy() for name, frame in self._frames.items()}
+        return twin
+
+    def write(self, path: StrPath) -> None:
+        """Saves the case to a new or empty folder, or to a new workbook if it ends in `.xlsx`."""
+        self._checked().write(path)
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self.copy()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"case": self._checked().store(), "notes": list(self._notes)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._open(_native.Case.reopen(state["case"]), tuple(state["notes"]))
+
+    def __repr__(self) -> str:
+        name, months, start = map(self.settings.get, ("name", "months", "start"))
+        return f"<tailrace.Case {name!r}: {months} months from {start}>"
+
+
+def checked(case: object) -> _native.Case:
+    """What a function that takes a case works on."""
+    if not isinstance(case, Case):
+        kind = type(case).__name__
+        raise TypeError(f"case must be a tailrace.Case, not {kind}; tailrace.load(path) reads one")
+    return case._checked()
+
+
+def load(path: StrPath, *, final_storage: float | None = None) -> Case:
+    """Reads a case folder, a workbook, or a NEWAVE deck as a folder or a zip.
+
+    For a deck, `final_storage` is the percentage of its useful volume that each reservoir must
+    hold at the end. By default each must end no lower than it began.
+    """
+    base, warnings, notes = _native.load(path, final_storage)
+    warn(warnings)
+    return object.__new__(Case)._open(base, tuple(notes))
+
+
+def example() -> Case:
+    """The test system of Kleina (2012), reconstructed: 21 hydro and 32 thermal plants."""
+    return object.__new__(Case)._open(_native.example(), ())

@@ -1,0 +1,36 @@
+"""The package's exceptions and its warning."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from types import FrameType
+
+
+class TailraceError(Exception):
+    """The base of every exception below."""
+
+
+class InputError(TailraceError, ValueError):
+    """The case, deck or options are wrong. The message has every fault found, one to a line."""
+
+
+class OutputError(TailraceError, OSError):
+    """Results could not be written, or would have replaced something that is not a result."""
+
+
+class NoResultError(TailraceError, LookupError):
+    """A table was asked of a solve or study that does not have it. The message says why."""
+
+
+class TailraceWarning(UserWarning):
+    """Something was ignored or looks like a mistake, but the work goes on."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Issues each message from the line of the user's code that called the package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, TailraceWarning, stacklevel=level)

@@ -1,0 +1,42 @@
+"""The HTML report."""
+
+import tempfile
+from pathlib import Path
+from typing import overload
+
+from ._errors import OutputError
+from ._result import Result
+from ._study import Study
+from ._types import Language, StrPath
+
+
+@overload
+def report(result: Result | Study, path: None = None, *, lang: Language = "en") -> str: ...
+@overload
+def report(result: Result | Study, path: StrPath, *, lang: Language = "en") -> None: ...
+def report(
+    result: Result | Study, path: StrPath | None = None, *, lang: Language = "en"
+) -> str | None:
+    """The report of a solve or a study: one page that opens offline, in English or Portuguese.
+
+    It is written to `path`, whole or not at all, or returned as text if there is none.
+    """
+    if not isinstance(result, Result | Study):
+        kind = type(result).__name__
+        raise TypeError(f"result must be a tailrace.Result or a tailrace.Study, not {kind}")
+    page = result._page(lang)
+    if path is None:
+        return page
+    path = Path(path)
+    # No file of a case or a deck has such a name.
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise OutputError(f"cannot write {path}: a report's name must end in .html")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".tailrace-partial-", dir=path.parent) as staging:
+            partial = Path(staging, path.name)
+            partial.write_bytes(page.encode())
+            partial.replace(path)
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror}") from error
+    return None

@@ -1,0 +1,45 @@
+"""What a solve's and a study's results share: figures from `summary.json`, and tables."""
+
+import copy
+import json
+from typing import Any, Generic, Never, Self, TypeVar, overload
+
+import pandas as pd
+
+T = TypeVar("T")
+
+
+class Summarised:
+    """A result that has a `summary.json`."""
+
+    __slots__ = ("_summary", "_tables")
+
+    def _summarise(self, text: str) -> None:
+        self._summary: dict[str, Any] = json.loads(text)
+        # Each table is made when first asked for, then kept.
+        self._tables: dict[str, pd.DataFrame] = {}
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """A copy of all that `summary.json` holds."""
+        return copy.deepcopy(self._summary)
+
+
+class Figure(Generic[T]):
+    """The field of `summary.json` that has the attribute's name."""
+
+    def __init__(self, doc: str) -> None:
+        self.__doc__ = doc
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, result: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, result: Summarised, owner: type) -> T: ...
+    def __get__(self, result: Summarised | None, owner: type) -> Any:
+        return self if result is None else copy.copy(result._summary[self.name])
+
+    def __set__(self, result: Summarised, value: Never) -> None:
+        raise AttributeError(f"a result's {self.name} cannot be set")

@@ -1,0 +1,24 @@
+"""The types of arguments that several functions share."""
+
+from os import PathLike
+from typing import Literal, TypeAlias, TypedDict
+
+StrPath: TypeAlias = str | PathLike[str]
+Language: TypeAlias = Literal["en", "pt"]
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "not_converged"]
+
+
+class SolverOptions(TypedDict, total=False):
+    """The flags that `tailrace solve` and `tailrace study` share. None is the default."""
+
+    months: int | None
+    deficit_cost: Literal["tiers", "quadratic"] | None
+    method: Literal["default", "thesis"] | None
+    barrier: Literal["log", "inverse", "modified"] | None
+    hessian: Literal["exact", "gauss-newton"] | None
+    centring: Literal["predictor-corrector", "thesis"] | None
+    start: Literal["interior", "linear"] | None
+    initial_barrier: float | None
+    tolerance: float | None
+    max_iterations: int | None
+    time_limit: float | None

@@ -1,0 +1,47 @@
+"""The manual's commands and code, run as written."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+
+from conftest import ROOT
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```$", text, re.DOTALL | re.MULTILINE)
+    assert found
+    return "".join(found)
+
+
+def run(command, folder, **options):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    assert "TailraceWarning" not in done.stderr
+    return done.stdout
+
+
+def test_the_tutorial(deck, binary, tmp_path):
+    (tmp_path / "deck").symlink_to(deck)
+    path = f"{binary.parent}{os.pathsep}{os.environ['PATH']}"
+    run(["sh", "-ec", blocks("tutorial.md", "sh")], tmp_path, env=os.environ | {"PATH": path})
+    decade = json.loads((tmp_path / "decade/summary.json").read_text())
+    assert decade["optimal"] == 10
+    assert {row["deficit_risk"] for row in decade["risk"]} == {0}
+
+    printed = run([sys.executable, "-c", blocks("tutorial.md", "python")], tmp_path)
+    assert printed.split() == blocks("tutorial.md", "text").split()
+    for page in ("drought/report.html", "decade/report.html", "risk.html"):
+        assert (tmp_path / page).is_file()
+
+
+def test_the_python_page(tmp_path):
+    printed = run([sys.executable, "-c", blocks("python.md", "python")], tmp_path)
+    solved, studied = printed.splitlines()
+    assert solved.startswith("optimal ")
+    mean, cvar = map(float, studied.split())
+    assert 0 < mean < cvar
+    assert (tmp_path / "results/report.html").is_file()
+    assert (tmp_path / "stressed/changes.csv").is_file()
