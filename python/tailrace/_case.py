@@ -6,9 +6,9 @@ from typing import Any, Self, overload
 import pandas as pd
 
 from . import _native
+from ._edits import PENALTY, emptied, overridden
 from ._errors import warn
 from ._frames import Cell, cell, from_cells, to_cells
-from ._overridden import PENALTY, overridden
 from ._types import StrPath
 
 
@@ -141,6 +141,7 @@ class Case:
         tables = {name: to_cells(name, frame) for name, frame in frames.items()}
         built = _native.Case.build(entries, tables, self._base)
         warn(message for cause, message in built.warnings() if cause not in self._warned)
+        warn(emptied(old, built, tables))
         warn(overridden(old, built, ["penalties", *frames]))
         self._warned = {cause for cause, _ in built.warnings()}
         self._last = (built, entries, frames)

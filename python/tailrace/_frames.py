@@ -70,7 +70,8 @@ def with_index(table: str, frame: pd.DataFrame) -> pd.DataFrame:
     numbered = index.name is None and index.dtype.kind in "iu"
     if index.nlevels == 1 and key is not None and key not in headers and not numbered:
         index = index.rename(key)
-    levels = [pd.Series(index.get_level_values(level)) for level in range(index.nlevels)]
+    labels = map(index.get_level_values, range(index.nlevels))
+    levels = [pd.Series(level, dtype=level.dtype) for level in labels]
 
     def says_more(level: "pd.Series[Any]") -> bool:
         if level.name is None:

@@ -193,6 +193,20 @@ def test_an_edit_that_another_table_overrides_is_warned_of(tiny):
     assert millions(case) == 28
 
 
+def test_a_misaligned_assignment_does_not_pass_for_zeros(tiny):
+    case = Case(**tiny)
+    case.thermal["cost_1"] = pd.Series([20.0])
+    with pytest.warns(TailraceWarning, match="`cost_1`: the edit to `gas` leaves an empty cell"):
+        assert millions(case) == 20
+
+
+def test_a_row_is_added_by_concat_which_forgets_the_name_of_the_index(tiny):
+    case = Case(**tiny)
+    oil = pd.DataFrame({"subsystem": "grid", "max_generation": 50, "cost_1": 60}, index=["oil"])
+    case.thermal = pd.concat([case.thermal, oil])
+    assert millions(case) == 18
+
+
 def test_every_table_and_column_survives_frames_and_pickles(tmp_path):
     case = tailrace.load(EVERY_COLUMN)
     tables = {name: getattr(case, name) for name in CASE_TABLES}
