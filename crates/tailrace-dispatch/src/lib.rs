@@ -16,6 +16,8 @@ mod rules;
 mod schedule;
 mod solution;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub use audit::audit;
 pub use options::{Barrier, Centring, DeficitCost, Hessian, Method, Options, Start};

@@ -24,6 +24,7 @@ pub trait Entries {
 /// Analyses and allocates at every factorisation: plain, not fast.
 pub struct PlainSystem {
     regularisation: f64,
+    rows: usize,
     factors: Option<Factors>,
 }
 
@@ -35,11 +36,9 @@ struct Factors {
 }
 
 impl PlainSystem {
-    /// A system whose δ is `regularisation`.
-    pub fn new(regularisation: f64) -> Self {
-        Self {
-            regularisation,
-            factors: None,
+    /// A system with `rows` blocks of constraints, whose δ is `regularisation`.
+    pub fn new(regularisation: f64, rows: usize) -> Self {
+        Self { regularisation, rows, factors: None,
         }
     }
 
@@ -113,9 +112,9 @@ impl PlainSystem {
     }
 }
 
-impl<P: Entries + crate::Problem> NewtonSystem<P> for PlainSystem {
+impl<P: Entries> NewtonSystem<P> for PlainSystem {
     fn factor(&mut self, problem: &P, matrix: Matrix<'_>) -> Inertia {
-        let rows = problem.row_units().len() * tailrace_sparse::LANES;
+        let rows = self.rows * tailrace_sparse::LANES;
         let (factors, negative) = self
             .factors(problem, matrix, flat(matrix.diagonal).len() + rows)
             .unzip();

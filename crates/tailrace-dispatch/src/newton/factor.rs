@@ -50,7 +50,7 @@ pub(super) fn condense<S: Simd>(
     let single_shift = matrix.damping + matrix.shift * matrix.shift * 1e-6;
     let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
     let (dual, absent) = (
-        Vector::splat(simd, knob!("RD", 1e-9)),
+        Vector::splat(simd, super::DUAL_REGULARISATION),
         Vector::splat(simd, f64::INFINITY),
     );
     for (row, &active) in system.rows.iter_mut().zip(&model.active) {

@@ -20,6 +20,10 @@ use tailrace_sparse::{Lanes, StagedLdl, vectorize};
 use crate::model::Model;
 use pattern::Couplings;
 
+/// The δ of the Newton matrix. It lets rows be eliminated in any order with no pivoting, and moves
+/// no solution: it multiplies the multipliers' step.
+pub(crate) const DUAL_REGULARISATION: f64 = 1e-9;
+
 /// The ports of every plant; its lakes follow.
 const OUTFLOW: usize = 0;
 const POWER: usize = 1;

@@ -1,0 +1,9 @@
+mod build;
+mod by_hand;
+mod derivatives;
+mod endings;
+mod prices;
+mod properties;
+mod random;
+mod ties;
+mod variants;
