@@ -53,8 +53,12 @@ pub(crate) fn complete(
     audit.plant_limits(schedule);
     audit.energy(schedule, deficit_cost);
     audit.constraints(schedule);
-    let Audit {
-        mut costs,
+        let imports = schedule.subsystems.iter_mut().map(|row| &mut row.net_import);
+    for sum in schedule.hydro.iter_mut().map(|row| &mut row.inflow).chain(imports).chain(schedule.constraints.iter_mut().map(|row| &mut row.value)).flatten() {
+        // Terms that cancel leave their errors behind.
+        *sum = if sum.abs() < NEGLIGIBLE / 10.0 { 0.0 } else { *sum };
+    }
+    let Audit { mut costs,
         errors,
         mut violations,
         ..
@@ -178,7 +182,10 @@ impl Audit<'_> {
                     (stored + leaving - row.inflow[t]).abs(),
                 );
                 self.within(row.volume[t], (own.min_volume.at(t), own.max_volume.at(t)));
-                self.within(row.turbined[t], (0.0, own.max_turbined.at(t)));
+                self.within(
+                    row.turbined[t],
+                    (own.min_turbined.at(t), own.max_turbined.at(t)),
+                );
                 self.within(row.spill[t], (0.0, own.max_spill.at(t)));
                 if shortfall != 0.0 {
                     self.within(
@@ -213,7 +220,7 @@ impl Audit<'_> {
         for (plant, row) in schedule.hydro.iter_mut().enumerate() {
             reset(&mut row.outflow_shortfall, horizon.months);
             reset(&mut row.final_volume_shortfall, horizon.months);
-            for rule in plant_limits(horizon, plant) {
+            for rule in plant_limits(horizon, plant).filter(|rule| !rule.is_range()) {
                 for t in 0..horizon.months {
                     let Some(bound) = rule.bound(t, horizon.months) else {
                         continue;
@@ -221,6 +228,7 @@ impl Audit<'_> {
                     let value = match rule.measure {
                         Measure::Outflow => row.turbined[t] + row.spill[t],
                         Measure::Turbined => row.turbined[t],
+                        Measure::Spill => row.spill[t],
                         Measure::Generation => row.generation[t],
                         Measure::Volume | Measure::FinalVolume => row.volume[t],
                     };

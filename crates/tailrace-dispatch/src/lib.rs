@@ -1,7 +1,6 @@
 //! The dispatch model, its Newton system and its verified schedule.
 //!
 //! This crate is internal; programs use the `tailrace` crate.
-#![allow(warnings, clippy::all)]
 
 mod audit;
 mod diagnosis;
@@ -14,6 +13,7 @@ mod options;
 mod physics;
 mod rules;
 mod schedule;
+mod search;
 mod solution;
 mod solver;
 #[cfg(test)]

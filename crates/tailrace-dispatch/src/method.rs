@@ -37,7 +37,7 @@ pub(crate) fn check(options: &Options) -> Result<(), Faults> {
         let wrong = value.filter(|value| !(low..=high).contains(value))?;
         Some(Fault::new(
             "",
-            format!("{name} must be between {low:e} and {high:e}, not {wrong}"),
+            format!("{name} must be between {low:e} and {high:e}, not {wrong:?}"),
         ))
     };
     let faults: Vec<Fault> = numbers.into_iter().filter_map(fault).collect();
@@ -156,9 +156,9 @@ pub(crate) fn advice(exit: ipm::Exit, automatic: bool) -> String {
     let advice = match exit {
         ipm::Exit::Interrupted => return "The solve was interrupted.".into(),
         ipm::Exit::IterationLimit => {
-            "The iteration limit was reached. Raise it, or loosen the tolerance."
+            "The iteration limit was reached. Raise `--max-iterations`, or loosen `--tolerance`."
         }
-        ipm::Exit::TimeLimit => "The time limit was reached. Raise it, or plan fewer months.",
+        ipm::Exit::TimeLimit => "The time limit was reached. Raise `--time-limit`, or plan fewer `--months`.",
         _ => {
             "The solver stopped making progress. Look for penalties or costs many orders of magnitude \
              apart, for hard limits that leave no room (price them under [penalties]), and for level \

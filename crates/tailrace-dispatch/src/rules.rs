@@ -10,6 +10,7 @@ use crate::physics::Physics;
 pub(crate) enum Measure {
     Outflow,
     Turbined,
+    Spill,
     Generation,
     Volume,
     /// The volume, in the last month only.
@@ -39,6 +40,14 @@ fn own_or_common([own, common]: [&Monthly; 2], t: usize) -> f64 {
 }
 
 impl PlantLimit<'_> {
+    /// Whether it is a variable's own limit, which only a diagnosis writes as a row.
+    pub fn is_range(&self) -> bool {
+        matches!(
+            self.limit,
+            Limit::MinTurbined | Limit::MaxSpill | Limit::MinVolume
+        )
+    }
+
     /// The limit in month `t`, unless there is none.
     #[inline]
     pub fn bound(&self, t: usize, months: usize) -> Option<f64> {
@@ -55,7 +64,7 @@ impl PlantLimit<'_> {
     #[inline]
     pub fn price(&self, physics: &Physics<'_>, t: usize) -> f64 {
         let per_unit = match self.measure {
-            Measure::Outflow | Measure::Turbined => physics.volume_per_flow(t),
+            Measure::Outflow | Measure::Turbined | Measure::Spill => physics.volume_per_flow(t),
             Measure::Generation => physics.horizon.hours[t],
             Measure::Volume | Measure::FinalVolume => 1.0,
         };
@@ -68,7 +77,7 @@ pub(crate) fn plant_limits(
     horizon: &Horizon,
     plant: usize,
 ) -> impl Iterator<Item = PlantLimit<'_>> {
-    use Measure::{FinalVolume, Generation, Outflow, Turbined, Volume};
+    use Measure::{FinalVolume, Generation, Outflow, Spill, Turbined, Volume};
     let (own, common) = (&horizon.hydro[plant], &horizon.penalties);
     macro_rules! priced {
         ($limit:ident, $measure:expr, $sign:expr, $field:ident, $penalty:ident) => {
@@ -133,6 +142,8 @@ pub(crate) fn plant_limits(
             &own.min_turbined,
             [&HARD; 2],
         ),
+        (Limit::MaxSpill, Spill, -1.0, &own.max_spill, [&HARD; 2]),
+        (Limit::MinVolume, Volume, 1.0, &own.min_volume, [&HARD; 2]),
     ]
     .into_iter()
     .map(|(limit, measure, sign, bound, penalties)| PlantLimit {

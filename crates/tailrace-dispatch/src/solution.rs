@@ -33,7 +33,8 @@ pub struct Solution {
     pub advice: Option<String>,
     /// Newton iterations, those of every phase included.
     pub iterations: usize,
-    /// The iteration log; its first entry is the starting point.
+    /// The iteration log, from the starting point. Iterations that look for a start or diagnose an
+    /// infeasible case are counted but not listed.
     pub log: Vec<Iteration>,
     /// From the loaded case to the verified schedule.
     pub solve_seconds: f64,
@@ -113,7 +114,7 @@ pub struct Iteration {
     pub number: usize,
     /// The iterate's cost, in money.
     pub cost: f64,
-    /// The largest scaled error of a balance.
+    /// The largest error of a balance or limit, in about MW or m³/s.
     pub primal_residual: f64,
     /// The largest scaled error of the stationarity conditions.
     pub dual_residual: f64,

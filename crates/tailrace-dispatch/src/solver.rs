@@ -1,29 +1,17 @@
 //! From a horizon to a verified solution.
 
-use std::ops::ControlFlow;
 use std::time::Instant;
 
 use tailrace_case::{Faults, Horizon};
-use tailrace_ipm::{self as ipm, Exit, Outcome, Settings};
-use tailrace_sparse::{Lanes, StagedLdl};
+use tailrace_ipm::{Exit, Profile};
+use tailrace_sparse::StagedLdl;
 
 use crate::method::{self, Choices};
 use crate::model::{Memory, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
-use crate::{
-    Conflict, Costs, Iteration, Options, Residuals, Schedule, Solution, Start, Status, audit,
-    diagnosis, operator,
-};
-
-type Observer<'a> = &'a mut dyn FnMut(&Iteration) -> ControlFlow<()>;
-
-/// Iterations after which the first path is given up for another, if the choice is ours.
-const FIRST_ATTEMPT: usize = 250;
-/// A warm start that takes longer than this is worse than a cold one.
-const WARM_ATTEMPT: usize = 60;
-/// Values this close to a limit are put on it, in the user's units: the first that still verifies.
-const SNAPS: [f64; 3] = [3e-4, 3e-5, 0.0];
+use crate::search::{Checked, Ending, Observer, Search};
+use crate::{Options, Solution, Status};
 
 /// Solves horizons, keeping its analysis from one to the next. Results never depend on what it
 /// solved before, except through [`Solver::solve_next_month`].
@@ -31,9 +19,15 @@ const SNAPS: [f64; 3] = [3e-4, 3e-5, 0.0];
 pub struct Solver {
     analysis: Option<StagedLdl>,
     last: Option<Memory>,
+    profile: Profile,
 }
 
 impl Solver {
+    /// The last solve's analysis and the profile of its last run, for benchmarks.
+    pub fn inspect(&self) -> Option<(&StagedLdl, Profile)> {
+        Some((self.analysis.as_ref()?, self.profile))
+    }
+
     /// Solves `horizon` from a cold start. `options.months` and `options.inflow_start` are the
     /// caller's to apply. `observe` sees each iteration and may stop the solve. Only an option out
     /// of range is an error.
@@ -66,8 +60,7 @@ impl Solver {
             options,
             choices,
             observe,
-            log: Vec::new(),
-            iterations: 0,
+            log: Vec::new(), iterations: 0, profile: Profile::default(),
         };
         let memory = self
             .last
@@ -75,7 +68,7 @@ impl Solver {
             .filter(|memory| choices.automatic && memory.precedes(&model));
         let Ending {
             exit,
-            point,
+            waypoint,
             checked,
             conflicts,
         } = search.find(&mut model, &mut system, memory);
@@ -95,8 +88,8 @@ impl Solver {
             }
             _ => Some(method::advice(exit, choices.automatic)),
         };
-        self.analysis = Some(system.into_analysis());
-        self.last = (status == Status::Optimal).then(|| model.remember(point));
+        (self.analysis, self.profile) = (Some(system.into_analysis()), search.profile);
+        self.last = (status == Status::Optimal).then(|| model.remember(waypoint));
         Ok(Solution {
             start: horizon.start,
             inflow_start: horizon.inflow_start,
@@ -115,256 +108,3 @@ impl Solver {
     }
 }
 
-/// An audited schedule.
-struct Checked {
-    schedule: Schedule,
-    costs: Costs,
-    residuals: Residuals,
-}
-
-impl Checked {
-    fn verified(&self) -> bool {
-        self.residuals.verified() && self.costs.total.is_finite()
-    }
-}
-
-struct Ending {
-    exit: Exit,
-    point: Vec<Lanes>,
-    checked: Option<Checked>,
-    conflicts: Vec<Conflict>,
-}
-
-impl Ending {
-    fn optimal(&self) -> bool {
-        self.exit == Exit::Converged && self.checked.as_ref().is_some_and(Checked::verified)
-    }
-}
-
-/// One solve: the runs of the interior-point method that it takes, and their common log.
-struct Search<'a, 'o> {
-    physics: &'a Physics<'a>,
-    options: &'a Options,
-    choices: Choices,
-    observe: Observer<'o>,
-    log: Vec<Iteration>,
-    iterations: usize,
-}
-
-impl<'a> Search<'a, '_> {
-    /// Nearly always one run. If it fails: a diagnosis, and if that finds the case feasible, a second
-    /// run that does not give up on large multipliers.
-    fn find(
-        &mut self,
-        model: &mut Model<'_>,
-        system: &mut Condensed,
-        memory: Option<Memory>,
-    ) -> Ending {
-        let settings = self.choices.settings;
-        let at_most = |iterations: usize| Settings {
-            max_iterations: settings.max_iterations.min(iterations),
-            ..settings
-        };
-        if let Some(memory) = memory {
-            let start = model.warm_start(self.physics, &memory);
-            let ending = self.attempt(model, system, at_most(WARM_ATTEMPT), start);
-            if ending.optimal() || self.must_stop(ending.exit) {
-                return ending;
-            }
-        }
-        let (start, automatic) = (self.first_start(model), self.choices.automatic);
-        let ending = self.attempt(
-            model,
-            system,
-            if automatic {
-                at_most(FIRST_ATTEMPT)
-            } else {
-                settings
-            },
-            start,
-        );
-        if ending.optimal() || self.must_stop(ending.exit) {
-            return ending;
-        }
-        if !ending.checked.as_ref().is_some_and(Checked::verified) {
-            let (exit, conflicts) = self.diagnose();
-            if self.must_stop(exit) || !conflicts.is_empty() {
-                return Ending {
-                    exit,
-                    conflicts,
-                    ..ending
-                };
-            }
-        }
-        if !automatic && ending.exit != Exit::Diverged {
-            return ending;
-        }
-        let start = if automatic {
-            model.cautious_start(self.physics)
-        } else {
-            self.first_start(model)
-        };
-        let second = self.attempt(
-            model,
-            system,
-            Settings {
-                patient: true,
-                ..settings
-            },
-            start,
-        );
-        if second.checked.as_ref().is_some_and(Checked::verified)
-            || !ending.checked.as_ref().is_some_and(Checked::verified)
-        {
-            second
-        } else {
-            ending
-        }
-    }
-
-    fn must_stop(&self, exit: Exit) -> bool {
-        matches!(exit, Exit::Interrupted | Exit::TimeLimit)
-            || self.iterations >= self.choices.settings.max_iterations
-    }
-
-    fn first_start(&mut self, model: &Model<'_>) -> ipm::Start {
-        let mut start = model.cold_start(self.physics, self.choices.barrier);
-        if self.choices.start == Start::Linear {
-            // With no cost there is nothing to be optimal about: any point that fits will do.
-            let settings = Settings {
-                stationarity: f64::INFINITY,
-                gap: f64::INFINITY,
-                ..self.choices.auxiliary()
-            };
-            let (linear, outcome) = self.auxiliary(Purpose::LinearStart, settings);
-            start = model.thesis_start(&linear, &outcome.point, start.barrier);
-        }
-        start
-    }
-
-    fn diagnose(&mut self) -> (Exit, Vec<Conflict>) {
-        // Only the least violation matters, so the solution need not be sharp in every direction.
-        let settings = Settings {
-            patient: true,
-            gap: 1e-6,
-            stationarity: 1e-4,
-            ..self.choices.auxiliary()
-        };
-        let (model, outcome) = self.auxiliary(Purpose::Diagnosis, settings);
-        let found = (outcome.exit == Exit::Converged)
-            .then(|| diagnosis::conflicts(self.physics, &model, &outcome.point));
-        (outcome.exit, found.unwrap_or_default())
-    }
-
-    fn auxiliary(&mut self, purpose: Purpose, settings: Settings) -> (Model<'a>, Outcome) {
-        let mut model = Model::new(self.physics, purpose, self.options.deficit_cost);
-        let (mut system, start) = (
-            Condensed::new(&model, None),
-            model.priceless_start(self.physics),
-        );
-        let outcome = self.run(&mut model, &mut system, settings, start, false);
-        (model, outcome)
-    }
-
-    fn attempt(
-        &mut self,
-        model: &mut Model<'_>,
-        system: &mut Condensed,
-        settings: Settings,
-        start: ipm::Start,
-    ) -> Ending {
-        let Outcome {
-            exit,
-            point,
-            progress,
-            ..
-        } = self.run(model, system, settings, start, true);
-        let finite = progress.cost.is_finite()
-            && tailrace_sparse::flat(&point)
-                .iter()
-                .fold(true, |all, x| all & x.is_finite());
-        let checked = finite.then(|| self.check(model, &point, exit == Exit::Converged));
-        Ending {
-            exit,
-            point,
-            checked,
-            conflicts: Vec::new(),
-        }
-    }
-
-    /// Runs the method within what is left of the iteration limit. An auxiliary problem's iterates
-    /// are shown to the observer, who may want to stop, but not `logged`.
-    fn run(
-        &mut self,
-        model: &mut Model<'_>,
-        system: &mut Condensed,
-        mut settings: Settings,
-        start: ipm::Start,
-        logged: bool,
-    ) -> Outcome {
-        let (before, unit) = (self.iterations, if logged { model.units.cost } else { 0.0 });
-        settings.max_iterations = settings
-            .max_iterations
-            .min(self.choices.settings.max_iterations - before);
-        self.log.reserve(settings.max_iterations.min(4096) + 1);
-        let outcome = ipm::solve(model, system, &settings, start, &mut |progress| {
-            // Stored results hold finite numbers only.
-            let finite = |value: f64| value.min(f64::MAX).max(f64::MIN);
-            let line = Iteration {
-                number: before + progress.iteration,
-                cost: finite(progress.cost * unit),
-                primal_residual: finite(progress.primal_residual),
-                dual_residual: finite(progress.dual_residual),
-                gap: finite(progress.gap),
-                primal_step: progress.primal_step,
-                dual_step: progress.dual_step,
-                shift: progress.shift,
-            };
-            if logged {
-                self.log.pop_if(|last| last.number == line.number);
-                self.log.push(line);
-            }
-            (self.observe)(&line)
-        });
-        self.iterations += outcome.progress.iteration;
-        outcome
-    }
-
-    fn audit(&self, mut schedule: Schedule) -> Checked {
-        let (costs, residuals) =
-            audit::complete(self.physics, self.options.deficit_cost, &mut schedule);
-        Checked {
-            schedule,
-            costs,
-            residuals,
-        }
-    }
-
-    /// The schedule at `point`, audited; with its ties broken if it is `optimal`.
-    fn check(&self, model: &Model<'_>, point: &[Lanes], optimal: bool) -> Checked {
-        let snapped = |reach| {
-            self.audit(model.decisions(self.physics, self.options.deficit_cost, point, reach))
-        };
-        let mut checked = snapped(SNAPS[0]);
-        for &reach in &SNAPS[1..] {
-            if checked.residuals.largest() > audit::TOLERANCE / 2.0 {
-                checked = snapped(reach);
-            }
-        }
-        if !(optimal && checked.verified()) {
-            return checked;
-        }
-        let (cost, mut schedule) = (checked.costs.total, checked.schedule);
-        operator::break_ties(self.physics, &mut schedule, model.units.worthless());
-        let tidied = self.audit(schedule);
-        if tidied.verified() && tidied.costs.total <= cost + 1e-7 * cost.abs().max(model.units.cost)
-        {
-            return tidied;
-        }
-        SNAPS
-            .into_iter()
-            .map(snapped)
-            .find(Checked::verified)
-            .unwrap_or(tidied)
-    }
-}

@@ -3,8 +3,11 @@
 use fearless_simd::prelude::*;
 use tailrace_sparse::{LANES, Vector, flat, flat_mut};
 
+use crate::Barrier;
 use crate::bounds::{Bounds, Pair};
-use crate::{Barrier, knob};
+
+/// How far beyond the limits the modified barrier's poles begin, in units of x.
+pub(crate) const FIRST_SHIFT: f64 = 0.1;
 
 /// A barrier function with its parameter set for one iteration.
 #[derive(Clone, Copy)]
@@ -70,6 +73,11 @@ impl Bounds {
             .for_each(|offset| *offset += change);
     }
 
+    /// Draws the poles in as the root of the mean gap, by at most half so that no slack is overrun.
+    pub(crate) fn tighten_shift(&mut self, mean_gap: f64) {
+        self.move_shift(mean_gap.sqrt().min(self.shift).max(self.shift / 2.0));
+    }
+
     /// When slacks are not distances: how far any x is outside its limits or any slack from what it
     /// should be, and Σ z·|slack less the shift|.
     pub(crate) fn exterior_errors(&self) -> (f64, f64) {
@@ -80,7 +88,7 @@ impl Bounds {
                 if self.shift > 0.0 {
                     (
                         worst.max(-distance),
-                        gap + dual[at] * distance.abs().max(knob!("MG", 0.0) * slack[at]),
+                        gap + dual[at] * distance.abs(),
                     )
                 } else {
                     (worst.max(offset[at].abs()), gap + dual[at] * slack[at])

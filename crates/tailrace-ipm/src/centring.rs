@@ -7,10 +7,16 @@ use tailrace_sparse::{Lanes, vectorize};
 use crate::barrier::Target;
 use crate::bounds::{Bounds, Direction, Reach, Steps};
 use crate::solver::Run;
-use crate::{Barrier, Centring, NewtonSystem, Phase, Problem, knob};
+use crate::{Barrier, Centring, NewtonSystem, Phase, Problem};
 
 /// δ of [84, 85].
 const SAFETY: f64 = 0.99995;
+/// Centrality correctors tried in an iteration; each costs about a sixth of one.
+const CORRECTORS: usize = 2;
+/// A step this long is not worth another corrector.
+const LONG_ENOUGH: f64 = 0.82;
+/// Where they keep each s·z, as multiples of its aim.
+const BAND: (f64, f64) = (0.13, 10.0);
 
 /// A direction's step lengths, and how fast its barrier term falls.
 #[derive(Clone, Copy)]
@@ -100,7 +106,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         let enough = settings
             .complementarity
             .max(mean * settings.gap / self.progress.gap.max(1e-300));
-        (share * mean).max(mean.min(knob!("FLOOR", 0.01) * enough))
+        (share * mean).max(mean.min(0.01 * enough))
     }
 
     /// [87], with β₀ = 0.2 and β ← max(0.95β, 0.1); then [84, 85].
@@ -109,9 +115,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             None => self.first_barrier,
             Some(k) => self.centre((0.2 * 0.95_f64.powf(k as f64)).max(0.1)),
         };
-        let centre =
-            centre.max((self.progress.dual_residual * knob!("DUF", 0.0)).min(self.mean_gap()));
-        let target = self.bounds.target(self.settings.barrier, centre);
+                let target = self.bounds.target(self.settings.barrier, centre);
         // ρ/s² is so steep near a limit that a slack cut by δ takes dozens of steps to recover.
         let safety = if self.settings.barrier == Barrier::Inverse {
             0.9
@@ -145,16 +149,13 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             Barrier::Modified => 1.0 - steps.shorter(),
             _ => (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0),
         };
-        let centre = self.centre(left.powf(knob!("POW", 3.0)).clamp(
-            if logarithmic {
-                0.0
-            } else {
-                knob!("SIGMIN", 0.1)
-            },
-            knob!("SIGMAX", 0.6),
-        ));
+        // Mehrotra's rule, capped so that a blocked predictor does not stop the descent.
+        let centre = self.centre(
+            left.powi(3)
+                .clamp(if logarithmic { 0.0 } else { 0.1 }, 0.6),
+        );
         // A predictor that is blocked early says little about the second-order term.
-        let second_order = (steps.primal * steps.dual).powf(knob!("WPOW", 0.42))
+        let second_order = (steps.primal * steps.dual).powf(0.42)
             * match self.settings.barrier {
                 Barrier::Modified => 0.0,
                 _ => self.bounds.stiffness,
@@ -164,20 +165,16 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             second_order,
         });
         self.keep_candidate();
-        for _ in 0..if logarithmic {
-            knob!("NC", 2) as usize
-        } else {
-            0
-        } {
+        for _ in 0..if logarithmic { CORRECTORS } else { 0 } {
             let now = whole(&reach);
-            if now.shorter() > knob!("ENOUGH", 0.82) {
+            if now.shorter() > LONG_ENOUGH {
                 break;
             }
-            let steps = now.map(|step| (knob!("GA", 1.6) * step + knob!("GB", 0.25)).min(1.0));
+            let steps = now.map(|step| (1.6 * step + 0.25).min(1.0));
             let corrected = self.try_direction(Aim::Band {
                 steps,
-                low: knob!("LOW", 0.13) * centre,
-                high: knob!("HIGH", 10.0) * centre,
+                low: BAND.0 * centre,
+                high: BAND.1 * centre,
             });
             let then = whole(&corrected);
             if then.primal * then.dual < 1.01 * now.primal * now.dual {
@@ -188,10 +185,8 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         }
         // Closer to the boundary as the gap closes; further from it after a short step, whose
         // blocking pair would block the next one too.
-        let fraction =
-            (1.0 - self.progress.gap * knob!("TAUG", 5.0)).clamp(knob!("TAU", 0.99), SAFETY);
-        let length =
-            |step: f64| ((fraction - knob!("TS", 0.05) * (1.0 - step).max(0.0)) * step).min(1.0);
+        let fraction = (1.0 - self.progress.gap * 5.0).clamp(0.99, SAFETY);
+        let length = |step: f64| ((fraction - 0.05 * (1.0 - step).max(0.0)) * step).min(1.0);
         Proposal {
             steps: reach.steps.map(length),
             barrier_slope: reach.barrier_slope,

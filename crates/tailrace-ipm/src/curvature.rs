@@ -4,9 +4,15 @@ use tailrace_sparse::vectorize;
 
 use crate::solver::Run;
 use crate::vectors::dot;
-use crate::{Exit, Hessian, Inertia, Matrix, NewtonSystem, Phase, Problem, knob};
+use crate::{Exit, Hessian, Inertia, Matrix, NewtonSystem, Phase, Problem};
 
+/// The shift tried first, and the one past which the matrix is taken to be broken.
+const FIRST_SHIFT: f64 = 0.03;
 const LARGEST_SHIFT: f64 = 1e12;
+/// Below this relative gap the method is ending.
+const ENDING: f64 = 1e-5;
+/// Iterations that an ending may take without progress before x is held back more.
+const IDLE: i32 = 8;
 
 /// The additions, as they stood at the last factorisation.
 #[derive(Default)]
@@ -36,15 +42,15 @@ impl Additions {
 
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// Factorises the Newton matrix, shifted until its inertia is right (after Wächter and Biegler
-    /// 2006, algorithm IC). A shift fades over some iterations, since it is usually needed again.
+    /// 2006, algorithm IC). A shift fades over some iterations, since it is usually needed again,
+    /// and grows after a short step.
     pub(crate) fn factorise(&mut self) -> Result<(), Exit> {
         let last = self.additions.shift;
-        let shift =
-            match self.progress.primal_step.min(self.progress.dual_step) < knob!("SHORT", 0.2) {
-                true if last < 0.5 => last * 2.0,
-                _ if last > knob!("SMIN", 1e-3) => last * knob!("SDOWN", 0.5),
-                _ => 0.0,
-            };
+        let shift = match self.progress.primal_step.min(self.progress.dual_step) < 0.2 {
+            true if last < 0.5 => last * 2.0,
+            _ if last > 1e-3 => last * 0.5,
+            _ => 0.0,
+        };
         self.additions.damping = self.damping();
         for (diagonal, gamma) in self.diagonal.iter_mut().zip(&self.additions.gamma) {
             diagonal.0 = diagonal.0.map(|barrier| barrier + gamma);
@@ -91,22 +97,17 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// nonlinear constraints again. So x is held back near the end, and once only feasibility is
     /// missing, more and more, until a step is a projection onto the constraints.
     fn damping(&mut self) -> f64 {
-        let least = if self.progress.gap < knob!("EGG", 1e-5) {
-            knob!("EG", 1e-6)
-        } else {
-            knob!("RP", 1e-9)
-        };
+        let least = if self.progress.gap < ENDING { 1e-6 } else { 1e-9 };
         let (progress, settings, additions) = (&self.progress, self.settings, &mut self.additions);
         let excess = (progress.primal_residual / settings.feasibility)
             .max(progress.dual_residual / settings.stationarity);
-        if progress.gap > 1e-5 || excess < 0.5 * additions.best || additions.best == 0.0 {
+        if progress.gap > ENDING || excess < 0.5 * additions.best || additions.best == 0.0 {
             (additions.best, additions.idle) = (excess, (additions.idle - 3).max(0));
         } else {
             additions.idle += 1;
         }
         // Iterates that cycle across a kink close in on it once they are held back enough.
-        let least =
-            least * knob!("IUP", 2.0).powi((additions.idle - knob!("IDLE", 8) as i32).clamp(0, 17));
+        let least = least * 2.0_f64.powi((additions.idle - IDLE).clamp(0, 17));
         let last = additions.damping;
         if self.optimal_if_feasible() {
             (30.0 * last).clamp(least, 1.0)
@@ -134,8 +135,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             .time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, now));
         let dx = &self.direction.step[..self.variables];
         // A block that hardly moved has learnt little: its gradient changed with the others' moves.
-        let typical =
-            knob!("GEPS", 0.1) * vectorize!(simd => dot(simd, dx, dx)) / dx.len().max(1) as f64;
+        let typical = 0.1 * vectorize!(simd => dot(simd, dx, dx)) / dx.len().max(1) as f64;
         for (((gamma, dx), now), before) in self
             .additions
             .gamma
@@ -148,12 +148,11 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             for ((dx, now), before) in dx.0.iter().zip(now.0).zip(before.0) {
                 (rise, moved) = (rise + dx * (now - before), moved + dx * dx);
             }
-            *gamma =
-                (*gamma * knob!("GDOWN", 0.5)).max(knob!("GMUL", 1.0) * rise / (length * moved));
+            *gamma = (*gamma / 2.0).max(rise / (length * moved));
         }
     }
 }
 
 fn raised(shift: f64) -> f64 {
-    (shift * knob!("SUP", 4.0)).max(knob!("S0", 0.03))
+    (shift * 4.0).max(FIRST_SHIFT)
 }

@@ -6,16 +6,6 @@
 //!
 //! behind a [`Problem`] trait and a [`NewtonSystem`] trait. Every variant in [`Settings`] is an option
 //! of the one loop in `solver.rs`. This crate is internal.
-#![allow(warnings, clippy::all)]
-
-#[macro_export]
-#[allow(missing_docs)]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var($name).map_or($default as f64, |v| v.parse().unwrap()))
-    }};
-}
 
 mod barrier;
 mod bounds;
@@ -31,11 +21,10 @@ mod solver;
 mod start;
 mod vectors;
 
-pub use outcome::{Exit, Outcome, Phase, Profile, Progress};
+pub use outcome::{Exit, Outcome, Phase, Profile, Progress, Waypoint};
 #[cfg(feature = "plain")]
 pub use plain::{Entries, PlainSystem};
 pub use problem::{Inertia, Matrix, NewtonSystem, Problem};
 pub use settings::{Barrier, Centring, Hessian, Settings};
 pub use solver::solve;
 pub use start::{Bounding, Start};
-pub static WORK: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);

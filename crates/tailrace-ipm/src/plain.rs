@@ -38,7 +38,10 @@ struct Factors {
 impl PlainSystem {
     /// A system with `rows` blocks of constraints, whose δ is `regularisation`.
     pub fn new(regularisation: f64, rows: usize) -> Self {
-        Self { regularisation, rows, factors: None,
+        Self {
+            regularisation,
+            rows,
+            factors: None,
         }
     }
 

@@ -13,8 +13,10 @@ use crate::bounds::Steps;
 use crate::centring::Proposal;
 use crate::solver::Run;
 use crate::vectors::{add_multiple, priced};
-use crate::{Exit, Hessian, NewtonSystem, Phase, Problem, knob};
+use crate::{Exit, Hessian, NewtonSystem, Phase, Problem};
 
+/// The multiple of Σ s·z by which the merit may rise in a full step.
+const GAP_ALLOWANCE: f64 = 10.0;
 /// Halvings after which a finite point is accepted anyway: the next direction will differ.
 const HALVINGS: usize = 8;
 /// Halvings after which no finite point is looked for.
@@ -62,7 +64,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         let per_length = if pulled {
             f64::INFINITY
         } else {
-            barrier_slope.max(knob!("ALLOW", 10.0) * self.products)
+            barrier_slope.max(GAP_ALLOWANCE * self.products)
         };
         let free = self.credit + 1e-8 * before.abs().max(self.settings.least_cost);
         let (mut length, mut moved) = (steps.primal, 0.0);

@@ -6,17 +6,21 @@ use std::time::Instant;
 
 use tailrace_sparse::{Lanes, vectorize};
 
+use crate::barrier::FIRST_SHIFT;
 use crate::bounds::{Bounds, Direction};
+use crate::centring::Proposal;
 use crate::curvature::Additions;
 use crate::start::move_inside;
-use crate::vectors::{dot, largest};
+use crate::vectors::{dot, largest, priced};
 use crate::{
     Barrier, Centring, Exit, Hessian, NewtonSystem, Outcome, Phase, Problem, Profile, Progress,
-    Settings, Start, knob,
+    Settings, Start, Waypoint,
 };
 
 /// A step shorter than this is not worth taking before a stiffer matrix has been tried.
 const BLOCKED: f64 = 0.03;
+/// A step shorter than this closes little of what is open.
+const SHORT: f64 = 0.3;
 
 /// Solves `problem` from `start`. `observe` sees every iterate and may stop the method.
 pub fn solve<P: Problem, N: NewtonSystem<P>>(
@@ -28,16 +32,11 @@ pub fn solve<P: Problem, N: NewtonSystem<P>>(
 ) -> Outcome {
     let mut run = Run::new(problem, system, settings, start);
     let Err(exit) = run.iterate(observe);
-    crate::WORK.fetch_add(
-        run.progress.iteration
-            + 2 * run.profile.of(Phase::Factor).1
-            + run.profile.of(Phase::Solve).1,
-        std::sync::atomic::Ordering::Relaxed,
-    );
     Outcome {
         exit,
         progress: run.progress,
         point: run.point,
+        waypoint: run.waypoint,
         profile: run.profile,
     }
 }
@@ -52,6 +51,8 @@ pub(crate) struct Run<'a, P, N> {
     /// x, then y.
     pub point: Vec<Lanes>,
     pub bounds: Bounds,
+    pub waypoint: Waypoint,
+    pub past_waypoint: bool,
     /// ∇f + Jᵀy, then c.
     pub residual: Vec<Lanes>,
     /// The barrier's curvature.
@@ -86,13 +87,10 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
                 return Err(Exit::Interrupted);
             }
             self.judge()?;
-            self.factorise()?;
+            self.note_waypoint();
+self.factorise()?;
             let mut proposal = self.find_direction();
-            while self.settings.centring == Centring::PredictorCorrector
-                && self.diverging == 0
-                && proposal.steps.shorter() < BLOCKED
-                && self.factorise_stiffer()?
-            {
+            while self.blocked(&proposal) && self.factorise_stiffer()? {
                 proposal = self.find_direction();
             }
             self.take_step(proposal)?;
@@ -126,16 +124,26 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             &start.point[variables..],
             gradient,
         );
-        vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient)));
+        if start.repair > 0.0 {
+            let y = &start.point[variables..];
+            let unpaid = vectorize!(simd => priced(simd, constraints, (y, 0.0, y), 0.0));
+            start.barrier = start.barrier.max(start.repair * unpaid / bounds.count.max(1e-30));
+        }
+vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient)));
         vectorize!(simd => bounds.begin(simd, &start, problem.limits(), gradient));
         match settings.barrier {
             Barrier::Log => {}
             Barrier::Inverse => bounds.stiffness = 2.0,
-            Barrier::Modified => bounds.move_shift(knob!("SH0", 0.1)),
+            Barrier::Modified => bounds.move_shift(FIRST_SHIFT),
         }
         let mut run = Self {
             direction: bounds.new_direction(blocks),
             candidate: bounds.new_direction(blocks),
+            waypoint: Waypoint {
+                point: start.point.clone(),
+                barrier: start.barrier,
+            },
+            past_waypoint: false,
             point: start.point,
             diagonal: vec![Lanes::ZERO; variables],
             additions: Additions::new(settings.hessian, variables),
@@ -178,9 +186,10 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             self.problem.gradient(x, 1.0, y, gradient)
         });
         let units = self.problem.row_units();
-        let (errors, primal) = self.profile.time(Phase::Bounds, || {
-            vectorize!(simd => (self.bounds.measure(simd, gradient, &mut self.diagonal), largest(simd, constraints, units)))
+        let errors = self.profile.time(Phase::Bounds, || {
+            vectorize!(simd => self.bounds.measure(simd, gradient, &mut self.diagonal))
         });
+        let primal = vectorize!(simd => largest(simd, constraints, units));
         (self.products, self.gap) = (errors.gap, errors.gap);
         if !self.bounds.offset.is_empty() {
             let (outside, gap) = self.bounds.exterior_errors();
@@ -189,32 +198,46 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
                 gap,
             );
         }
-        let size = self.progress.cost.abs().max(self.settings.least_cost);
-        self.progress.primal_residual = if self.outside > primal {
+                self.progress.primal_residual = if self.outside > primal {
             self.outside
         } else {
             primal
         };
-        (self.progress.dual_residual, self.progress.gap) = (errors.dual, self.gap / size);
+        (self.progress.dual_residual, self.progress.gap) = (errors.dual, self.gap / self.size());
 
-        // With no feasible point, y runs off along a Farkas direction: yᵀc comes to dwarf both the
-        // cost and the gap, which bound what closing c could cost if it were possible.
-        let unpaid = vectorize!(simd => dot(simd, y, constraints));
-        let hopeless = unpaid > knob!("DIV", 3.0) * (size + self.gap)
-            && self.progress.primal_step < knob!("DIVS", 0.3);
-        self.diverging = if hopeless && self.progress.iteration > 0 {
-            self.diverging + 1
-        } else {
-            0
-        };
-
-        if self.bounds.shift > 0.0 && self.progress.primal_step > knob!("MSTEP", 0.3) {
-            let shift = self.bounds.shift;
-            self.bounds.move_shift(
-                (knob!("MC", 1.0) * self.mean_gap().powf(knob!("MP", 0.5)))
-                    .clamp(knob!("MD", 0.5) * shift, shift),
-            );
+        self.watch_divergence();
+        if self.bounds.shift > 0.0 && self.progress.primal_step > SHORT {
+            self.bounds.tighten_shift(self.mean_gap());
         }
+    }
+
+    /// With no feasible point, y runs off along a Farkas direction: yᵀc comes to dwarf the cost and
+    /// the gap, which together bound what closing c could cost if it were possible. Long steps argue
+    /// against it, unless they are only the Newton system's regularisation giving way.
+    fn watch_divergence(&mut self) {
+        let (y, c) = (&self.point[self.variables..], &self.residual[self.variables..]);
+        let margin = if self.progress.primal_step < SHORT { 3.0 } else { 1e4 };
+        let hopeless = vectorize!(simd => dot(simd, y, c)) > margin * (self.size() + self.gap);
+        self.diverging = if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
+    }
+
+    /// Keeps the first iterate, after the start's own errors are gone, whose gap is below its cost.
+    fn note_waypoint(&mut self) {
+        if !self.past_waypoint && self.progress.gap < 1.0 && self.progress.iteration > 1 {
+            self.waypoint.point.copy_from_slice(&self.point);
+            self.waypoint.barrier = self.mean_gap().min(self.first_barrier);
+            self.past_waypoint = true;
+        }
+    }
+
+    fn blocked(&self, proposal: &Proposal) -> bool {
+        let corrected = self.settings.centring == Centring::PredictorCorrector;
+        corrected && self.diverging == 0 && proposal.steps.shorter() < BLOCKED
+    }
+
+    /// The cost that the gap is measured against.
+    fn size(&self) -> f64 {
+        self.progress.cost.abs().max(self.settings.least_cost)
     }
 
     fn judge(&self) -> Result<(), Exit> {

@@ -5,7 +5,10 @@ use fearless_simd_macros::simd;
 use tailrace_sparse::{Lanes, Vector};
 
 use crate::bounds::Bounds;
-use crate::knob;
+
+/// How much of the gradient's push a first multiplier takes up: all of it would trust the first y too
+/// much.
+const PUSH: f64 = 0.85;
 
 /// Where to begin.
 pub struct Start {
@@ -13,6 +16,9 @@ pub struct Start {
     pub point: Vec<Lanes>,
     /// The first barrier parameter, ρ₀.
     pub barrier: f64,
+    /// ρ₀ is raised until the gap is this multiple of Σ|y||c|, which leaves room to close the
+    /// constraints of a point taken from another problem. Zero for a cold start.
+    pub repair: f64,
     /// Each block of x's share of the barrier parameter, on the whole path; one past the list's end.
     pub weights: Vec<f64>,
     /// How the limits' slacks and multipliers begin.
@@ -90,7 +96,7 @@ impl Bounds {
             } else {
                 // A range can be narrower than the rounding of its ends.
                 let distance = distance.max(1e-30);
-                let push = (gradient[block].get(simd) * side.sign).max(0.0) * knob!("PUSH", 0.85);
+                let push = (gradient[block].get(simd) * side.sign).max(0.0) * PUSH;
                 slack.set(distance);
                 dual.set(held.select(start.barrier * side.weight / distance + push, zero));
             }

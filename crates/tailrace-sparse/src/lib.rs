@@ -3,7 +3,6 @@
 //! The stages are cut into eight runs of equal length, one per SIMD lane. Every run has the same
 //! pattern, so it is analysed once and all eight are factorised by the same instructions. What
 //! joins the runs is left to a small supernodal factorisation. This crate is internal.
-#![allow(warnings, clippy::all)]
 
 mod interior;
 mod lanes;

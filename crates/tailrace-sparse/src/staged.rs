@@ -45,8 +45,13 @@ impl StagedLdl {
         for &(copy, original) in &pattern.seams {
             (keep[copy as usize], keep[original as usize]) = (true, true);
         }
-        let cap = std::env::var("CAP").map_or(MAX_INTERIOR_DEGREE, |v| v.parse().unwrap());
-        let inside = ordering::eliminate(&pattern.entries, Lists::default(), &keep, cap);
+
+        let inside = ordering::eliminate(
+            &pattern.entries,
+            Lists::default(),
+            &keep,
+            MAX_INTERIOR_DEGREE,
+        );
         let interior = Interior::new(&inside);
         let slots = pattern
             .entries

@@ -6,27 +6,70 @@ use tailrace_sparse::{LANES, Lanes, Pattern, StagedLdl};
 
 /// A diagonally dominant matrix, whose inertia is therefore that of its diagonal. The first `seams`
 /// nodes are copies of the last.
-fn check(nodes: usize, seams: usize, links: &[(usize, usize, [f64; LANES])], signs: &[bool]) -> Result<(), TestCaseError> {
+fn check(
+    nodes: usize,
+    seams: usize,
+    links: &[(usize, usize, [f64; LANES])],
+    signs: &[bool],
+) -> Result<(), TestCaseError> {
     let unknown = |node: usize, lane: usize| match node < seams {
-        true => lane.checked_sub(1).map(|before| (nodes - seams + node, before)),
+        true => lane
+            .checked_sub(1)
+            .map(|before| (nodes - seams + node, before)),
         false => Some((node, lane)),
     };
-    let mut entries: Vec<_> = links.iter().map(|&(a, b, values)| (a % nodes, b % nodes, values)).filter(|(a, b, _)| a != b).collect();
+    let mut entries: Vec<_> = links
+        .iter()
+        .map(|&(a, b, values)| (a % nodes, b % nodes, values))
+        .filter(|(a, b, _)| a != b)
+        .collect();
     let mut weight = vec![1.0; nodes];
     for node in entries.iter().flat_map(|&(a, b, _)| [a, b]) {
-        weight[if node < seams { nodes - seams + node } else { node }] += 1.0;
+        weight[if node < seams {
+            nodes - seams + node
+        } else {
+            node
+        }] += 1.0;
     }
-    entries.extend((seams..nodes).map(|node| (node, node, [if signs[node] { -weight[node] } else { weight[node] }; LANES])));
+    entries.extend((seams..nodes).map(|node| {
+        (
+            node,
+            node,
+            [if signs[node] {
+                -weight[node]
+            } else {
+                weight[node]
+            }; LANES],
+        )
+    }));
     let mut ldl = StagedLdl::analyse(Pattern {
         nodes,
-        entries: entries.iter().map(|&(a, b, _)| (a as u32, b as u32)).collect(),
-        seams: (0..seams).map(|copy| (copy as u32, (nodes - seams + copy) as u32)).collect(),
+        entries: entries
+            .iter()
+            .map(|&(a, b, _)| (a as u32, b as u32))
+            .collect(),
+        seams: (0..seams)
+            .map(|copy| (copy as u32, (nodes - seams + copy) as u32))
+            .collect(),
     });
     let (slots, values) = ldl.assemble();
     for (&slot, (_, _, entry)) in slots.iter().zip(&entries) {
-        values[slot as usize].0.iter_mut().zip(entry).for_each(|(sum, value)| *sum += value);
+        values[slot as usize]
+            .0
+            .iter_mut()
+            .zip(entry)
+            .for_each(|(sum, value)| *sum += value);
     }
-    prop_assert_eq!(ldl.factor(), Some(LANES * signs[seams..nodes].iter().filter(|&&negative| negative).count()));
+    prop_assert_eq!(
+        ldl.factor(),
+        Some(
+            LANES
+                * signs[seams..nodes]
+                    .iter()
+                    .filter(|&&negative| negative)
+                    .count()
+        )
+    );
 
     let wanted = |(node, lane): (usize, usize)| ((7 * node + 3 * lane) % 11) as f64 - 5.0;
     let mut x = vec![Lanes::ZERO; nodes];
@@ -68,10 +111,17 @@ fn nodes_with_many_neighbours_are_left_to_the_seams() {
 
 #[test]
 fn an_infinite_pivot_pins_its_unknown_and_a_zero_one_is_refused() {
-    let mut ldl = StagedLdl::analyse(Pattern { nodes: 2, entries: vec![(0, 0), (0, 1), (1, 1)], seams: Vec::new() });
+    let mut ldl = StagedLdl::analyse(Pattern {
+        nodes: 2,
+        entries: vec![(0, 0), (0, 1), (1, 1)],
+        seams: Vec::new(),
+    });
     let mut factor = |entries: [f64; 3]| {
         let (slots, values) = ldl.assemble();
-        slots.iter().zip(entries).for_each(|(&slot, value)| values[slot as usize] = Lanes::splat(value));
+        slots
+            .iter()
+            .zip(entries)
+            .for_each(|(&slot, value)| values[slot as usize] = Lanes::splat(value));
         ldl.factor()
     };
     assert_eq!(factor([1.0, 1.0, 1.0]), None);

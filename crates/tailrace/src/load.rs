@@ -57,7 +57,7 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
             ..deck.case.into()
         });
     }
-    let (case, warnings) = tailrace_case::read(path)?;
+    let (case, warnings) = tailrace_case::read_for_any_window(path)?;
     if options.final_storage.is_some() {
         let message = "a final storage applies to NEWAVE decks only; \
                        in a case, set `min_final_volume` in the hydro table";

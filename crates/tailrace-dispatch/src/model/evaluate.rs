@@ -62,6 +62,7 @@ pub(super) fn evaluate<S: Simd>(
                 let measure = match limit.measure {
                     Measure::Outflow => turbined + spill,
                     Measure::Turbined => turbined,
+                    Measure::Spill => spill,
                     _ => generation,
                 };
                 rows[limit.first + k].increase(measure * limit.coefficient);

@@ -13,6 +13,7 @@ use crate::rules::Measure;
 pub(crate) struct ByMeasure<S: Simd> {
     pub outflow: Vector<S>,
     pub turbined: Vector<S>,
+    pub spill: Vector<S>,
     pub generation: Vector<S>,
 }
 
@@ -23,6 +24,7 @@ impl<S: Simd> ByMeasure<S> {
         Self {
             outflow: zero,
             turbined: zero,
+            spill: zero,
             generation: zero,
         }
     }
@@ -32,6 +34,7 @@ impl<S: Simd> ByMeasure<S> {
         match measure {
             Measure::Outflow => self.outflow += value,
             Measure::Turbined => self.turbined += value,
+            Measure::Spill => self.spill += value,
             _ => self.generation += value,
         }
     }
@@ -86,11 +89,12 @@ pub(super) fn gradient<S: Simd>(
             let ByMeasure {
                 outflow,
                 turbined,
+                spill,
                 generation,
             } = plant.charges(simd, k, y);
             out[plant.turbined + k]
                 .set(generation.mul_add(slopes[0].get(simd), outflow + turbined));
-            out[plant.spill + k].set(generation.mul_add(slopes[1].get(simd), outflow));
+            out[plant.spill + k].set(generation.mul_add(slopes[1].get(simd), outflow + spill));
             for (node, slope) in plant.lake_nodes.iter().zip(&slopes[2..]) {
                 nodes[node + k].increase(generation * slope.get(simd));
                 nodes[node + k + 1].increase(generation * slope.get(simd));

@@ -10,11 +10,11 @@ use super::{Channel, Lake, Level, LimitRow, Machines, Plant, Role, Span};
 use crate::physics::{Losses, varies};
 use crate::rules::{Block, Measure, PlantLimit, plant_limits, withdrawal_price};
 
-/// What a diagnosis charges for one m³/s of a limit, against one MW. Water that is simply not there
-/// must cost more than every limit that it could meet on its way down a cascade.
+/// What a diagnosis charges for one unit of a limit, against one MW. Limits that can be priced take the
+/// blame first; and a withdrawal is not given up to meet the limits of the plants below it.
 fn blame(limit: Limit) -> f64 {
     match limit {
-        Limit::MinVolume | Limit::MaxSpill => 100.0,
+        Limit::MinVolume | Limit::MaxSpill => 3.0,
         Limit::Withdrawal => 30.0,
         Limit::MinFinalVolume | Limit::OperatingMinVolume => 0.3,
         _ => 1.0,
@@ -80,18 +80,6 @@ impl<'a> Builder<'a> {
                 _ => Block::default(),
             },
         );
-        if self.purpose == Purpose::Diagnosis {
-            let price = self.effective_price(blame(Limit::MinVolume))(f64::INFINITY);
-            self.shortfall((Limit::MinVolume, plant), (&row, -1.0), |_| price);
-            let if_capped = |t| {
-                if own.max_spill.at(t).is_finite() {
-                    price
-                } else {
-                    f64::INFINITY
-                }
-            };
-            self.shortfall((Limit::MaxSpill, plant), (&row, 1.0), if_capped);
-        }
         row
     }
 
@@ -124,13 +112,25 @@ impl<'a> Builder<'a> {
         let (physics, calendar) = (self.physics, self.model.calendar);
         let own = &physics.horizon.hydro[plant];
         let (low, months) = (&own.min_volume, calendar.months);
-        let stores = (0..months).any(|t| low.at(t) < own.max_volume.at(t));
-        let origin = (0..months).map(|t| low.at(t)).fold(f64::INFINITY, f64::min);
+        let mut lower: Vec<f64> = (0..months).map(|t| low.at(t)).collect();
+        let diagnosis = self.purpose == Purpose::Diagnosis;
+        if diagnosis {
+            // A lake can always stay as low as it has been; only a floor that rises can be missed.
+            lower
+                .iter_mut()
+                .fold(own.initial_volume.at(0), |before, floor| {
+                    *floor = floor.min(before);
+                    *floor
+                });
+        }
+        let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t));
+        let origin = lower.iter().copied().fold(f64::INFINITY, f64::min);
         let scale = (largest(&own.max_volume) - origin).max(1e-3 * water.scale);
 
         let mut floors = Vec::new();
-        let mut lower: Vec<f64> = (0..months).map(|t| low.at(t)).collect();
-        for rule in plant_limits(physics.horizon, plant) {
+        for rule in
+            plant_limits(physics.horizon, plant).filter(|rule| diagnosis || !rule.is_range())
+        {
             if matches!(rule.measure, Measure::Volume | Measure::FinalVolume) {
                 let base = |t| if stores { origin } else { low.at(t) };
                 floors.extend(self.add_floor(plant, rule, (&mut lower, scale), base));
@@ -277,10 +277,17 @@ impl<'a> Builder<'a> {
             (least(t), own.max_turbined.at(t))
         });
         let spill = self.variable((Role::Spill, plant), flow_scale, |t| {
-            (0.0, own.max_spill.at(t))
+            (
+                0.0,
+                if diagnosis {
+                    f64::INFINITY
+                } else {
+                    own.max_spill.at(t)
+                },
+            )
         });
         let limits = plant_limits(physics.horizon, plant)
-            .filter(|rule| diagnosis || rule.limit != Limit::MinTurbined)
+            .filter(|rule| diagnosis || !rule.is_range())
             .filter_map(|rule| self.add_limit(plant, rule, flow_scale))
             .collect();
 
@@ -375,7 +382,7 @@ impl<'a> Builder<'a> {
         let largest = (0..months).filter_map(bound).reduce(f64::max)?;
         let power = self.model.units.power;
         let (unit, scale) = match rule.measure {
-            Measure::Outflow | Measure::Turbined => (flow_scale, flow_scale),
+            Measure::Outflow | Measure::Turbined | Measure::Spill => (flow_scale, flow_scale),
             Measure::Generation => (power, largest.max(1e-3 * power)),
             Measure::Volume | Measure::FinalVolume => return None,
         };

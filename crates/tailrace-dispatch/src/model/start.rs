@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 
 use tailrace_case::Limit;
-use tailrace_ipm::{Bounding, Start, knob};
+use tailrace_ipm::{Bounding, Start, Waypoint};
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
 use super::{Calendar, Key, Model, Role, Span, Units};
 use crate::physics::Physics;
 
-/// A solution, kept to start the next month's.
+/// An iterate, kept to start the next month's.
 pub(crate) struct Memory {
     calendar: Calendar,
     units: Units,
-    point: Vec<Lanes>,
+    waypoint: Waypoint,
     /// Blocks of x.
     variables: usize,
     spans: [Vec<(Key, Span)>; 2],
@@ -29,7 +29,8 @@ impl Model<'_> {
     /// With equal weights the barrier wastes water, as it keeps every plant spilling; prices on the
     /// path are then far above the optimum's, and fall through the merit order one thermal plant at a
     /// time, each blocking a step. Light weights on spill and heavy ones on thermal plants, by size,
-    /// straighten the path. The figures minimise the work over many inflow windows of four systems.
+    /// straighten the path. The figures here and in the start are round ones from a flat
+    /// minimum of the work over many inflow windows of four systems; sizes are relative to the case's.
     fn weights(&self, physics: &Physics<'_>) -> Vec<f64> {
         let mut weights = vec![1.0; self.lower.len()];
         let size = |megawatts: f64, power: f64| {
@@ -41,20 +42,15 @@ impl Model<'_> {
             let energy = || physics.energy_per_volume[owner][0];
             let river = || energy() * physics.volume_per_flow(0) * self.plants[owner].flow_scale;
             weights[span.indices()].fill(match role {
-                Role::Thermal => knob!("WT", 3.5) * size(span.scale, knob!("GT", 0.7)),
-                Role::Flow => knob!("WF", 2.5),
-                Role::Spill => knob!("WS", 0.15) * size(river(), knob!("GS", 0.05)),
-                Role::Volume => size(energy() * span.scale, knob!("GV", 0.1)) * knob!("WV", 1.0),
-                Role::Turbined | Role::Slack(Limit::MaxGeneration) => {
-                    size(river(), knob!("GQ", 0.1)) * knob!("WQ", 1.0)
-                }
+                Role::Thermal => 3.5 * size(span.scale, 0.7),
+                Role::Flow => 2.5,
+                Role::Spill => 0.15 * size(river(), 0.05),
+                Role::Volume => size(energy() * span.scale, 0.1),
+                Role::Turbined | Role::Slack(Limit::MaxGeneration) => size(river(), 0.1),
                 Role::Slack(Limit::MinFinalVolume) | Role::Shortfall(Limit::MinFinalVolume) => {
-                    knob!("WE", 3.0) * size(energy() * span.scale, knob!("GE", 0.35))
+                    3.0 * size(energy() * span.scale, 0.35)
                 }
-                Role::Slack(Limit::MinOutflow) => {
-                    knob!("WL", 0.9) * size(river(), knob!("GL", 0.1))
-                }
-                Role::Shortfall(_) => knob!("WP", 1.0),
+                Role::Slack(Limit::MinOutflow) => 0.9 * size(river(), 0.1),
                 _ => 1.0,
             });
         }
@@ -81,35 +77,35 @@ impl Model<'_> {
             *x = if lower < 0.0 && upper > 0.0 {
                 0.0
             } else {
-                lower + (upper - lower).min(knob!("FAR", 1.0)) * 0.5
+                lower + (upper - lower).min(1.0) * 0.5
             };
         }
         // What costs much starts where its cost balances the barrier.
         let first = self.first_single();
         for (single, (x, cost)) in x[first..].iter_mut().zip(&self.linear_cost).enumerate() {
-            let balance = knob!("SH", 0.8) * barrier * weights.get(first + single).unwrap_or(&1.0);
+            let balance = 0.8 * barrier * weights.get(first + single).unwrap_or(&1.0);
             x.0 = std::array::from_fn(|lane| x.0[lane].min(balance / cost.0[lane].abs()));
         }
         for &((role, plant), ref span) in &self.variables {
             let turbined = |t: usize| {
                 let capacity = horizon.hydro[plant].max_turbined.at(t);
                 horizon.inflows[plant][t]
-                    .max(knob!("QLO", 0.3) * capacity)
-                    .min(knob!("QHI", 0.7) * capacity)
+                    .max(0.3 * capacity)
+                    .min(0.7 * capacity)
             };
             let per_unit = 1.0 / span.scale;
             match role {
                 Role::Turbined => span.write(calendar, x, |t| turbined(t) * per_unit),
                 Role::Spill => span.write(calendar, x, |t| {
-                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit).max(knob!("SP", 0.18))
+                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit).max(0.18)
                 }),
                 _ => {}
             }
         }
         let price = price / horizon.discount[0];
         for &((role, plant), ref span) in &self.rows {
-            let per_energy = knob!("WATER", 1.2) * price * physics.volume_per_flow(0) * span.scale
-                / self.units.power;
+            let per_energy =
+                1.2 * price * physics.volume_per_flow(0) * span.scale / self.units.power;
             match role {
                 Role::Energy => span.write(calendar, y, |t| -price * horizon.discount[t]),
                 Role::Water => span.write(calendar, y, |t| {
@@ -118,23 +114,13 @@ impl Model<'_> {
                 _ => {}
             }
         }
-        Start {
-            point,
-            barrier,
-            weights,
-            bounding: Bounding::Centred {
-                margin: knob!("MARGIN", 0.05),
-            },
+        Start { point, barrier, repair: 0.0, weights,
+            bounding: Bounding::Centred { margin: 0.05 },
         }
     }
 
     pub fn cold_start(&self, physics: &Physics<'_>, barrier: Option<f64>) -> Start {
-        self.natural_start(
-            physics,
-            barrier.unwrap_or(knob!("MU0", 0.7)),
-            knob!("PRICE", 1.7),
-            self.weights(physics),
-        )
+        self.natural_start(physics, barrier.unwrap_or(0.7), 1.7, self.weights(physics))
     }
 
     /// Deep inside the limits, on the plain central path.
@@ -144,7 +130,7 @@ impl Model<'_> {
 
     /// For a model in which energy costs nothing.
     pub fn priceless_start(&self, physics: &Physics<'_>) -> Start {
-        self.natural_start(physics, knob!("MUD", 1.0), 0.0, self.weights(physics))
+        self.natural_start(physics, 1.0, 0.0, self.weights(physics))
     }
 
     /// Kleina (2012), chapter 6: x is `point`, a solution of `linear`, and all else is one.
@@ -161,13 +147,13 @@ impl Model<'_> {
                 span.write(self.calendar, &mut start, |t| values[t]);
             }
         }
-        // The dissertation writes the energy balance as demand less supply; ours has the other sign.
+        // With our signs, a multiplier that prices power or a limit at one is −1.
         start.resize(self.lower.len() + self.constant.len(), Lanes::ZERO);
         for &((role, _), ref span) in &self.rows {
             let one = if matches!(role, Role::Water) {
                 1.0
             } else {
-                knob!("YS", -1.0)
+                -1.0
             };
             for row in span.indices() {
                 start[self.lower.len() + row].0 =
@@ -175,29 +161,29 @@ impl Model<'_> {
             }
         }
         Start {
-            point: start,
-            barrier,
+            point: start, barrier, repair: 0.0,
             weights: Vec::new(),
             bounding: Bounding::Ones,
         }
     }
 
-    pub fn remember(self, point: Vec<Lanes>) -> Memory {
+    pub fn remember(self, waypoint: Waypoint) -> Memory {
         let (calendar, units, variables) = (self.calendar, self.units, self.lower.len());
         Memory {
             calendar,
             units,
-            point,
+            waypoint,
             variables,
             spans: [self.variables, self.rows],
         }
     }
 
-    /// The remembered solution without its first month, moved back inside the limits.
+    /// The remembered iterate without its first month. A new forecast can move the cost by half, so
+    /// it is moved well back inside the limits.
     pub fn warm_start(&self, physics: &Physics<'_>, memory: &Memory) -> Start {
         let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
         let (x, y) = point.split_at_mut(self.lower.len());
-        let (old_x, old_y) = memory.point.split_at(memory.variables);
+        let (old_x, old_y) = memory.waypoint.point.split_at(memory.variables);
         let carry = |spans: &[(Key, Span)],
                      old_spans: &[(Key, Span)],
                      (new, old): (&mut [Lanes], &[Lanes]),
@@ -223,11 +209,9 @@ impl Model<'_> {
         }
         Start {
             point,
-            barrier: knob!("WMU", 1e-3),
+            barrier: memory.waypoint.barrier.max(5e-3), repair: 20.0,
             weights: self.weights(physics),
-            bounding: Bounding::Centred {
-                margin: knob!("WMARGIN", 0.03),
-            },
+            bounding: Bounding::Centred { margin: 0.15 },
         }
     }
 }

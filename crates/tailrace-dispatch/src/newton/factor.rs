@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use tailrace_ipm::{Matrix, knob};
+use tailrace_ipm::Matrix;
 use tailrace_sparse::{Lanes, Mask, Vector};
 
 use super::pattern::Coupling;
@@ -23,10 +23,30 @@ impl Assembly<'_> {
     }
 }
 
+/// How the shift is spent. Negative curvature is large in a few plant-months (evaporation priced at a
+/// penalty, a concave tailrace) and a multiple of the identity that covered it would freeze all small
+/// plants. So each plant-month is corrected by its own curvature, and a shift of one makes all convex.
+#[derive(Clone, Copy)]
+struct Correction {
+    /// The share of each negative diagonal second derivative that is dropped. They go first.
+    concave: f64,
+    /// The share of each row's cross derivatives that is added to its diagonal.
+    cross: f64,
+    /// Added to every variable: the damping, and a last resort against rounding.
+    uniform: f64,
+}
+
+impl Correction {
+    fn new(Matrix { shift, damping, .. }: Matrix<'_>) -> Self {
+        Self { concave: (30.0 * shift).min(1.0), cross: shift, uniform: damping + 1e-6 * shift * shift }
+    }
+}
+
 /// What every elimination reads.
 #[derive(Clone, Copy)]
 struct Inputs<'a> {
     matrix: Matrix<'a>,
+    correction: Correction,
     rows: &'a [Lanes],
 }
 
@@ -34,7 +54,7 @@ impl Inputs<'_> {
     #[inline(always)]
     fn diagonal<S: Simd>(&self, simd: S, variable: usize) -> Vector<S> {
         self.matrix.diagonal[variable].get(simd)
-            + (self.matrix.shift * self.matrix.shift * knob!("UNI", 1e-6) + self.matrix.damping)
+            + self.correction.uniform
     }
 }
 
@@ -47,7 +67,7 @@ pub(super) fn condense<S: Simd>(
     matrix: Matrix<'_>,
 ) -> usize {
     let blocks = model.calendar.blocks;
-    let single_shift = matrix.damping + matrix.shift * matrix.shift * 1e-6;
+    let correction = Correction::new(matrix);
     let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
     let (dual, absent) = (
         Vector::splat(simd, super::DUAL_REGULARISATION),
@@ -64,7 +84,7 @@ pub(super) fn condense<S: Simd>(
         .zip(single_inverses)
         .enumerate()
     {
-        let mut pivot = diagonal.get(simd) + single_shift;
+        let mut pivot = diagonal.get(simd) + correction.uniform;
         if let Some(quadratic) = model.quadratic_cost.get(index) {
             pivot = quadratic.get(simd).mul_add(2.0, pivot);
         }
@@ -81,8 +101,7 @@ pub(super) fn condense<S: Simd>(
         slots: slots.iter(),
         values,
     };
-    let inputs = Inputs {
-        matrix,
+    let inputs = Inputs { matrix, correction,
         rows: &system.rows,
     };
     for row in &system.rows[..model.shared_rows] {
@@ -123,8 +142,7 @@ fn add_lake<S: Simd>(simd: S, lake: &Lake, inputs: Inputs<'_>, assembly: &mut As
             (lake.evaporation.get(k), inputs.matrix.multipliers)
         {
             bend = curvature.get(simd) * y[lake.water_row + k].get(simd);
-            bend += (-bend).max(0.0)
-                * (knob!("EV0", 0) + knob!("TD", 30) * inputs.matrix.shift).min(knob!("TDM", 1));
+            bend -= bend.min(0.0) * inputs.correction.concave;
         }
         let mut diagonal = inputs.diagonal(simd, lake.variable + k) + bend;
         for floor in lake.floors.iter().filter(|floor| floor.blocks.contains(&k)) {
@@ -174,7 +192,7 @@ fn add_plant<S: Simd, const P: usize>(
             inputs.diagonal(simd, plant.turbined + k) + weight.turbined,
             zero,
         );
-        let mut ss = inputs.diagonal(simd, plant.spill + k);
+        let mut ss = inputs.diagonal(simd, plant.spill + k) + weight.spill;
         let [mut q_port, mut s_port, mut own, mut g_port] = [[zero; P]; 4];
         (q_port[OUTFLOW], s_port[OUTFLOW]) = (zero + 1.0, zero + 1.0);
         (q_port[POWER], s_port[POWER]) = (g_q, g_s);
@@ -194,19 +212,16 @@ fn add_plant<S: Simd, const P: usize>(
                 s_port[port] = charge * second[port - 1][1].get(simd);
                 own[port] = charge * second[port - 1][2].get(simd);
             }
-            if inputs.matrix.shift > 0.0 {
-                let th = inputs.matrix.shift;
-                let td = (th * knob!("TD", 30)).min(knob!("TDM", 1.0));
-                let (mut eq, mut es) = (qs.abs(), qs.abs());
+            let Correction { cross, concave, .. } = inputs.correction;
+            if cross > 0.0 {
+                let (mut q_cross, mut s_cross) = (qs.abs(), qs.abs());
                 for port in LAKES..P {
-                    let t = knob!("BAL", 1.0);
-                    eq += q_port[port].abs() * t;
-                    es += s_port[port].abs() * t;
-                    own[port] += (q_port[port].abs() + s_port[port].abs()) / t * th
-                        + (-own[port]).max(0.0) * td;
+                    let (with_q, with_s) = (q_port[port].abs(), s_port[port].abs());
+                    (q_cross, s_cross) = (q_cross + with_q, s_cross + with_s);
+                    own[port] += (with_q + with_s) * cross - own[port].min(0.0) * concave;
                 }
-                qq += eq * th + (-charge * second[0][0].get(simd)).max(0.0) * td;
-                ss += es * th + (-charge * second[0][2].get(simd)).max(0.0) * td;
+                qq += q_cross * cross - (charge * second[0][0].get(simd)).min(0.0) * concave;
+                ss += s_cross * cross - (charge * second[0][2].get(simd)).min(0.0) * concave;
             }
         }
 

@@ -71,7 +71,7 @@ pub(super) fn reduce<S: Simd>(
             let q = pull.generation.mul_add(slopes[0].get(simd), q);
             let s = pull.generation.mul_add(
                 slopes[1].get(simd),
-                x[plant.spill + k].get(simd) + pull.outflow,
+                x[plant.spill + k].get(simd) + pull.outflow + pull.spill,
             );
             let s = s - own[2].get(simd) * q;
             x[plant.turbined + k].set(q * own[0].get(simd));
@@ -162,6 +162,7 @@ pub(super) fn expand<S: Simd>(
                 let change = match limit.measure {
                     Measure::Outflow => q + s,
                     Measure::Turbined => q,
+                    Measure::Spill => s,
                     _ => slopes[0]
                         .get(simd)
                         .mul_add(q, slopes[1].get(simd).mul_add(s, generation)),

@@ -12,6 +12,11 @@ const CLOSE: f64 = 2e-6;
 /// A release may miss its floor by this, m³/s: the solver's own schedule is no closer.
 const SLACK: f64 = 1.5e-4;
 const ROUNDS: usize = 40;
+/// From this round on, a lake keeps releasing what was drawn from it, so that the rounds end.
+const SETTLED: usize = 4;
+/// The kinds of [`Site::spare`].
+const TURBINED: usize = 0;
+const ANY: usize = 1;
 
 /// A month's new decisions.
 #[derive(Clone, Default)]
@@ -32,7 +37,7 @@ pub(super) struct Outcome {
 }
 
 /// A plant in the month. Volumes are counted as flows, above the solver's end volume.
-#[derive(Clone, Copy, Default, Debug)]
+#[derive(Clone, Copy, Default)]
 struct Site {
     /// hm³.
     before: f64,
@@ -41,15 +46,17 @@ struct Site {
     evaporation: f64,
     room: f64,
     stored: f64,
-    /// What it and the lakes above it could still release.
-    spare: f64,
+    /// What it and the lakes above it could still release: through their turbines, and in any way.
+    spare: [f64; 2],
     release: f64,
     /// The least that it must release, whatever it turbines.
     least_release: f64,
-    /// Whether the plants below drew on it.
-    drawn: bool,
+    /// Its release when the plants below last drew on it.
+    drawn: f64,
     /// Whether its generation may differ from the solver's.
     flexible: bool,
+    /// Whether lakes above must spill, if need be, to feed its turbines.
+    insists: bool,
     turbined: f64,
     /// Limits on the turbined flow and on generation, widened to what the solver chose.
     flow_range: (f64, f64),
@@ -69,16 +76,12 @@ impl Site {
     /// release, the second makes no lake with room spill, the third is all that is allowed.
     fn reach(&self, raise: bool, stage: usize) -> f64 {
         let (low, high) = self.range;
-        let spills = self.release > self.turbined + CLOSE;
-        let obliged = if self.drawn {
-            self.release
-        } else {
-            self.least_release
-        };
+        let obliged = self.drawn.max(self.least_release);
         let end = match (raise, stage) {
             (true, 0) => high.min(self.release),
-            (true, _) => high.min(self.release + self.spare),
-            (false, 0) if !(spills && self.full()) => self.turbined,
+            (true, 1) => high.min(self.release + self.spare[TURBINED]),
+            (true, _) => high.min(self.release + self.spare[ANY]),
+            (false, 0) if !self.full() => self.turbined,
             (false, 1) if !self.full() => low.max(obliged),
             (false, _) => low,
         };
@@ -217,8 +220,10 @@ impl<'a> Month<'a> {
             },
             before,
             flexible,
+            insists: !flexible,
             turbined,
             flow_range,
+            range: flow_range,
             ..Site::default()
         };
         self.plants.push(plant);
@@ -229,6 +234,12 @@ impl<'a> Month<'a> {
     pub fn replay(&mut self, replayed: &mut Replayed) -> Result<(), Vec<usize>> {
         replayed.plants.clear();
         for round in 0..ROUNDS {
+            if round >= SETTLED {
+                for &plant in &self.plants {
+                    let site = &mut self.sites[plant];
+                    site.least_release = site.least_release.max(site.release.min(site.drawn));
+                }
+            }
             self.route();
             let mut change = self.find_rates();
             let mut unmet = None;
@@ -242,9 +253,6 @@ impl<'a> Month<'a> {
                     }
                 }
             }
-            if tailrace_ipm::knob!("DBG", 0) > 1.0 {
-                println!("t {} r {round} change {change:.1e} {unmet:?}", self.t);
-            }
             if change <= CLOSE {
                 replayed.flows = self
                     .imports
@@ -253,9 +261,6 @@ impl<'a> Month<'a> {
                     .then(|| self.grid.flows.clone());
                 return self.finish(unmet, &mut replayed.plants);
             }
-        }
-        if tailrace_ipm::knob!("DBG", 0) > 0.0 {
-            println!("t {} rounds out", self.t);
         }
         Err(Vec::new())
     }
@@ -273,49 +278,89 @@ impl<'a> Month<'a> {
         self.solved[plant].volume[t] + stored * self.physics.volume_per_flow(t)
     }
 
+    /// What the lakes just above `plant` could still release, by kind of spare water.
+    fn spare_above(&self, plant: usize) -> [f64; 2] {
+        let spare = self.upstream[plant]
+            .iter()
+            .map(|&above| self.sites[above].spare);
+        spare.fold([0.0; 2], |sum, spare| {
+            [sum[0] + spare[0], sum[1] + spare[1]]
+        })
+    }
+
+    fn update_spare(&mut self, plant: usize) {
+        let (above, site) = (self.spare_above(plant), &mut self.sites[plant]);
+        let idle = if site.room > 0.0 {
+            (site.range.1 - site.release).max(0.0)
+        } else {
+            f64::INFINITY
+        };
+        site.spare = [
+            idle.min(site.stored + above[TURBINED]),
+            site.stored + above[ANY],
+        ];
+    }
+
     /// Sets every release and volume, drawing on the lakes above when a plant is short.
     fn route(&mut self) {
         for index in 0..self.plants.len() {
             let plant = self.plants[index];
-            let (mut water, mut spare_above) = (
-                self.sites[plant].own_water - self.sites[plant].evaporation,
-                0.0,
+            let Site {
+                own_water,
+                evaporation,
+                turbined,
+                least_release,
+                insists,
+                flow_range,
+                ..
+            } = self.sites[plant];
+            let received: f64 = self.upstream[plant]
+                .iter()
+                .map(|&above| self.sites[above].release)
+                .sum();
+            let (mut water, wanted) = (
+                own_water - evaporation + received,
+                turbined.max(least_release),
             );
-            for &above in &self.upstream[plant] {
-                (water, spare_above) = (
-                    water + self.sites[above].release,
-                    spare_above + self.sites[above].spare,
-                );
+            let needed = if insists {
+                wanted
+            } else {
+                least_release.max(flow_range.0)
+            };
+            for (kind, aim) in [(TURBINED, wanted), (ANY, needed)] {
+                if water < aim {
+                    water += self.draw_above(plant, aim - water, kind);
+                }
             }
-            let wanted = self.sites[plant]
-                .turbined
-                .max(self.sites[plant].least_release);
-            let drawn = (wanted - water).clamp(0.0, spare_above);
-            if drawn > 0.0 {
-                self.draw_above(plant, drawn / spare_above);
-            }
-            let (site, water) = (&mut self.sites[plant], water + drawn);
-            site.stored = (water - wanted).clamp(0.0, site.room);
-            (site.release, site.spare, site.drawn) = (
-                water - site.stored,
-                site.stored + spare_above - drawn,
-                false,
-            );
+            let site = &mut self.sites[plant];
+            site.stored = (water - wanted).max(0.0).min(site.room);
+            site.release = water - site.stored;
+            self.update_spare(plant);
         }
     }
 
-    /// Releases `share` of all the spare water above `plant`.
-    fn draw_above(&mut self, plant: usize, share: f64) {
-        let mut pending = self.upstream[plant].clone();
-        while let Some(above) = pending.pop() {
-            let site = &mut self.sites[above];
-            if site.spare > 0.0 {
-                (site.release, site.drawn) = (site.release + share * site.spare, true);
-                (site.spare, site.stored) =
-                    (site.spare * (1.0 - share), site.stored * (1.0 - share));
-                pending.extend(&self.upstream[above]);
+    /// Releases up to `amount` from the lakes above `plant`, in proportion to their spare water of
+    /// that `kind`. Returns how much.
+    fn draw_above(&mut self, plant: usize, amount: f64, kind: usize) -> f64 {
+        let available = self.spare_above(plant)[kind];
+        let amount = amount.min(available);
+        for index in 0..self.upstream[plant].len() {
+            let above = self.upstream[plant][index];
+            let Site { spare, stored, .. } = self.sites[above];
+            if amount > 0.0 && spare[kind] > 0.0 {
+                let (share, further) = (
+                    amount * spare[kind] / available,
+                    self.spare_above(above)[kind],
+                );
+                let passed = self.draw_above(above, share * further / (stored + further), kind);
+                let site = &mut self.sites[above];
+                (site.release, site.stored) =
+                    (site.release + share, (stored - (share - passed)).max(0.0));
+                site.drawn = site.release;
+                self.update_spare(above);
             }
         }
+        amount
     }
 
     /// Works out heads and evaporation for the routed month; returns how much the latter changed.
@@ -360,10 +405,12 @@ impl<'a> Month<'a> {
             } else {
                 site.release
             };
+            site.insists |= site.range.0 > site.release;
+            let water = site.release + site.spare[if site.insists { ANY } else { TURBINED }];
             let turbined = wanted
                 .max(site.range.0)
                 .min(site.range.1)
-                .min((site.release + site.spare).max(0.0));
+                .min(water.max(0.0));
             moved = moved.max((std::mem::replace(&mut site.turbined, turbined) - turbined).abs());
             missing += self.solved[plant].generation[self.t] - site.rate * turbined;
         }
@@ -379,6 +426,7 @@ impl<'a> Month<'a> {
                 let site = &mut self.sites[plant];
                 let step = share * site.reach(raise, stage);
                 (site.turbined, missing) = (site.turbined + step, missing - step * site.rate);
+                site.insists |= stage == 2 && step > 0.0;
                 moved = moved.max(step.abs());
             }
         }
@@ -434,18 +482,6 @@ impl<'a> Month<'a> {
         };
         let culprits: Vec<usize> = self.plants.iter().copied().filter(culprit).collect();
         if unmet.is_some() || !culprits.is_empty() {
-            if tailrace_ipm::knob!("DBG", 0) > 0.0 {
-                println!("t {t} unmet {unmet:?}");
-                for &p in &culprits {
-                    println!(
-                        "   {} q0 {:.3} s0 {:.3} {:.5?}",
-                        self.solved[p].name,
-                        self.solved[p].turbined[t],
-                        self.solved[p].spill[t],
-                        self.sites[p]
-                    );
-                }
-            }
             return Err(culprits);
         }
         outcomes.extend(self.plants.iter().map(|&plant| {

@@ -29,7 +29,12 @@ pub fn subsystem(data: &mut CaseData, name: &str, demand: &[f64]) {
     data.demand.columns.push((name.into(), demand.to_vec()));
 }
 
-pub fn thermal<'a>(data: &'a mut CaseData, subsystem: &str, capacity: f64, cost: f64) -> &'a mut Thermal {
+pub fn thermal<'a>(
+    data: &'a mut CaseData,
+    subsystem: &str,
+    capacity: f64,
+    cost: f64,
+) -> &'a mut Thermal {
     let mut row = Thermal::default();
     (row.name, row.subsystem) = (format!("T{}", data.thermal.len()), subsystem.into());
     (row.max_generation, row.cost_1) = (capacity, cost);
@@ -53,23 +58,36 @@ pub fn line(data: &mut CaseData, (from, to): (&str, &str), (low, high): (f64, f6
 }
 
 pub fn horizon(data: &CaseData) -> Horizon {
-    Case::new(data.clone()).unwrap().horizon(None, None).unwrap()
+    Case::new(data.clone())
+        .unwrap()
+        .horizon(None, None)
+        .unwrap()
 }
 
 /// The built-in example, with the inflows from January of `year`.
 pub fn example(year: i32) -> Horizon {
-    tailrace_case::example().horizon(None, Some(month(year, 1))).unwrap()
+    tailrace_case::example()
+        .horizon(None, Some(month(year, 1)))
+        .unwrap()
 }
 
 pub fn solve_with(horizon: &Horizon, options: &Options) -> Solution {
-    Solver::default().solve(horizon, options, &mut |_| ControlFlow::Continue(())).unwrap()
+    Solver::default()
+        .solve(horizon, options, &mut |_| ControlFlow::Continue(()))
+        .unwrap()
 }
 
 /// The optimal cost and schedule.
 #[track_caller]
 pub fn optimum(horizon: &Horizon) -> (f64, Schedule) {
     let solution = solve_with(horizon, &Options::default());
-    assert_eq!(solution.status, Status::Optimal, "{:?} {:?}", solution.conflicts, solution.log.last());
+    assert_eq!(
+        solution.status,
+        Status::Optimal,
+        "{:?} {:?}",
+        solution.conflicts,
+        solution.log.last()
+    );
     (solution.costs.unwrap().total, solution.schedule.unwrap())
 }
 
@@ -77,12 +95,19 @@ pub fn optimum(horizon: &Horizon) -> (f64, Schedule) {
 #[track_caller]
 pub fn assert_costs(data: &CaseData, hourly: f64) -> Schedule {
     let (cost, schedule) = optimum(&horizon(data));
-    assert!((cost / HOURS - hourly).abs() <= 1e-6 * hourly.abs().max(1.0), "{} is not {hourly}", cost / HOURS);
+    assert!(
+        (cost / HOURS - hourly).abs() <= 1e-6 * hourly.abs().max(1.0),
+        "{} is not {hourly}",
+        cost / HOURS
+    );
     schedule
 }
 
 #[track_caller]
 pub fn assert_near(actual: &[f64], expected: &[f64]) {
     let near = |(a, e): (&f64, &f64)| (a - e).abs() <= 1e-3 + 1e-5 * e.abs();
-    assert!(actual.len() == expected.len() && actual.iter().zip(expected).all(near), "{actual:?} is not {expected:?}");
+    assert!(
+        actual.len() == expected.len() && actual.iter().zip(expected).all(near),
+        "{actual:?} is not {expected:?}"
+    );
 }

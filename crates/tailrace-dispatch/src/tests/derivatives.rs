@@ -35,13 +35,30 @@ impl<'a> Probe<'a> {
             flat_mut(&mut x)[i] += (upper[i] - lower[i]).min(2.0) * dice.between(0.1, 0.9);
         }
         for (y, active) in y.iter_mut().zip(&model.active) {
-            y.0 = std::array::from_fn(|lane| dice.between(-1.0, 1.0) * f64::from(active >> lane & 1));
+            y.0 =
+                std::array::from_fn(|lane| dice.between(-1.0, 1.0) * f64::from(active >> lane & 1));
         }
-        let mut probe = Self { model, x, y, moving, columns: Vec::new() };
+        let mut probe = Self {
+            model,
+            x,
+            y,
+            moving,
+            columns: Vec::new(),
+        };
         for i in probe.moving.clone() {
             let (ahead, behind) = (probe.moved(i, STEP), probe.moved(i, -STEP));
-            let slopes = |a: &[Lanes], b: &[Lanes]| flat(a).iter().zip(flat(b)).map(|(a, b)| (a - b) / (2.0 * STEP)).collect();
-            probe.columns.push(((ahead.0 - behind.0) / (2.0 * STEP), slopes(&ahead.1, &behind.1), slopes(&ahead.2, &behind.2)));
+            let slopes = |a: &[Lanes], b: &[Lanes]| {
+                flat(a)
+                    .iter()
+                    .zip(flat(b))
+                    .map(|(a, b)| (a - b) / (2.0 * STEP))
+                    .collect()
+            };
+            probe.columns.push((
+                (ahead.0 - behind.0) / (2.0 * STEP),
+                slopes(&ahead.1, &behind.1),
+                slopes(&ahead.2, &behind.2),
+            ));
         }
         probe.model.evaluate(&probe.x, true, &mut probe.y.clone());
         probe
@@ -61,7 +78,9 @@ impl Entries for Probe<'_> {
     fn entries(&self, _: Option<&[Lanes]>, add: &mut dyn FnMut(usize, usize, f64)) {
         for (&column, (_, rows, hessian)) in self.moving.iter().zip(&self.columns) {
             (column..hessian.len()).for_each(|row| add(row, column, hessian[row]));
-            rows.iter().enumerate().for_each(|(row, &value)| add(hessian.len() + row, column, value));
+            rows.iter()
+                .enumerate()
+                .for_each(|(row, &value)| add(hessian.len() + row, column, value));
         }
     }
 }
@@ -73,7 +92,11 @@ fn for_each_probe(check: impl Fn(Probe<'_>, &mut Dice)) {
         data.settings.months = data.settings.months.min(18);
         for plant in &mut data.hydro {
             let friction = 3.0 / plant.max_turbined.max(1.0).powi(2);
-            (plant.loss_kind, plant.loss) = [(LossKind::Constant, 2.0), (LossKind::Fraction, 0.1), (LossKind::Quadratic, friction)][seed as usize % 3];
+            (plant.loss_kind, plant.loss) = [
+                (LossKind::Constant, 2.0),
+                (LossKind::Fraction, 0.1),
+                (LossKind::Quadratic, friction),
+            ][seed as usize % 3];
         }
         let (horizon, dice) = (horizon(&data), &mut Dice(seed));
         check(Probe::new(&Physics::new(&horizon), dice), dice);
@@ -85,9 +108,17 @@ fn the_gradient_matches_finite_differences() {
     for_each_probe(|mut probe, _| {
         let (cost, _, gradient) = probe.moved(0, 0.0);
         for (&i, (slope, rows, _)) in probe.moving.iter().zip(&probe.columns) {
-            let expected = slope + rows.iter().zip(flat(&probe.y)).map(|(a, y)| a * y).sum::<f64>();
+            let expected = slope
+                + rows
+                    .iter()
+                    .zip(flat(&probe.y))
+                    .map(|(a, y)| a * y)
+                    .sum::<f64>();
             let actual = flat(&gradient)[i];
-            assert!((actual - expected).abs() < 1e-6 * (1.0 + expected.abs()) + 1e-9 * cost.abs(), "{actual} is not {expected}");
+            assert!(
+                (actual - expected).abs() < 1e-6 * (1.0 + expected.abs()) + 1e-9 * cost.abs(),
+                "{actual} is not {expected}"
+            );
         }
     });
 }
@@ -102,20 +133,34 @@ fn the_condensed_step_and_inertia_are_the_plain_ones() {
             let mut diagonal = vec![Lanes::splat(f64::INFINITY); variables];
             let mut rhs = [vec![Lanes::ZERO; variables], probe.y.clone()].concat();
             for &i in &probe.moving {
-                (flat_mut(&mut diagonal)[i], flat_mut(&mut rhs)[i]) = (dice.between(least, most), dice.between(-1.0, 1.0));
+                (flat_mut(&mut diagonal)[i], flat_mut(&mut rhs)[i]) =
+                    (dice.between(least, most), dice.between(-1.0, 1.0));
             }
-            let matrix = Matrix { diagonal: &diagonal, multipliers: Some(&probe.y), shift: 0.0, damping: 1e-4 };
+            let matrix = Matrix {
+                diagonal: &diagonal,
+                multipliers: Some(&probe.y),
+                shift: 0.0,
+                damping: 1e-4,
+            };
             let mut plain = PlainSystem::new(DUAL_REGULARISATION, probe.y.len());
             let inertia = plain.factor(&probe, matrix);
             assert_eq!(condensed.factor(&probe.model, matrix), inertia);
             let (correct, wrong) = seen.get();
-            seen.set(if inertia == Inertia::Correct { (correct + 1, wrong) } else { (correct, wrong + 1) });
+            seen.set(if inertia == Inertia::Correct {
+                (correct + 1, wrong)
+            } else {
+                (correct, wrong + 1)
+            });
             if inertia == Inertia::Correct && least > 0.1 {
                 let mut expected = rhs.clone();
                 plain.solve(&probe, &mut expected);
                 condensed.solve(&probe.model, &mut rhs);
                 for (i, (actual, expected)) in flat(&rhs).iter().zip(flat(&expected)).enumerate() {
-                    assert!((actual - expected).abs() < 1e-4 * (1.0 + expected.abs()), "block {}: {actual} is not {expected}", i / LANES);
+                    assert!(
+                        (actual - expected).abs() < 1e-4 * (1.0 + expected.abs()),
+                        "block {}: {actual} is not {expected}",
+                        i / LANES
+                    );
                 }
             }
         }

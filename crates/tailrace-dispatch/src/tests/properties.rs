@@ -83,9 +83,32 @@ fn stress() {
     let var = |k: &str, d: u64| std::env::var(k).map_or(d, |v| v.parse().unwrap());
     for seed in var("FROM", 0)..var("FROM", 0) + var("N", 3000) {
         let s = super::build::solve_with(&horizon(&random_case(seed)), &Default::default());
-        its += s.iterations; n += 1;
-        if var("N", 0) == 1 { for p in &s.log { println!("{:3} {:.8e} pr {:.1e} du {:.1e} gap {:.1e} a {:.3} {:.3} sh {:.1e}", p.number, p.cost, p.primal_residual, p.dual_residual, p.gap, p.primal_step, p.dual_step, p.shift); } }
-        if s.status != crate::Status::Optimal || s.iterations > 80 { println!("{seed} {:?} {} {:?} {:?}", s.status, s.iterations, s.residuals.map(|r| r.largest()), s.conflicts.first().map(|c| c.limit)); }
+        its += s.iterations;
+        n += 1;
+        if var("N", 0) == 1 {
+            for p in &s.log {
+                println!(
+                    "{:3} {:.8e} pr {:.1e} du {:.1e} gap {:.1e} a {:.3} {:.3} sh {:.1e}",
+                    p.number,
+                    p.cost,
+                    p.primal_residual,
+                    p.dual_residual,
+                    p.gap,
+                    p.primal_step,
+                    p.dual_step,
+                    p.shift
+                );
+            }
+        }
+        if s.status != crate::Status::Optimal || s.iterations > 80 {
+            println!(
+                "{seed} {:?} {} {:?} {:?}",
+                s.status,
+                s.iterations,
+                s.residuals.map(|r| r.largest()),
+                s.conflicts.first().map(|c| c.limit)
+            );
+        }
     }
     println!("mean {}", its as f64 / n as f64);
 }
