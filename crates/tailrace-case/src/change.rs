@@ -29,14 +29,7 @@ impl Change {
         (from, to): (Month, Option<Month>),
         value: f64,
     ) -> Self {
-        Self {
-            table,
-            name: name.into(),
-            field: field.into(),
-            from,
-            to,
-            value,
-        }
+        Self { table, name: name.into(), field: field.into(), from, to, value }
     }
 }
 

@@ -96,19 +96,12 @@ pub struct Series {
 impl Series {
     /// No columns yet.
     pub fn new(first: Month) -> Self {
-        Self {
-            first,
-            columns: Vec::new(),
-        }
+        Self { first, columns: Vec::new() }
     }
 
     /// The length of its longest column.
     pub fn months(&self) -> usize {
-        self.columns
-            .iter()
-            .map(|column| column.1.len())
-            .max()
-            .unwrap_or(0)
+        self.columns.iter().map(|column| column.1.len()).max().unwrap_or(0)
     }
 }
 
@@ -118,15 +111,9 @@ impl PartialEq for Series {
         let same = |a: &f64, b: &f64| a == b || (a.is_nan() && b.is_nan());
         self.first == other.first
             && self.columns.len() == other.columns.len()
-            && self
-                .columns
-                .iter()
-                .zip(&other.columns)
-                .all(|((name, a), (other_name, b))| {
-                    name == other_name
-                        && a.len() == b.len()
-                        && a.iter().zip(b).all(|(a, b)| same(a, b))
-                })
+            && self.columns.iter().zip(&other.columns).all(|((name, a), (other_name, b))| {
+                name == other_name && a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
+            })
     }
 }
 
@@ -394,12 +381,7 @@ impl ConstraintTerm {
         name: impl Into<String>,
         weight: f64,
     ) -> Self {
-        Self {
-            constraint: constraint.into(),
-            quantity,
-            name: name.into(),
-            weight,
-        }
+        Self { constraint: constraint.into(), quantity, name: name.into(), weight }
     }
 }
 

@@ -21,11 +21,7 @@ pub struct Fault {
 impl Fault {
     /// A fault of a whole file.
     pub fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
-        Self {
-            file: file.into(),
-            message: message.into(),
-            ..Self::default()
-        }
+        Self { file: file.into(), message: message.into(), ..Self::default() }
     }
 
     /// The same fault, placed on a row.
@@ -49,9 +45,7 @@ impl fmt::Display for Fault {
         let place: Vec<String> = [
             Some(self.file.clone()).filter(|file| !file.is_empty()),
             self.row.map(|row| format!("row {row}")),
-            self.column
-                .as_ref()
-                .map(|column| format!("{kind} `{column}`")),
+            self.column.as_ref().map(|column| format!("{kind} `{column}`")),
         ]
         .into_iter()
         .flatten()

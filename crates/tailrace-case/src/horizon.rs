@@ -98,9 +98,7 @@ impl Horizon {
 
     fn apply(&mut self, dated: &Dated) {
         fn field(row: &mut impl Fields<Value = Monthly>, index: usize) -> &mut Monthly {
-            row.values_mut()
-                .nth(index)
-                .expect("the field was resolved against this table")
+            row.values_mut().nth(index).expect("the field was resolved against this table")
         }
         let target = match dated.table {
             ChangeTable::Hydro => field(&mut self.hydro[dated.row], dated.field),
@@ -116,10 +114,7 @@ impl Horizon {
         } else {
             let mut values = Vec::with_capacity(self.months);
             let ends = steps[1..].iter().map(|step| step.from).chain([self.months]);
-            steps
-                .iter()
-                .zip(ends)
-                .for_each(|(step, end)| values.resize(end, step.value));
+            steps.iter().zip(ends).for_each(|(step, end)| values.resize(end, step.value));
             Monthly::Varying(values.into())
         };
     }
@@ -135,17 +130,9 @@ impl Case {
         inflow_start: Option<Month>,
     ) -> Result<Horizon, Faults> {
         let settings = &self.data.settings;
-        let first = inflow_start
-            .or(settings.inflow_start)
-            .unwrap_or(settings.start);
+        let first = inflow_start.or(settings.inflow_start).unwrap_or(settings.start);
         self.horizon_with(months, first, |months, report| {
-            check::window(
-                &self.data.inflows,
-                Part::Inflows,
-                (first, months),
-                &self.origin,
-                report,
-            )
+            check::window(&self.data.inflows, Part::Inflows, (first, months), &self.origin, report)
         })
     }
 
@@ -162,24 +149,15 @@ impl Case {
             return Err(Place::file("").fault(cause).into());
         }
         let mut report = Report::default();
-        let demand = check::window(
-            &data.demand,
-            Part::Demand,
-            (start, months),
-            &self.origin,
-            &mut report,
-        );
+        let demand =
+            check::window(&data.demand, Part::Demand, (start, months), &self.origin, &mut report);
         let inflows = inflows(months, &mut report);
         self.timeline.report_clashes(Some(months), &mut report);
         if report.has_errors() {
             return Err(report.into_errors());
         }
         let constant = |value: &f64| Monthly::Constant(*value);
-        let hours = |t| {
-            settings
-                .hours_per_month
-                .unwrap_or(24.0 * f64::from((start + t).days()))
-        };
+        let hours = |t| settings.hours_per_month.unwrap_or(24.0 * f64::from((start + t).days()));
         let discount = |t| (1.0 + settings.annual_discount_rate).powf(-(t as f64) / 12.0);
         let mut horizon = Horizon {
             start,
@@ -190,19 +168,11 @@ impl Case {
             hours: (0..months).map(hours).collect(),
             discount: (1..=months).map(discount).collect(),
             penalties: data.penalties.map(constant),
-            subsystems: data
-                .subsystems
-                .iter()
-                .map(|row| row.map(constant))
-                .collect(),
+            subsystems: data.subsystems.iter().map(|row| row.map(constant)).collect(),
             hydro: data.hydro.iter().map(|row| row.map(constant)).collect(),
             thermal: data.thermal.iter().map(|row| row.map(constant)).collect(),
             lines: data.lines.iter().map(|row| row.map(constant)).collect(),
-            constraints: data
-                .constraints
-                .iter()
-                .map(|row| row.map(constant))
-                .collect(),
+            constraints: data.constraints.iter().map(|row| row.map(constant)).collect(),
             network: Arc::clone(&self.network),
         };
         for dated in &self.timeline.fields {

@@ -55,11 +55,7 @@ pub(crate) fn find_word<'a>(
 ) -> Option<usize> {
     words.clone().position(|word| word == text).or_else(|| {
         let key = word_key(text);
-        let same = |word: &str| {
-            word.bytes()
-                .filter(u8::is_ascii_alphanumeric)
-                .eq(key.bytes())
-        };
+        let same = |word: &str| word.bytes().filter(u8::is_ascii_alphanumeric).eq(key.bytes());
         words.into_iter().position(same)
     })
 }
@@ -92,10 +88,7 @@ fn is_rewording(typed: &str, known: &str) -> bool {
     let bare = typed.split(['(', '[']).next().unwrap_or(typed);
     let words = |text: &str| {
         let parts = text.split(|c: char| !c.is_alphanumeric());
-        let mut words: Vec<_> = parts
-            .filter(|part| !part.is_empty())
-            .map(word_key)
-            .collect();
+        let mut words: Vec<_> = parts.filter(|part| !part.is_empty()).map(word_key).collect();
         words.sort();
         words
     };
@@ -165,10 +158,7 @@ impl Names {
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.rows
-            .get(name)
-            .or_else(|| self.rows.get(&name_key(name)))
-            .copied()
+        self.rows.get(name).or_else(|| self.rows.get(&name_key(name))).copied()
     }
 
     pub fn suggest(&self, typed: &str) -> String {

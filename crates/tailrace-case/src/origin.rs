@@ -74,10 +74,7 @@ pub(crate) struct Origin {
 impl Default for Origin {
     /// For data built in code: the places that it would have in a folder.
     fn default() -> Self {
-        let named = |file: String| TableOrigin {
-            file,
-            ..TableOrigin::default()
-        };
+        let named = |file: String| TableOrigin { file, ..TableOrigin::default() };
         Self {
             tables: Part::NAMES.map(|name| named(format!("{name}.csv"))),
             settings: named("case.toml".into()),
@@ -106,15 +103,11 @@ impl Origin {
     }
 
     pub fn cell<'a>(&'a self, part: Part, index: usize, column: &'a str) -> Place<'a> {
-        self.file(part)
-            .row(self.row_number(part, index))
-            .column(column)
+        self.file(part).row(self.row_number(part, index)).column(column)
     }
 
     pub fn setting<'a>(&'a self, name: &'a str) -> Place<'a> {
         let given = self.setting_rows.iter().find(|(key, _)| key == name);
-        Place::file(&self.settings.file)
-            .row(given.map(|given| given.1))
-            .setting(name)
+        Place::file(&self.settings.file).row(given.map(|given| given.1)).setting(name)
     }
 }

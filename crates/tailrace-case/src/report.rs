@@ -16,33 +16,19 @@ pub(crate) struct Place<'a> {
 
 impl<'a> Place<'a> {
     pub fn file(file: &'a str) -> Self {
-        Self {
-            file,
-            row: None,
-            column: None,
-            setting: false,
-        }
+        Self { file, row: None, column: None, setting: false }
     }
 
     pub fn row(self, row: impl Into<Option<usize>>) -> Self {
-        Self {
-            row: row.into(),
-            ..self
-        }
+        Self { row: row.into(), ..self }
     }
 
     pub fn column(self, column: &'a str) -> Self {
-        Self {
-            column: Some(column),
-            ..self
-        }
+        Self { column: Some(column), ..self }
     }
 
     pub fn setting(self, name: &'a str) -> Self {
-        Self {
-            setting: true,
-            ..self.column(name)
-        }
+        Self { setting: true, ..self.column(name) }
     }
 
     pub fn fault(self, message: impl Into<String>) -> Fault {
@@ -87,9 +73,7 @@ struct List {
 
 impl List {
     fn position(&self, file: &str, kind: &str) -> Option<usize> {
-        self.counts
-            .iter()
-            .position(|count| count.0 == file && count.1 == kind)
+        self.counts.iter().position(|count| count.0 == file && count.1 == kind)
     }
 
     fn add(&mut self, file: &str, kind: &'static str, fault: impl FnOnce() -> Fault) {
@@ -130,8 +114,7 @@ impl Report {
     }
 
     pub fn warn(&mut self, place: Place, kind: &'static str, message: impl FnOnce() -> String) {
-        self.warnings
-            .add(place.file, kind, || place.fault(message()));
+        self.warnings.add(place.file, kind, || place.fault(message()));
     }
 
     /// A warning that speaks for all of its kind in its file.
@@ -167,10 +150,6 @@ impl Report {
 
     /// The warnings or, if there is any, the errors.
     pub fn finish(self) -> Result<Vec<Fault>, Faults> {
-        if self.has_errors() {
-            Err(self.into_errors())
-        } else {
-            Ok(self.warnings.finish())
-        }
+        if self.has_errors() { Err(self.into_errors()) } else { Ok(self.warnings.finish()) }
     }
 }

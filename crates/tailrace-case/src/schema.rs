@@ -29,19 +29,11 @@ pub(crate) struct Column {
 const TEXT: Kind = Kind::Text("");
 
 pub(crate) const fn required(name: &'static str, kind: Kind) -> Column {
-    Column {
-        name,
-        kind,
-        required: true,
-    }
+    Column { name, kind, required: true }
 }
 
 const fn optional(name: &'static str, kind: Kind) -> Column {
-    Column {
-        name,
-        kind,
-        required: false,
-    }
+    Column { name, kind, required: false }
 }
 
 /// A cell that holds one of a few words.
@@ -92,11 +84,7 @@ pub(crate) trait Row: Sized {
 
     fn columns() -> Vec<Column> {
         let number = |field: &Field| optional(field.name, Kind::Number(field.default));
-        Self::LEADING
-            .iter()
-            .copied()
-            .chain(Self::NUMBERS.iter().map(number))
-            .collect()
+        Self::LEADING.iter().copied().chain(Self::NUMBERS.iter().map(number)).collect()
     }
 
     /// `None` if a fault leaves nothing worth checking further.
@@ -111,11 +99,7 @@ fn with_numbers<R: Fields<Value = f64>>(mut row: R, record: &mut Record) -> Opti
 }
 
 fn cells(texts: &[&str], numbers: impl Iterator<Item = f64>) -> Vec<Value> {
-    texts
-        .iter()
-        .map(|&text| Value::from(text))
-        .chain(numbers.map(Value::finite))
-        .collect()
+    texts.iter().map(|&text| Value::from(text)).chain(numbers.map(Value::finite)).collect()
 }
 
 impl Row for Subsystem {
@@ -124,13 +108,7 @@ impl Row for Subsystem {
     const NUMBERS: &[Field] = Self::FIELDS;
 
     fn read(record: &mut Record) -> Option<Self> {
-        with_numbers(
-            Self {
-                name: record.text(),
-                ..Self::default()
-            },
-            record,
-        )
+        with_numbers(Self { name: record.text(), ..Self::default() }, record)
     }
 
     fn write(&self) -> Vec<Value> {
@@ -176,9 +154,7 @@ impl Row for Hydro {
 impl TailraceSegment {
     /// The values, in the order of `NUMBERS`.
     pub(crate) fn numbers(&self) -> impl Iterator<Item = f64> {
-        [self.downstream_level, self.from_flow, self.to_flow]
-            .into_iter()
-            .chain(self.coefficients)
+        [self.downstream_level, self.from_flow, self.to_flow].into_iter().chain(self.coefficients)
     }
 }
 
@@ -186,38 +162,14 @@ impl Row for TailraceSegment {
     const PART: Part = Part::Tailrace;
     const LEADING: &[Column] = &[required("name", TEXT)];
     const NUMBERS: &[Field] = &[
-        Field {
-            name: "downstream_level",
-            default: 0.0,
-        },
-        Field {
-            name: "from_flow",
-            default: 0.0,
-        },
-        Field {
-            name: "to_flow",
-            default: f64::INFINITY,
-        },
-        Field {
-            name: "tailrace_0",
-            default: 0.0,
-        },
-        Field {
-            name: "tailrace_1",
-            default: 0.0,
-        },
-        Field {
-            name: "tailrace_2",
-            default: 0.0,
-        },
-        Field {
-            name: "tailrace_3",
-            default: 0.0,
-        },
-        Field {
-            name: "tailrace_4",
-            default: 0.0,
-        },
+        Field { name: "downstream_level", default: 0.0 },
+        Field { name: "from_flow", default: 0.0 },
+        Field { name: "to_flow", default: f64::INFINITY },
+        Field { name: "tailrace_0", default: 0.0 },
+        Field { name: "tailrace_1", default: 0.0 },
+        Field { name: "tailrace_2", default: 0.0 },
+        Field { name: "tailrace_3", default: 0.0 },
+        Field { name: "tailrace_4", default: 0.0 },
     ];
 
     fn read(record: &mut Record) -> Option<Self> {
@@ -242,14 +194,7 @@ impl Row for Thermal {
 
     fn read(record: &mut Record) -> Option<Self> {
         let (name, subsystem) = (record.text(), record.text());
-        with_numbers(
-            Self {
-                name,
-                subsystem,
-                ..Self::default()
-            },
-            record,
-        )
+        with_numbers(Self { name, subsystem, ..Self::default() }, record)
     }
 
     fn write(&self) -> Vec<Value> {
@@ -259,24 +204,13 @@ impl Row for Thermal {
 
 impl Row for Line {
     const PART: Part = Part::Lines;
-    const LEADING: &[Column] = &[
-        required("name", TEXT),
-        required("from", TEXT),
-        required("to", TEXT),
-    ];
+    const LEADING: &[Column] =
+        &[required("name", TEXT), required("from", TEXT), required("to", TEXT)];
     const NUMBERS: &[Field] = Self::FIELDS;
 
     fn read(record: &mut Record) -> Option<Self> {
         let (name, from, to) = (record.text(), record.text(), record.text());
-        with_numbers(
-            Self {
-                name,
-                from,
-                to,
-                ..Self::default()
-            },
-            record,
-        )
+        with_numbers(Self { name, from, to, ..Self::default() }, record)
     }
 
     fn write(&self) -> Vec<Value> {
@@ -290,13 +224,7 @@ impl Row for Constraint {
     const NUMBERS: &[Field] = Self::FIELDS;
 
     fn read(record: &mut Record) -> Option<Self> {
-        with_numbers(
-            Self {
-                name: record.text(),
-                ..Self::default()
-            },
-            record,
-        )
+        with_numbers(Self { name: record.text(), ..Self::default() }, record)
     }
 
     fn write(&self) -> Vec<Value> {
@@ -306,32 +234,18 @@ impl Row for Constraint {
 
 impl Row for ConstraintTerm {
     const PART: Part = Part::ConstraintTerms;
-    const LEADING: &[Column] = &[
-        required("constraint", TEXT),
-        required("quantity", TEXT),
-        required("name", TEXT),
-    ];
-    const NUMBERS: &[Field] = &[Field {
-        name: "weight",
-        default: 1.0,
-    }];
+    const LEADING: &[Column] =
+        &[required("constraint", TEXT), required("quantity", TEXT), required("name", TEXT)];
+    const NUMBERS: &[Field] = &[Field { name: "weight", default: 1.0 }];
 
     fn read(record: &mut Record) -> Option<Self> {
         let (constraint, quantity) = (record.text(), record.keyword());
         let (name, weight) = (record.text(), record.number());
-        Some(Self {
-            constraint,
-            quantity: quantity?,
-            name,
-            weight,
-        })
+        Some(Self { constraint, quantity: quantity?, name, weight })
     }
 
     fn write(&self) -> Vec<Value> {
-        cells(
-            &[&self.constraint, self.quantity.word(), &self.name],
-            [self.weight].into_iter(),
-        )
+        cells(&[&self.constraint, self.quantity.word(), &self.name], [self.weight].into_iter())
     }
 }
 
@@ -347,29 +261,16 @@ impl Row for Change {
     ];
 
     fn read(record: &mut Record) -> Option<Self> {
-        let (table, name, field) = (
-            record.keyword::<ChangeTable>(),
-            record.text(),
-            record.text(),
-        );
+        let (table, name, field) = (record.keyword::<ChangeTable>(), record.text(), record.text());
         let (from, to, mut value) = (record.month(), record.month(), record.number());
         let table = table?;
         // `none` is minus infinity for a floor.
         if value == f64::INFINITY
-            && table
-                .find_field(&field)
-                .is_some_and(|index| table.fields()[index].default < 0.0)
+            && table.find_field(&field).is_some_and(|index| table.fields()[index].default < 0.0)
         {
             value = -value;
         }
-        Some(Self {
-            table,
-            name,
-            field,
-            from: from?,
-            to,
-            value,
-        })
+        Some(Self { table, name, field, from: from?, to, value })
     }
 
     fn write(&self) -> Vec<Value> {
@@ -379,11 +280,7 @@ impl Row for Change {
             self.field.as_str().into(),
             self.from.into(),
             self.to.map_or(Value::Empty, Value::from),
-            if self.value.is_finite() {
-                Value::Number(self.value)
-            } else {
-                "none".into()
-            },
+            if self.value.is_finite() { Value::Number(self.value) } else { "none".into() },
         ]
     }
 }

@@ -21,21 +21,13 @@ pub enum Value {
 impl Value {
     /// Empty for "none" and for a hole.
     pub(crate) fn finite(number: f64) -> Self {
-        if number.is_finite() {
-            Self::Number(number)
-        } else {
-            Self::Empty
-        }
+        if number.is_finite() { Self::Number(number) } else { Self::Empty }
     }
 }
 
 impl From<&str> for Value {
     fn from(text: &str) -> Self {
-        if text.is_empty() {
-            Self::Empty
-        } else {
-            Self::Text(text.into())
-        }
+        if text.is_empty() { Self::Empty } else { Self::Text(text.into()) }
     }
 }
 
@@ -95,23 +87,14 @@ fn table<R: Row>(items: &[R], wanted: Columns) -> Table {
     }
     let kept = columns.iter().zip(keep).filter(|(_, keep)| *keep);
     let headers = kept.map(|(column, _)| column.name.into()).collect();
-    Table {
-        name: R::PART.name().into(),
-        headers,
-        rows,
-    }
+    Table { name: R::PART.name().into(), headers, rows }
 }
 
 fn series(part: Part, series: &Series) -> Table {
     let names = series.columns.iter().map(|column| column.0.clone());
     let row = |t: usize| {
-        let values = series
-            .columns
-            .iter()
-            .map(|column| Value::finite(column.1[t]));
-        std::iter::once((series.first + t).into())
-            .chain(values)
-            .collect()
+        let values = series.columns.iter().map(|column| Value::finite(column.1[t]));
+        std::iter::once((series.first + t).into()).chain(values).collect()
     };
     Table {
         name: part.name().into(),
@@ -128,27 +111,14 @@ fn settings(data: &CaseData) -> Vec<(String, Value)> {
         ("source", settings.source.as_str().into()),
         ("start", settings.start.into()),
         ("months", Value::Number(settings.months as f64)),
-        (
-            "inflow_start",
-            settings.inflow_start.map_or(Value::Empty, Value::from),
-        ),
-        (
-            "annual_discount_rate",
-            Value::Number(settings.annual_discount_rate),
-        ),
-        (
-            "hours_per_month",
-            settings.hours_per_month.map_or(Value::Empty, Value::Number),
-        ),
+        ("inflow_start", settings.inflow_start.map_or(Value::Empty, Value::from)),
+        ("annual_discount_rate", Value::Number(settings.annual_discount_rate)),
+        ("hours_per_month", settings.hours_per_month.map_or(Value::Empty, Value::Number)),
     ];
     let prices = <Penalties>::FIELDS.iter().zip(data.penalties.values());
     let prices =
         prices.map(|(field, &price)| (format!("penalties.{}", field.name), Value::finite(price)));
-    general
-        .into_iter()
-        .map(|(key, value)| (key.into(), value))
-        .chain(prices)
-        .collect()
+    general.into_iter().map(|(key, value)| (key.into(), value)).chain(prices).collect()
 }
 
 impl Case {
@@ -191,11 +161,7 @@ impl Case {
         for table in &tables {
             hash.text(&table.name);
             table.headers.iter().for_each(|header| hash.text(header));
-            table
-                .rows
-                .iter()
-                .flatten()
-                .for_each(|value| hash.value(value));
+            table.rows.iter().flatten().for_each(|value| hash.value(value));
         }
         format!("{:032x}", hash.0)
     }

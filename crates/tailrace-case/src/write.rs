@@ -33,22 +33,14 @@ fn toml_text(settings: &[(String, Value)]) -> String {
             None => general += &format!("{key} = {value}\n"),
         }
     }
-    if prices.is_empty() {
-        general
-    } else {
-        format!("{general}\n[penalties]\n{prices}")
-    }
+    if prices.is_empty() { general } else { format!("{general}\n[penalties]\n{prices}") }
 }
 
 /// Commas and decimal points: the dialect in which `1.234` has one meaning.
 fn csv_bytes(table: &Table) -> Outcome<Vec<u8>> {
     // A leading apostrophe keeps a spreadsheet from running the text; the reader drops it.
     let text = |text: &String| {
-        if is_formula_like(text) {
-            format!("'{text}")
-        } else {
-            text.clone()
-        }
+        if is_formula_like(text) { format!("'{text}") } else { text.clone() }
     };
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(table.headers.iter().map(text))?;
@@ -61,11 +53,7 @@ fn csv_bytes(table: &Table) -> Outcome<Vec<u8>> {
     }
     let bytes = writer.into_inner()?;
     if bytes.len() as u64 > limits::FILE_BYTES {
-        return Err(format!(
-            "{}.csv would be past the limit on a file's size",
-            table.name
-        )
-        .into());
+        return Err(format!("{}.csv would be past the limit on a file's size", table.name).into());
     }
     Ok(bytes)
 }
@@ -101,11 +89,7 @@ fn workbook_bytes(all: Tables) -> Outcome<Vec<u8>> {
                 };
             }
         }
-        sheet
-            .set_freeze_panes(1, 1)?
-            .set_autofit_max_row(200)
-            .set_autofit_max_width(400)
-            .autofit();
+        sheet.set_freeze_panes(1, 1)?.set_autofit_max_row(200).set_autofit_max_width(400).autofit();
     }
     let bytes = workbook.save_to_buffer()?;
     open_workbook(&bytes)?;
@@ -114,15 +98,9 @@ fn workbook_bytes(all: Tables) -> Outcome<Vec<u8>> {
 
 /// A hidden folder in `folder`, so that what is written there moves into place by renaming.
 fn staging(folder: &Path) -> Outcome<tempfile::TempDir> {
-    let folder = if folder.as_os_str().is_empty() {
-        Path::new(".")
-    } else {
-        folder
-    };
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     fs::create_dir_all(folder)?;
-    Ok(tempfile::Builder::new()
-        .prefix(".tailrace")
-        .tempdir_in(folder)?)
+    Ok(tempfile::Builder::new().prefix(".tailrace").tempdir_in(folder)?)
 }
 
 fn write_workbook(all: Tables, path: &Path) -> Outcome<()> {
@@ -151,11 +129,7 @@ fn write_folder(all: &Tables, path: &Path) -> Outcome<()> {
     // Last, because a folder is not a case without it.
     files.push(("case.toml".into(), toml_text(&all.settings).into_bytes()));
 
-    let stage = staging(if exists {
-        path
-    } else {
-        path.parent().unwrap_or(path)
-    })?;
+    let stage = staging(if exists { path } else { path.parent().unwrap_or(path) })?;
     let draft = stage.path().join("case");
     fs::create_dir(&draft)?;
     for (name, bytes) in &files {
@@ -181,19 +155,13 @@ impl Case {
     /// Reading it gives the same case.
     pub fn write(&self, path: &Path) -> Result<(), Faults> {
         let all = self.to_tables(Columns::Used);
-        let written = if path
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("xlsx"))
-        {
+        let written = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xlsx")) {
             write_workbook(all, path)
         } else {
             write_folder(&all, path)
         };
         let fault = |cause| {
-            Fault::new(
-                path.display().to_string(),
-                format!("cannot write the case: {cause}"),
-            )
+            Fault::new(path.display().to_string(), format!("cannot write the case: {cause}"))
         };
         Ok(written.map_err(fault)?)
     }

@@ -157,8 +157,7 @@ where
 
 /// Parses a count that cannot be zero.
 pub fn at_least_one(text: &str) -> Result<NonZeroUsize, &'static str> {
-    text.parse()
-        .map_err(|_| "expected a whole number, 1 or more")
+    text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {

@@ -24,10 +24,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     say("");
     match loaded.warnings.len() {
         0 => say("No faults found."),
-        count => say(format_args!(
-            "No faults found; {}.",
-            counted(count, "warning")
-        )),
+        count => say(format_args!("No faults found; {}.", counted(count, "warning"))),
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -56,14 +53,7 @@ pub fn describe(loaded: &Loaded) -> Result<(), Error> {
     say("");
     let headers = [
         ["", "Demand", "Hydro", "Useful volume", "Thermal", "Thermal"],
-        [
-            "Subsystem",
-            "mean MW",
-            "plants",
-            "largest, hm³",
-            "plants",
-            "largest, MW",
-        ],
+        ["Subsystem", "mean MW", "plants", "largest, hm³", "plants", "largest, MW"],
     ];
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
     for (subsystem, demand) in data.subsystems.iter().zip(&horizon.demand) {
@@ -71,11 +61,7 @@ pub fn describe(loaded: &Loaded) -> Result<(), Error> {
         let hydro = || horizon.hydro.iter().filter(|row| row.subsystem == *name);
         let thermal = || horizon.thermal.iter().filter(|row| row.subsystem == *name);
         let peak = |at: &dyn Fn(usize) -> f64| (0..horizon.months).map(at).fold(0.0, f64::max);
-        let useful = |t| {
-            hydro()
-                .map(|p| p.max_volume.at(t) - p.min_volume.at(t))
-                .sum()
-        };
+        let useful = |t| hydro().map(|p| p.max_volume.at(t) - p.min_volume.at(t)).sum();
         let capacity = |t| thermal().map(|plant| plant.max_generation.at(t)).sum();
         rows.push(vec![
             name.clone(),

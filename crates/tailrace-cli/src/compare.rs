@@ -71,11 +71,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     say("");
     say("The last three columns are the largest errors of the balances and hard limits.");
     let solved = |variant: &Variant| variant.solution.status == Status::Optimal;
-    Ok(if variants.iter().any(solved) {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::from(NOT_SOLVED)
-    })
+    Ok(if variants.iter().any(solved) { ExitCode::SUCCESS } else { ExitCode::from(NOT_SOLVED) })
 }
 
 fn row(variant: &Variant, best: f64) -> Vec<String> {

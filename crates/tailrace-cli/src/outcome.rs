@@ -81,9 +81,7 @@ fn show_costs(costs: &Costs) {
     let parts = [costs.total, costs.thermal, costs.deficit, costs.penalty].map(|c| grouped(c, 0));
     let width = parts.iter().map(String::len).max().unwrap_or(0);
     let [total, thermal, deficit, penalty] = parts;
-    say(format_args!(
-        "Total cost     {total:>width$} (present value)"
-    ));
+    say(format_args!("Total cost     {total:>width$} (present value)"));
     say(format_args!("  thermal      {thermal:>width$}"));
     say(format_args!("  deficit      {deficit:>width$}"));
     say(format_args!("  penalties    {penalty:>width$}"));
@@ -99,10 +97,7 @@ fn show_deficit(schedule: &Schedule, solution: &Solution) {
         return say("Deficit        none");
     }
     let total = amount(deficits().flatten().sum());
-    say(format_args!(
-        "Deficit        {total} MW-months, in {}",
-        runs(&months)
-    ));
+    say(format_args!("Deficit        {total} MW-months, in {}", runs(&months)));
 }
 
 fn show_violations(violations: &[Violation]) {
@@ -143,16 +138,7 @@ fn show_violations(violations: &[Violation]) {
 fn show_subsystems(subsystems: &[SubsystemSchedule]) {
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let headers = [
-        [
-            "",
-            "Demand",
-            "Hydro",
-            "Thermal",
-            "Deficit",
-            "Marginal cost",
-            "Marginal cost",
-            "Final",
-        ],
+        ["", "Demand", "Hydro", "Thermal", "Deficit", "Marginal cost", "Marginal cost", "Final"],
         [
             "Subsystem",
             "mean MW",

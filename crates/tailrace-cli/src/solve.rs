@@ -55,11 +55,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     outcome::show(&case, &solution);
     say("");
     match args.out.as_ref().zip(written.transpose()?) {
-        Some((folder, names)) => say(format_args!(
-            "Written to {}: {}",
-            folder.display(),
-            names.join(", ")
-        )),
+        Some((folder, names)) => {
+            say(format_args!("Written to {}: {}", folder.display(), names.join(", ")))
+        }
         None => say("Nothing was written; add --out DIR for the tables and the report."),
     }
     Ok(match solution.status {

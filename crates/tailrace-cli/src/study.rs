@@ -97,18 +97,14 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     bar.finish_and_clear();
     ran?;
     let study = plan.finish_with_report(|study| study_report(study, args.lang))?;
-    remark(format_args!(
-        "Done in {:.2} s",
-        began.elapsed().as_secs_f64()
-    ));
+    remark(format_args!("Done in {:.2} s", began.elapsed().as_secs_f64()));
 
     show(&study);
     say("");
     match &args.out {
-        Some(folder) => say(format_args!(
-            "Written to {}; start with report.html.",
-            folder.display()
-        )),
+        Some(folder) => {
+            say(format_args!("Written to {}; start with report.html.", folder.display()))
+        }
         None => say("Nothing was written; add --out DIR for the tables and the report."),
     }
     Ok(match study.status() {
@@ -120,24 +116,16 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
 fn show(study: &Study) {
     let all = &study.scenarios;
     let troubled = Vec::from_iter(all.iter().filter(|row| row.status != Status::Optimal));
-    let priced = study
-        .prices
-        .map_or("", |_| ", with hard water limits priced");
+    let priced = study.prices.map_or("", |_| ", with hard water limits priced");
     say(&study.name);
     say(format_args!("Policy         {}{priced}", study.policy));
-    say(format_args!(
-        "Months         {}",
-        span(study.start, study.months)
-    ));
+    say(format_args!("Months         {}", span(study.start, study.months)));
     let which = match &all[..] {
         [first, .., last] => format!("{} to {}", first.label(), last.label()),
         only => only.iter().map(|row| row.label()).collect(),
     };
     let optimal = all.len() - troubled.len();
-    say(format_args!(
-        "Scenarios      {} ({which}), {optimal} optimal",
-        all.len()
-    ));
+    say(format_args!("Scenarios      {} ({which}), {optimal} optimal", all.len()));
     if let Some(statistics) = &study.statistics {
         show_costs(statistics);
         show_risks(statistics);
@@ -167,19 +155,12 @@ fn show_costs(statistics: &Statistics) {
         ("  thermal", costs.thermal, ""),
         ("  deficit", costs.deficit, ""),
         ("  penalties", costs.penalty, ""),
-        (
-            "CVaR 95%",
-            statistics.cvar_cost,
-            " (mean of the costliest 5%)",
-        ),
+        ("CVaR 95%", statistics.cvar_cost, " (mean of the costliest 5%)"),
     ];
     let width = rows.iter().map(|row| grouped(row.1, 0).len()).max();
     let width = width.unwrap_or(0);
     for (label, cost, meaning) in rows {
-        say(format_args!(
-            "{label:15}{:>width$}{meaning}",
-            grouped(cost, 0)
-        ));
+        say(format_args!("{label:15}{:>width$}{meaning}", grouped(cost, 0)));
     }
     say(format_args!(
         "Unserved       {} MWh expected ({} MW-months)",
@@ -204,11 +185,7 @@ fn show_risks(statistics: &Statistics) {
     let mut areas = Vec::from_iter(subsystems.map(|area| (area.name.as_str(), area)));
     areas.push(("Any subsystem", &statistics.system));
     let cell = |&risk: &f64| {
-        let mark = if risk > Study::RISK_CRITERION {
-            '*'
-        } else {
-            ' '
-        };
+        let mark = if risk > Study::RISK_CRITERION { '*' } else { ' ' };
         format!("{:.1}%{mark}", 100.0 * risk)
     };
     for (block, years) in statistics.years.chunks(YEARS_ACROSS).enumerate() {

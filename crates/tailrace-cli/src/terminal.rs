@@ -9,10 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 /// Writes one line of results to standard output.
 pub fn say(line: impl Display) {
     let written = writeln!(io::stdout(), "{}", printable(&line.to_string()));
-    if let Some(error) = written
-        .err()
-        .filter(|e| e.kind() != io::ErrorKind::BrokenPipe)
-    {
+    if let Some(error) = written.err().filter(|e| e.kind() != io::ErrorKind::BrokenPipe) {
         remark(format_args!("error: cannot write standard output: {error}"));
         std::process::exit(crate::BAD_INPUT.into());
     }

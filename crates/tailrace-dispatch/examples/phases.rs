@@ -38,7 +38,10 @@ fn staged(pattern: &Pattern) -> [f64; 3] {
     let mut ldl = StagedLdl::analyse(pattern.clone());
     let factor = best(|| {
         let (slots, values) = ldl.assemble();
-        slots.iter().zip(&pattern.entries).for_each(|(&slot, entry)| values[slot as usize] = Lanes::splat(value(entry)));
+        slots
+            .iter()
+            .zip(&pattern.entries)
+            .for_each(|(&slot, entry)| values[slot as usize] = Lanes::splat(value(entry)));
         ldl.factor().expect("no pivot is zero")
     });
     let mut x = vec![Lanes::splat(1.0); pattern.nodes];
@@ -48,7 +51,9 @@ fn staged(pattern: &Pattern) -> [f64; 3] {
 fn general(pattern: &Pattern) -> Result<[f64; 3], Box<dyn Error>> {
     let mut unknown: Vec<usize> = (0..pattern.nodes * LANES).collect();
     for &(copy, original) in &pattern.seams {
-        (1..LANES).for_each(|lane| unknown[copy as usize * LANES + lane] = original as usize * LANES + lane - 1);
+        (1..LANES).for_each(|lane| {
+            unknown[copy as usize * LANES + lane] = original as usize * LANES + lane - 1
+        });
     }
     let mut triplets: Vec<_> = (0..unknown.len()).map(|i| Triplet::new(i, i, 1.0)).collect();
     for entry in &pattern.entries {
@@ -57,18 +62,42 @@ fn general(pattern: &Pattern) -> Result<[f64; 3], Box<dyn Error>> {
             triplets.push(Triplet::new(a.min(b), a.max(b), value(entry)));
         }
     }
-    let upper = SparseColMat::<usize, f64>::try_new_from_triplets(unknown.len(), unknown.len(), &triplets)?;
-    let analyse = || factorize_symbolic_cholesky(upper.symbolic(), Side::Upper, SymmetricOrdering::Amd, Default::default());
+    let upper =
+        SparseColMat::<usize, f64>::try_new_from_triplets(unknown.len(), unknown.len(), &triplets)?;
+    let analyse = || {
+        factorize_symbolic_cholesky(
+            upper.symbolic(),
+            Side::Upper,
+            SymmetricOrdering::Amd,
+            Default::default(),
+        )
+    };
     let symbolic = analyse()?;
     let scratch = symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default());
-    let mut memory = MemBuffer::new(scratch.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq)));
+    let mut memory =
+        MemBuffer::new(scratch.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq)));
     let (stack, mut values) = (MemStack::new(&mut memory), vec![0.0; symbolic.len_val()]);
     let factor = best(|| {
-        let factored = symbolic.factorize_numeric_ldlt(&mut values, upper.as_ref(), Side::Upper, Default::default(), Par::Seq, stack, Default::default());
+        let factored = symbolic.factorize_numeric_ldlt(
+            &mut values,
+            upper.as_ref(),
+            Side::Upper,
+            Default::default(),
+            Par::Seq,
+            stack,
+            Default::default(),
+        );
         factored.expect("no pivot is zero");
     });
     let mut x = Mat::from_fn(unknown.len(), 1, |_, _| 1.0);
-    let solve = best(|| LdltRef::new(&symbolic, &values).solve_in_place_with_conj(Conj::No, x.as_mut(), Par::Seq, stack));
+    let solve = best(|| {
+        LdltRef::new(&symbolic, &values).solve_in_place_with_conj(
+            Conj::No,
+            x.as_mut(),
+            Par::Seq,
+            stack,
+        )
+    });
     Ok([best(analyse), factor, solve])
 }
 
@@ -78,7 +107,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut runs = Vec::new();
         for _ in 0..REPEATS {
             let mut solver = Solver::default();
-            let solution = solver.solve(&horizon, &Options::default(), &mut |_| ControlFlow::Continue(()))?;
+            let solution =
+                solver.solve(&horizon, &Options::default(), &mut |_| ControlFlow::Continue(()))?;
             runs.push((1e3 * solution.solve_seconds, solution.iterations, solver));
             runs.sort_by(|a, b| a.0.total_cmp(&b.0));
             runs.truncate(1);
@@ -88,12 +118,24 @@ fn main() -> Result<(), Box<dyn Error>> {
         let phases = [Phase::Evaluate, Phase::Factor, Phase::Solve, Phase::Bounds];
         let times = phases.map(|phase| 1e3 * profile.of(phase).0.as_secs_f64());
         let iterating: f64 = times.iter().sum();
-        println!("{path}: {total:.2} ms, {:.0}% of it in {iterations} iterations", 100.0 * iterating / total);
+        println!(
+            "{path}: {total:.2} ms, {:.0}% of it in {iterations} iterations",
+            100.0 * iterating / total
+        );
         for (phase, time) in phases.iter().zip(times) {
-            println!("  {phase:?}: {:.0}% of an iteration, {} calls", 100.0 * time / iterating, profile.of(*phase).1);
+            println!(
+                "  {phase:?}: {:.0}% of an iteration, {} calls",
+                100.0 * time / iterating,
+                profile.of(*phase).1
+            );
         }
-        let (ours, faer, flops) = (staged(ldl.pattern()), general(ldl.pattern())?, ldl.flops() as f64 / 1e6);
-        println!("  factor: {} numbers, {flops:.1} Mflop, {:.1} Gflop/s", ldl.size(), flops / ours[1]);
+        let (ours, faer, flops) =
+            (staged(ldl.pattern()), general(ldl.pattern())?, ldl.flops() as f64 / 1e6);
+        println!(
+            "  factor: {} numbers, {flops:.1} Mflop, {:.1} Gflop/s",
+            ldl.size(),
+            flops / ours[1]
+        );
         println!("  analyse, factorise, solve in ms: {ours:.3?}; faer: {faer:.3?}");
     }
     Ok(())

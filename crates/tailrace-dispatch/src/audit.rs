@@ -29,11 +29,7 @@ impl Residuals {
 
 /// The costs and errors of `schedule`'s decisions over `horizon`.
 pub fn audit(horizon: &Horizon, options: &Options, schedule: &Schedule) -> (Costs, Residuals) {
-    complete(
-        &Physics::new(horizon),
-        options.deficit_cost,
-        &mut schedule.clone(),
-    )
+    complete(&Physics::new(horizon), options.deficit_cost, &mut schedule.clone())
 }
 
 /// Fills in all that follows from `schedule`'s decisions, and returns its costs and errors.
@@ -53,16 +49,19 @@ pub(crate) fn complete(
     audit.plant_limits(schedule);
     audit.energy(schedule, deficit_cost);
     audit.constraints(schedule);
-        let imports = schedule.subsystems.iter_mut().map(|row| &mut row.net_import);
-    for sum in schedule.hydro.iter_mut().map(|row| &mut row.inflow).chain(imports).chain(schedule.constraints.iter_mut().map(|row| &mut row.value)).flatten() {
+    let imports = schedule.subsystems.iter_mut().map(|row| &mut row.net_import);
+    for sum in schedule
+        .hydro
+        .iter_mut()
+        .map(|row| &mut row.inflow)
+        .chain(imports)
+        .chain(schedule.constraints.iter_mut().map(|row| &mut row.value))
+        .flatten()
+    {
         // Terms that cancel leave their errors behind.
         *sum = if sum.abs() < NEGLIGIBLE / 10.0 { 0.0 } else { *sum };
     }
-    let Audit { mut costs,
-        errors,
-        mut violations,
-        ..
-    } = audit;
+    let Audit { mut costs, errors, mut violations, .. } = audit;
     costs.total = costs.thermal + costs.deficit + costs.penalty;
     violations.sort_by_key(|violation| violation.month);
     schedule.violations = violations;
@@ -105,13 +104,7 @@ impl Audit<'_> {
         }
         let (month, cost) = (self.physics.horizon.start + t, amount * price);
         self.costs.penalty += cost;
-        self.violations.push(Violation {
-            month,
-            name: name.into(),
-            limit,
-            amount,
-            cost,
-        });
+        self.violations.push(Violation { month, name: name.into(), limit, amount, cost });
         amount
     }
 
@@ -131,9 +124,7 @@ impl Audit<'_> {
         for (plant, own) in horizon.hydro.iter().enumerate() {
             let hydro = &schedule.hydro;
             let mean = |lake: usize, t| {
-                physics
-                    .volume_before(lake, t, &hydro[lake].volume)
-                    .midpoint(hydro[lake].volume[t])
+                physics.volume_before(lake, t, &hydro[lake].volume).midpoint(hydro[lake].volume[t])
             };
             let row = &hydro[plant];
             let head = |t| {
@@ -146,10 +137,8 @@ impl Audit<'_> {
                 )
             };
             let net_head: Vec<f64> = months.clone().map(head).collect();
-            let evaporation = months
-                .clone()
-                .map(|t| physics.evaporation(plant, t, mean(plant, t)))
-                .collect();
+            let evaporation =
+                months.clone().map(|t| physics.evaporation(plant, t, mean(plant, t))).collect();
             let row = &mut schedule.hydro[plant];
             row.generation = months
                 .clone()
@@ -160,8 +149,7 @@ impl Audit<'_> {
             };
             row.stored_energy = months.clone().map(energy).collect();
             (row.net_head, row.evaporation) = (net_head, evaporation);
-            row.incremental_inflow
-                .clone_from(&physics.incremental[plant]);
+            row.incremental_inflow.clone_from(&physics.incremental[plant]);
             row.inflow.clone_from(&physics.incremental[plant]);
         }
     }
@@ -177,21 +165,12 @@ impl Audit<'_> {
                 let leaving =
                     row.turbined[t] + row.spill[t] + row.evaporation[t] + own.withdrawal.at(t)
                         - shortfall;
-                record(
-                    &mut self.errors.water,
-                    (stored + leaving - row.inflow[t]).abs(),
-                );
+                record(&mut self.errors.water, (stored + leaving - row.inflow[t]).abs());
                 self.within(row.volume[t], (own.min_volume.at(t), own.max_volume.at(t)));
-                self.within(
-                    row.turbined[t],
-                    (own.min_turbined.at(t), own.max_turbined.at(t)),
-                );
+                self.within(row.turbined[t], (own.min_turbined.at(t), own.max_turbined.at(t)));
                 self.within(row.spill[t], (0.0, own.max_spill.at(t)));
                 if shortfall != 0.0 {
-                    self.within(
-                        shortfall,
-                        (0.0, physics.largest_withdrawal_shortfall(plant, t)),
-                    );
+                    self.within(shortfall, (0.0, physics.largest_withdrawal_shortfall(plant, t)));
                     self.charge(
                         (&own.name, Limit::Withdrawal, t),
                         shortfall,
@@ -200,14 +179,10 @@ impl Audit<'_> {
                 }
             }
             if let Some(below) = horizon.network.downstream[plant] {
-                let [row, below] = schedule
-                    .hydro
-                    .get_disjoint_mut([plant, below])
-                    .expect("a cascade has no loop");
-                for (inflow, (turbined, spill)) in below
-                    .inflow
-                    .iter_mut()
-                    .zip(row.turbined.iter().zip(&row.spill))
+                let [row, below] =
+                    schedule.hydro.get_disjoint_mut([plant, below]).expect("a cascade has no loop");
+                for (inflow, (turbined, spill)) in
+                    below.inflow.iter_mut().zip(row.turbined.iter().zip(&row.spill))
                 {
                     *inflow += turbined + spill;
                 }
@@ -232,11 +207,10 @@ impl Audit<'_> {
                         Measure::Generation => row.generation[t],
                         Measure::Volume | Measure::FinalVolume => row.volume[t],
                     };
-                    let missed = self.miss(
-                        (&row.name, rule.limit, t),
-                        rule.sign * (bound - value),
-                        || rule.price(physics, t),
-                    );
+                    let missed =
+                        self.miss((&row.name, rule.limit, t), rule.sign * (bound - value), || {
+                            rule.price(physics, t)
+                        });
                     match rule.limit {
                         Limit::MinOutflow => row.outflow_shortfall[t] = missed,
                         Limit::MinFinalVolume => row.final_volume_shortfall[t] = missed,
@@ -270,11 +244,8 @@ impl Audit<'_> {
                     * physics.energy_per_volume[plant][t];
             }
         }
-        for ((own, row), &subsystem) in horizon
-            .thermal
-            .iter()
-            .zip(&schedule.thermal)
-            .zip(&network.thermal_subsystem)
+        for ((own, row), &subsystem) in
+            horizon.thermal.iter().zip(&schedule.thermal).zip(&network.thermal_subsystem)
         {
             for (t, &output) in row.generation.iter().enumerate() {
                 self.within(output, thermal_range(own, t));
@@ -284,11 +255,8 @@ impl Audit<'_> {
                 schedule.subsystems[subsystem].thermal[t] += output;
             }
         }
-        for ((own, row), &(from, to)) in horizon
-            .lines
-            .iter()
-            .zip(&schedule.lines)
-            .zip(&network.line_ends)
+        for ((own, row), &(from, to)) in
+            horizon.lines.iter().zip(&schedule.lines).zip(&network.line_ends)
         {
             for (t, &flow) in row.flow.iter().enumerate() {
                 self.within(flow, (own.min_flow.at(t), own.max_flow.at(t)));
@@ -324,11 +292,8 @@ impl Audit<'_> {
 
     fn constraints(&mut self, schedule: &mut Schedule) {
         let horizon = self.physics.horizon;
-        for ((own, terms), row) in horizon
-            .constraints
-            .iter()
-            .zip(&horizon.network.terms)
-            .zip(&mut schedule.constraints)
+        for ((own, terms), row) in
+            horizon.constraints.iter().zip(&horizon.network.terms).zip(&mut schedule.constraints)
         {
             reset(&mut row.value, horizon.months);
             for (t, sum) in row.value.iter_mut().enumerate() {
@@ -343,16 +308,8 @@ impl Audit<'_> {
                         };
                 }
                 let price = || own.penalty.at(t) * present_hours(horizon, t);
-                self.miss(
-                    (&own.name, Limit::ConstraintMin, t),
-                    own.min.at(t) - *sum,
-                    price,
-                );
-                self.miss(
-                    (&own.name, Limit::ConstraintMax, t),
-                    *sum - own.max.at(t),
-                    price,
-                );
+                self.miss((&own.name, Limit::ConstraintMin, t), own.min.at(t) - *sum, price);
+                self.miss((&own.name, Limit::ConstraintMax, t), *sum - own.max.at(t), price);
             }
         }
     }

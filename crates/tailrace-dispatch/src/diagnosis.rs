@@ -27,14 +27,9 @@ pub(crate) fn conflicts(
             Limit::Surplus => horizon.penalties.surplus.at(t).is_infinite(),
             _ => true,
         };
-        let amounts = span
-            .read(model.calendar, point, span.scale)
-            .into_iter()
-            .enumerate();
+        let amounts = span.read(model.calendar, point, span.scale).into_iter().enumerate();
         let missed = amounts.filter(|&(t, amount)| amount > TOLERANCE && hard(t));
-        let shortfalls: Vec<_> = missed
-            .map(|(t, amount)| (horizon.start + t, amount))
-            .collect();
+        let shortfalls: Vec<_> = missed.map(|(t, amount)| (horizon.start + t, amount)).collect();
         if !shortfalls.is_empty() {
             conflicts.push(Conflict {
                 name: name(horizon, limit, owner).into(),
@@ -44,13 +39,8 @@ pub(crate) fn conflicts(
             });
         }
     }
-    let total = |conflict: &Conflict| {
-        conflict
-            .shortfalls
-            .iter()
-            .map(|(_, amount)| amount)
-            .sum::<f64>()
-    };
+    let total =
+        |conflict: &Conflict| conflict.shortfalls.iter().map(|(_, amount)| amount).sum::<f64>();
     conflicts.sort_by(|a, b| total(b).total_cmp(&total(a)));
     conflicts
 }
@@ -71,14 +61,10 @@ fn remedy(limit: Limit) -> String {
         Limit::ConstraintMin | Limit::ConstraintMax => {
             "give the constraint a `penalty` in constraints.csv".into()
         }
-        Limit::MinVolume => format!(
-            "lower `min_volume`, or {}",
-            restated("operating_min_volume")
-        ),
-        Limit::MinTurbined => format!(
-            "lower `min_turbined`, or {}",
-            restated("operating_min_turbined")
-        ),
+        Limit::MinVolume => format!("lower `min_volume`, or {}", restated("operating_min_volume")),
+        Limit::MinTurbined => {
+            format!("lower `min_turbined`, or {}", restated("operating_min_turbined"))
+        }
         Limit::MaxSpill => format!("raise `max_spill`, or {}", restated("max_outflow")),
         Limit::MaxGeneration => {
             "raise `max_generation`, or lower the flow that the plant must turbine".into()

@@ -59,11 +59,7 @@ impl Schedule {
                 max_stored_energy
             }
         );
-        push_first!(
-            self.constraints,
-            step.constraints,
-            ConstraintSchedule { value }
-        );
+        push_first!(self.constraints, step.constraints, ConstraintSchedule { value });
         let broken = step.violations.iter().filter(|row| row.month == month);
         self.violations.extend(broken.cloned());
     }
@@ -95,12 +91,6 @@ impl Violation {
     /// `name` breaks `limit` by `amount` in `month`, at the discounted `cost`.
     #[doc(hidden)]
     pub fn of(month: Month, name: &str, limit: Limit, amount: f64, cost: f64) -> Self {
-        Self {
-            month,
-            name: name.to_owned(),
-            limit,
-            amount,
-            cost,
-        }
+        Self { month, name: name.to_owned(), limit, amount, cost }
     }
 }

@@ -35,51 +35,25 @@ pub(crate) fn check(options: &Options) -> Result<(), Faults> {
     ];
     let fault = |(name, value, low, high): (&str, Option<f64>, f64, f64)| {
         let wrong = value.filter(|value| !(low..=high).contains(value))?;
-        Some(Fault::new(
-            "",
-            format!("{name} must be between {low:e} and {high:e}, not {wrong:?}"),
-        ))
+        Some(Fault::new("", format!("{name} must be between {low:e} and {high:e}, not {wrong:?}")))
     };
     let faults: Vec<Fault> = numbers.into_iter().filter_map(fault).collect();
-    if faults.is_empty() {
-        Ok(())
-    } else {
-        Err(Faults(faults))
-    }
+    if faults.is_empty() { Ok(()) } else { Err(Faults(faults)) }
 }
 
 impl Choices {
     pub fn new(options: &Options, units: Units, began: Instant) -> Self {
         let thesis = options.method == Method::Thesis;
         let (hessian, centring, start) = match options.method {
-            Method::Default => (
-                Hessian::Exact,
-                Centring::PredictorCorrector,
-                Start::Interior,
-            ),
+            Method::Default => (Hessian::Exact, Centring::PredictorCorrector, Start::Interior),
             Method::Thesis => (Hessian::GaussNewton, Centring::Thesis, Start::Linear),
         };
-        let (hessian, centring) = (
-            options.hessian.unwrap_or(hessian),
-            options.centring.unwrap_or(centring),
-        );
+        let (hessian, centring) =
+            (options.hessian.unwrap_or(hessian), options.centring.unwrap_or(centring));
         let start = options.start.unwrap_or(start);
-        let automatic = (
-            options.barrier,
-            hessian,
-            centring,
-            start,
-            options.initial_barrier,
-        ) == (
-            Barrier::Log,
-            Hessian::Exact,
-            Centring::PredictorCorrector,
-            Start::Interior,
-            None,
-        );
-        let tolerance = options
-            .tolerance
-            .unwrap_or(if thesis { THESIS_TOLERANCE } else { GAP });
+        let automatic = (options.barrier, hessian, centring, start, options.initial_barrier)
+            == (Barrier::Log, Hessian::Exact, Centring::PredictorCorrector, Start::Interior, None);
+        let tolerance = options.tolerance.unwrap_or(if thesis { THESIS_TOLERANCE } else { GAP });
         let settings = ipm::Settings {
             barrier: match options.barrier {
                 Barrier::Log => ipm::Barrier::Log,
@@ -97,68 +71,37 @@ impl Choices {
             feasibility: FEASIBILITY,
             // The dissertation's tolerance is on the KKT equations as it writes them: prices per MWh,
             // and slacks in MW times such prices.
-            stationarity: if thesis {
-                tolerance / units.price
-            } else {
-                100.0 * tolerance
-            },
-            complementarity: if thesis {
-                tolerance / (units.price * units.power)
-            } else {
-                0.0
-            },
+            stationarity: if thesis { tolerance / units.price } else { 100.0 * tolerance },
+            complementarity: if thesis { tolerance / (units.price * units.power) } else { 0.0 },
             gap: if thesis { 0.0 } else { tolerance },
-            max_iterations: options
-                .max_iterations
-                .unwrap_or(if automatic { 600 } else { 2000 }),
-            deadline: options
-                .time_limit
-                .map(|seconds| began + Duration::from_secs_f64(seconds)),
+            max_iterations: options.max_iterations.unwrap_or(if automatic { 600 } else { 2000 }),
+            deadline: options.time_limit.map(|seconds| began + Duration::from_secs_f64(seconds)),
             ..ipm::Settings::default()
         };
-        let barrier = options
-            .initial_barrier
-            .or((start == Start::Linear).then_some(THESIS_BARRIER));
-        Self {
-            settings,
-            start,
-            barrier,
-            automatic,
-        }
+        let barrier =
+            options.initial_barrier.or((start == Start::Linear).then_some(THESIS_BARRIER));
+        Self { settings, start, barrier, automatic }
     }
 
     /// Settings for an auxiliary problem. They keep the user's Hessian and deadline.
     pub fn auxiliary(&self) -> ipm::Settings {
-        let ipm::Settings {
-            hessian,
-            deadline,
-            feasibility,
-            max_iterations,
-            ..
-        } = self.settings;
-        ipm::Settings {
-            hessian,
-            deadline,
-            feasibility,
-            max_iterations,
-            ..ipm::Settings::default()
-        }
+        let ipm::Settings { hessian, deadline, feasibility, max_iterations, .. } = self.settings;
+        ipm::Settings { hessian, deadline, feasibility, max_iterations, ..ipm::Settings::default() }
     }
 }
 
 /// Why the method stopped short, and what to try.
 pub(crate) fn advice(exit: ipm::Exit, automatic: bool) -> String {
-    let variant = if automatic {
-        ""
-    } else {
-        " The default method and barrier are the most reliable."
-    };
+    let variant =
+        if automatic { "" } else { " The default method and barrier are the most reliable." };
     let advice = match exit {
         ipm::Exit::Interrupted => return "The solve was interrupted.".into(),
         ipm::Exit::IterationLimit => {
             "The iteration limit was reached. Raise `--max-iterations`, or loosen `--tolerance`."
         }
-        ipm::Exit::TimeLimit => "The time limit was reached. Raise `--time-limit`, or plan fewer `--months`.",
+        ipm::Exit::TimeLimit => {
+            "The time limit was reached. Raise `--time-limit`, or plan fewer `--months`."
+        }
         _ => {
             "The solver stopped making progress. Look for penalties or costs many orders of magnitude \
              apart, for hard limits that leave no room (price them under [penalties]), and for level \

@@ -32,31 +32,20 @@ pub(crate) struct PlantLimit<'a> {
 static HARD: Monthly = Monthly::Constant(f64::INFINITY);
 
 fn own_or_common([own, common]: [&Monthly; 2], t: usize) -> f64 {
-    if own.at(t).is_finite() {
-        own.at(t)
-    } else {
-        common.at(t)
-    }
+    if own.at(t).is_finite() { own.at(t) } else { common.at(t) }
 }
 
 impl PlantLimit<'_> {
     /// Whether it is a variable's own limit, which only a diagnosis writes as a row.
     pub fn is_range(&self) -> bool {
-        matches!(
-            self.limit,
-            Limit::MinTurbined | Limit::MaxSpill | Limit::MinVolume
-        )
+        matches!(self.limit, Limit::MinTurbined | Limit::MaxSpill | Limit::MinVolume)
     }
 
     /// The limit in month `t`, unless there is none.
     #[inline]
     pub fn bound(&self, t: usize, months: usize) -> Option<f64> {
         let bound = self.bound.at(t);
-        let applies = if self.sign > 0.0 {
-            bound > 0.0
-        } else {
-            bound.is_finite()
-        };
+        let applies = if self.sign > 0.0 { bound > 0.0 } else { bound.is_finite() };
         (applies && (self.measure != Measure::FinalVolume || t + 1 == months)).then_some(bound)
     }
 
@@ -81,13 +70,7 @@ pub(crate) fn plant_limits(
     let (own, common) = (&horizon.hydro[plant], &horizon.penalties);
     macro_rules! priced {
         ($limit:ident, $measure:expr, $sign:expr, $field:ident, $penalty:ident) => {
-            (
-                Limit::$limit,
-                $measure,
-                $sign,
-                &own.$field,
-                [&own.$penalty, &common.$field],
-            )
+            (Limit::$limit, $measure, $sign, &own.$field, [&own.$penalty, &common.$field])
         };
     }
     [
@@ -107,13 +90,7 @@ pub(crate) fn plant_limits(
             operating_max_turbined,
             operating_max_turbined_penalty
         ),
-        priced!(
-            MinGeneration,
-            Generation,
-            1.0,
-            min_generation,
-            min_generation_penalty
-        ),
+        priced!(MinGeneration, Generation, 1.0, min_generation, min_generation_penalty),
         priced!(
             OperatingMinVolume,
             Volume,
@@ -121,27 +98,9 @@ pub(crate) fn plant_limits(
             operating_min_volume,
             operating_min_volume_penalty
         ),
-        priced!(
-            MinFinalVolume,
-            FinalVolume,
-            1.0,
-            min_final_volume,
-            min_final_volume_penalty
-        ),
-        (
-            Limit::MaxGeneration,
-            Generation,
-            -1.0,
-            &own.max_generation,
-            [&HARD; 2],
-        ),
-        (
-            Limit::MinTurbined,
-            Turbined,
-            1.0,
-            &own.min_turbined,
-            [&HARD; 2],
-        ),
+        priced!(MinFinalVolume, FinalVolume, 1.0, min_final_volume, min_final_volume_penalty),
+        (Limit::MaxGeneration, Generation, -1.0, &own.max_generation, [&HARD; 2]),
+        (Limit::MinTurbined, Turbined, 1.0, &own.min_turbined, [&HARD; 2]),
         (Limit::MaxSpill, Spill, -1.0, &own.max_spill, [&HARD; 2]),
         (Limit::MinVolume, Volume, 1.0, &own.min_volume, [&HARD; 2]),
     ]
@@ -155,11 +114,7 @@ pub(crate) fn plant_limits(
     })
     .filter(|rule| {
         let months = horizon.months;
-        let first = if matches!(rule.bound, Monthly::Constant(_)) {
-            months - 1
-        } else {
-            0
-        };
+        let first = if matches!(rule.bound, Monthly::Constant(_)) { months - 1 } else { 0 };
         (first..months).any(|t| rule.bound(t, months).is_some())
     })
 }
@@ -167,10 +122,7 @@ pub(crate) fn plant_limits(
 /// The present cost of one m³/s not withdrawn in month `t`; infinite if the withdrawal is hard.
 pub(crate) fn withdrawal_price(physics: &Physics<'_>, plant: usize, t: usize) -> f64 {
     let horizon = physics.horizon;
-    let penalties = [
-        &horizon.hydro[plant].withdrawal_penalty,
-        &horizon.penalties.withdrawal,
-    ];
+    let penalties = [&horizon.hydro[plant].withdrawal_penalty, &horizon.penalties.withdrawal];
     own_or_common(penalties, t) * physics.volume_per_flow(t) * horizon.discount[t]
 }
 
@@ -209,31 +161,17 @@ pub(crate) fn deficit_blocks(
     t: usize,
     model: DeficitCost,
 ) -> [Block; TIERS] {
-    let (own, demand) = (
-        &horizon.subsystems[subsystem],
-        horizon.demand[subsystem][t].max(0.0),
-    );
+    let (own, demand) = (&horizon.subsystems[subsystem], horizon.demand[subsystem][t].max(0.0));
     let mut blocks = [Block::default(); TIERS];
     // Depths may be rounded; together they cover exactly the demand.
     let depth: f64 = own.tier_depth.iter().map(|depth| depth.at(t)).sum();
     if depth <= 0.0 {
         let (linear, quadratic) = (own.deficit_cost_1.at(t), own.deficit_cost_2.at(t));
-        blocks[0] = Block {
-            size: demand,
-            linear,
-            quadratic,
-        };
+        blocks[0] = Block { size: demand, linear, quadratic };
         return blocks;
     }
-    for (block, (share, cost)) in blocks
-        .iter_mut()
-        .zip(own.tier_depth.iter().zip(&own.tier_cost))
-    {
-        *block = Block {
-            size: demand * share.at(t) / depth,
-            linear: cost.at(t),
-            quadratic: 0.0,
-        };
+    for (block, (share, cost)) in blocks.iter_mut().zip(own.tier_depth.iter().zip(&own.tier_cost)) {
+        *block = Block { size: demand * share.at(t) / depth, linear: cost.at(t), quadratic: 0.0 };
     }
     if model == DeficitCost::Quadratic && demand > 0.0 {
         let fitted = fit_quadratic(&blocks, demand);
@@ -260,11 +198,7 @@ fn fit_quadratic(tiers: &[Block], demand: f64) -> Block {
         (_, true) => (3.0 * first, 0.0),
         _ => (a, b),
     };
-    Block {
-        size: demand,
-        linear: a,
-        quadratic: b / demand,
-    }
+    Block { size: demand, linear: a, quadratic: b / demand }
 }
 
 /// What one more MW of demand takes off the hourly cost, other than through the energy balance at
@@ -278,21 +212,12 @@ pub(crate) fn deficit_relief(
     if deficit <= 0.0 {
         return 0.0;
     }
-    let (blocks, demand) = (
-        deficit_blocks(horizon, subsystem, t, model),
-        horizon.demand[subsystem][t],
-    );
+    let (blocks, demand) =
+        (deficit_blocks(horizon, subsystem, t, model), horizon.demand[subsystem][t]);
     let saving = |block: &Block| {
         block.size * (price - block.linear - 2.0 * block.quadratic * block.size).max(0.0)
     };
-    let fitted = horizon.subsystems[subsystem]
-        .tier_depth
-        .iter()
-        .any(|depth| depth.at(t) > 0.0);
-    let flattening = if fitted {
-        blocks[0].quadratic * deficit * deficit
-    } else {
-        0.0
-    };
+    let fitted = horizon.subsystems[subsystem].tier_depth.iter().any(|depth| depth.at(t) > 0.0);
+    let flattening = if fitted { blocks[0].quadratic * deficit * deficit } else { 0.0 };
     (blocks.iter().map(saving).sum::<f64>() + flattening) / demand
 }

@@ -9,7 +9,9 @@ use crate::method::Choices;
 use crate::model::{Memory, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
-use crate::{Conflict, Costs, Iteration, Options, Residuals, Schedule, Start, audit, diagnosis, operator};
+use crate::{
+    Conflict, Costs, Iteration, Options, Residuals, Schedule, Start, audit, diagnosis, operator,
+};
 
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Iteration) -> ControlFlow<()>;
 
@@ -82,11 +84,7 @@ impl<'a> Search<'a, '_> {
         let ending = self.attempt(
             model,
             system,
-            if automatic {
-                at_most(FIRST_ATTEMPT)
-            } else {
-                settings
-            },
+            if automatic { at_most(FIRST_ATTEMPT) } else { settings },
             start,
         );
         if ending.optimal() || self.must_stop(ending.exit) {
@@ -95,30 +93,15 @@ impl<'a> Search<'a, '_> {
         if !ending.checked.as_ref().is_some_and(Checked::verified) {
             let (exit, conflicts) = self.diagnose();
             if self.must_stop(exit) || !conflicts.is_empty() {
-                return Ending {
-                    exit,
-                    conflicts,
-                    ..ending
-                };
+                return Ending { exit, conflicts, ..ending };
             }
         }
         if !automatic && ending.exit != Exit::Diverged {
             return ending;
         }
-        let start = if automatic {
-            model.cautious_start(self.physics)
-        } else {
-            self.first_start(model)
-        };
-        let second = self.attempt(
-            model,
-            system,
-            Settings {
-                patient: true,
-                ..settings
-            },
-            start,
-        );
+        let start =
+            if automatic { model.cautious_start(self.physics) } else { self.first_start(model) };
+        let second = self.attempt(model, system, Settings { patient: true, ..settings }, start);
         if second.checked.as_ref().is_some_and(Checked::verified)
             || !ending.checked.as_ref().is_some_and(Checked::verified)
         {
@@ -150,12 +133,8 @@ impl<'a> Search<'a, '_> {
 
     fn diagnose(&mut self) -> (Exit, Vec<Conflict>) {
         // Only the least violation matters, so the solution need not be sharp in every direction.
-        let settings = Settings {
-            patient: true,
-            gap: 1e-6,
-            stationarity: 1e-4,
-            ..self.choices.auxiliary()
-        };
+        let settings =
+            Settings { patient: true, gap: 1e-6, stationarity: 1e-4, ..self.choices.auxiliary() };
         let (model, outcome) = self.auxiliary(Purpose::Diagnosis, settings);
         let found = (outcome.exit == Exit::Converged)
             .then(|| diagnosis::conflicts(self.physics, &model, &outcome.point));
@@ -164,10 +143,8 @@ impl<'a> Search<'a, '_> {
 
     fn auxiliary(&mut self, purpose: Purpose, settings: Settings) -> (Model<'a>, Outcome) {
         let mut model = Model::new(self.physics, purpose, self.options.deficit_cost);
-        let (mut system, start) = (
-            Condensed::new(&model, None),
-            model.priceless_start(self.physics),
-        );
+        let (mut system, start) =
+            (Condensed::new(&model, None), model.priceless_start(self.physics));
         let outcome = self.run(&mut model, &mut system, settings, start, false);
         (model, outcome)
     }
@@ -179,24 +156,12 @@ impl<'a> Search<'a, '_> {
         settings: Settings,
         start: ipm::Start,
     ) -> Ending {
-        let Outcome {
-            exit,
-            point,
-            waypoint,
-            progress,
-            ..
-        } = self.run(model, system, settings, start, true);
+        let Outcome { exit, point, waypoint, progress, .. } =
+            self.run(model, system, settings, start, true);
         let finite = progress.cost.is_finite()
-            && tailrace_sparse::flat(&point)
-                .iter()
-                .fold(true, |all, x| all & x.is_finite());
+            && tailrace_sparse::flat(&point).iter().fold(true, |all, x| all & x.is_finite());
         let checked = finite.then(|| self.check(model, &point, exit == Exit::Converged));
-        Ending {
-            exit,
-            waypoint,
-            checked,
-            conflicts: Vec::new(),
-        }
+        Ending { exit, waypoint, checked, conflicts: Vec::new() }
     }
 
     /// Runs the method within what is left of the iteration limit. An auxiliary problem's iterates
@@ -210,9 +175,8 @@ impl<'a> Search<'a, '_> {
         logged: bool,
     ) -> Outcome {
         let (before, unit) = (self.iterations, if logged { model.units.cost } else { 0.0 });
-        settings.max_iterations = settings
-            .max_iterations
-            .min(self.choices.settings.max_iterations - before);
+        settings.max_iterations =
+            settings.max_iterations.min(self.choices.settings.max_iterations - before);
         self.log.reserve(settings.max_iterations.min(4096) + 1);
         let outcome = ipm::solve(model, system, &settings, start, &mut |progress| {
             // Stored results hold finite numbers only.
@@ -241,11 +205,7 @@ impl<'a> Search<'a, '_> {
     fn audit(&self, mut schedule: Schedule) -> Checked {
         let (costs, residuals) =
             audit::complete(self.physics, self.options.deficit_cost, &mut schedule);
-        Checked {
-            schedule,
-            costs,
-            residuals,
-        }
+        Checked { schedule, costs, residuals }
     }
 
     /// The schedule at `point`, audited; with its ties broken if it is `optimal`.
@@ -269,10 +229,6 @@ impl<'a> Search<'a, '_> {
         {
             return tidied;
         }
-        SNAPS
-            .into_iter()
-            .map(snapped)
-            .find(Checked::verified)
-            .unwrap_or(tidied)
+        SNAPS.into_iter().map(snapped).find(Checked::verified).unwrap_or(tidied)
     }
 }

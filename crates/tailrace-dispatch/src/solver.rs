@@ -60,18 +60,13 @@ impl Solver {
             options,
             choices,
             observe,
-            log: Vec::new(), iterations: 0, profile: Profile::default(),
+            log: Vec::new(),
+            iterations: 0,
+            profile: Profile::default(),
         };
-        let memory = self
-            .last
-            .take()
-            .filter(|memory| choices.automatic && memory.precedes(&model));
-        let Ending {
-            exit,
-            waypoint,
-            checked,
-            conflicts,
-        } = search.find(&mut model, &mut system, memory);
+        let memory = self.last.take().filter(|memory| choices.automatic && memory.precedes(&model));
+        let Ending { exit, waypoint, checked, conflicts } =
+            search.find(&mut model, &mut system, memory);
 
         let residuals = checked.as_ref().map(|checked| checked.residuals);
         let verified = checked.filter(Checked::verified);
@@ -107,4 +102,3 @@ impl Solver {
         })
     }
 }
-

@@ -35,10 +35,7 @@ impl Target {
 impl Bounds {
     /// Each limit's lanes that are in force, as (index among all lanes, weight).
     fn held(&self) -> impl Iterator<Item = (usize, f64)> {
-        let lanes = flat(&self.dual)
-            .iter()
-            .enumerate()
-            .filter(|(_, z)| **z > 0.0);
+        let lanes = flat(&self.dual).iter().enumerate().filter(|(_, z)| **z > 0.0);
         lanes.map(|(index, _)| (index, self.sides[index / LANES].weight))
     }
 
@@ -48,18 +45,11 @@ impl Bounds {
             Barrier::Log => Target::Log { rho: centre },
             Barrier::Inverse => {
                 // On the path, s·z = √(ρ·weight·z).
-                let roots: f64 = self
-                    .held()
-                    .map(|(at, weight)| (weight * flat(&self.dual)[at]).sqrt())
-                    .sum();
-                Target::Inverse {
-                    rho: (centre * self.count / roots.max(1e-300)).powi(2),
-                }
+                let roots: f64 =
+                    self.held().map(|(at, weight)| (weight * flat(&self.dual)[at]).sqrt()).sum();
+                Target::Inverse { rho: (centre * self.count / roots.max(1e-300)).powi(2) }
             }
-            Barrier::Modified => Target::Modified {
-                rho: self.shift,
-                least: centre,
-            },
+            Barrier::Modified => Target::Modified { rho: self.shift, least: centre },
         }
     }
 
@@ -68,9 +58,7 @@ impl Bounds {
     pub(crate) fn move_shift(&mut self, shift: f64) {
         self.offset.resize(self.sides.len(), Default::default());
         let change = shift - std::mem::replace(&mut self.shift, shift);
-        flat_mut(&mut self.offset)
-            .iter_mut()
-            .for_each(|offset| *offset += change);
+        flat_mut(&mut self.offset).iter_mut().for_each(|offset| *offset += change);
     }
 
     /// Draws the poles in as the root of the mean gap, by at most half so that no slack is overrun.
@@ -82,17 +70,13 @@ impl Bounds {
     /// should be, and Σ z·|slack less the shift|.
     pub(crate) fn exterior_errors(&self) -> (f64, f64) {
         let (slack, dual, offset) = (flat(&self.slack), flat(&self.dual), flat(&self.offset));
-        self.held()
-            .fold((0.0, 0.0), |(worst, gap): (f64, f64), (at, _)| {
-                let distance = slack[at] + offset[at] - self.shift;
-                if self.shift > 0.0 {
-                    (
-                        worst.max(-distance),
-                        gap + dual[at] * distance.abs(),
-                    )
-                } else {
-                    (worst.max(offset[at].abs()), gap + dual[at] * slack[at])
-                }
-            })
+        self.held().fold((0.0, 0.0), |(worst, gap): (f64, f64), (at, _)| {
+            let distance = slack[at] + offset[at] - self.shift;
+            if self.shift > 0.0 {
+                (worst.max(-distance), gap + dual[at] * distance.abs())
+            } else {
+                (worst.max(offset[at].abs()), gap + dual[at] * slack[at])
+            }
+        })
     }
 }

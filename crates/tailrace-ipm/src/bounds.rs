@@ -75,10 +75,7 @@ pub(crate) struct Reach {
 
 impl Steps {
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        Self {
-            primal: change(self.primal),
-            dual: change(self.dual),
-        }
+        Self { primal: change(self.primal), dual: change(self.dual) }
     }
 
     pub fn shorter(self) -> f64 {
@@ -123,21 +120,12 @@ impl Bounds {
                 if held.contains(&true) {
                     bounds.count +=
                         held.iter().filter(|&&held| held).count() as f64 * weight(block as usize);
-                    bounds.sides.push(Side {
-                        block,
-                        sign,
-                        weight: weight(block as usize),
-                    });
+                    bounds.sides.push(Side { block, sign, weight: weight(block as usize) });
                     bounds.dual.push(Lanes(held.map(f64::from)));
                 }
             }
-            let moves = moves
-                .iter()
-                .rev()
-                .fold(0, |bits, &lane| bits << 1 | u8::from(lane));
-            bounds
-                .blocks
-                .push(((bounds.sides.len() - before) as u8, moves));
+            let moves = moves.iter().rev().fold(0, |bits, &lane| bits << 1 | u8::from(lane));
+            bounds.blocks.push(((bounds.sides.len() - before) as u8, moves));
         }
         bounds.slack = vec![Lanes::splat(1.0); bounds.sides.len()];
         bounds
@@ -145,11 +133,7 @@ impl Bounds {
 
     pub fn new_direction(&self, blocks: usize) -> Direction {
         let target = vec![Lanes::ZERO; self.sides.len()];
-        Direction {
-            step: vec![Lanes::ZERO; blocks],
-            target,
-            affine: true,
-        }
+        Direction { step: vec![Lanes::ZERO; blocks], target, affine: true }
     }
 
     #[inline(always)]
@@ -179,19 +163,8 @@ impl Bounds {
         let (s, z) = (self.slack[side].get(simd), self.dual[side].get(simd));
         let ds = self.slack_step(simd, side, z.simd_gt(0.0), &direction.step);
         let (target, inverse) = (direction.target_of(simd, side), 1.0 / s);
-        let dz = (z * ds)
-            .mul_add(-self.stiffness, target)
-            .mul_sub(inverse, z);
-        (
-            Pair {
-                s,
-                z,
-                ds,
-                dz,
-                target,
-            },
-            inverse,
-        )
+        let dz = (z * ds).mul_add(-self.stiffness, target).mul_sub(inverse, z);
+        (Pair { s, z, ds, dz, target }, inverse)
     }
 
     /// Measures the errors from `gradient` = ∇f + Jᵀy, and writes the barrier's curvature.
@@ -215,10 +188,7 @@ impl Bounds {
             let pinned = Vector::splat(simd, f64::INFINITY);
             diagonal.set(moves.select(curvature * self.stiffness, pinned));
         }
-        Errors {
-            dual: worst.reduce_max(),
-            gap: gap.reduce_sum(),
-        }
+        Errors { dual: worst.reduce_max(), gap: gap.reduce_sum() }
     }
 
     /// Sets the right-hand side of `to` for zero targets. `residual` is ∇f + Jᵀy, then c.
@@ -252,10 +222,8 @@ impl Bounds {
             let mut sum = -gradient.get(simd);
             for _ in 0..sides {
                 let (pair, inverse) = self.pair(simd, side, from);
-                let mut target = pair
-                    .z
-                    .simd_gt(0.0)
-                    .select(rule(self.sides[side].weight, pair), pair.z);
+                let mut target =
+                    pair.z.simd_gt(0.0).select(rule(self.sides[side].weight, pair), pair.z);
                 to.target[side].set(target);
                 if let Some(offset) = self.offset.get(side) {
                     target -= pair.z * offset.get(simd) * self.stiffness;
@@ -274,14 +242,7 @@ impl Bounds {
     #[simd]
     pub fn reach<S: Simd>(&self, simd: S, direction: &Direction) -> Reach {
         let zero = Vector::splat(simd, 0.0);
-        let [
-            mut primal,
-            mut dual,
-            mut z_ds,
-            mut s_dz,
-            mut ds_dz,
-            mut slope,
-        ] = [zero; 6];
+        let [mut primal, mut dual, mut z_ds, mut s_dz, mut ds_dz, mut slope] = [zero; 6];
         for (side, (s, z)) in self.slack.iter().zip(&self.dual).enumerate() {
             let (s, z) = (s.get(simd), z.get(simd));
             let (held, product) = (z.simd_gt(0.0), s * z);
@@ -298,10 +259,7 @@ impl Bounds {
         }
         let length = |share: f64| 1.0 / share.abs().max(1e-9);
         Reach {
-            steps: Steps {
-                primal: length(primal.reduce_min()),
-                dual: length(dual.reduce_min()),
-            },
+            steps: Steps { primal: length(primal.reduce_min()), dual: length(dual.reduce_min()) },
             barrier_slope: slope.reduce_sum(),
             z_ds: z_ds.reduce_sum(),
             s_dz: s_dz.reduce_sum(),
@@ -326,10 +284,6 @@ impl Bounds {
 impl Direction {
     #[inline(always)]
     fn target_of<S: Simd>(&self, simd: S, side: usize) -> Vector<S> {
-        if self.affine {
-            Vector::splat(simd, 0.0)
-        } else {
-            self.target[side].get(simd)
-        }
+        if self.affine { Vector::splat(simd, 0.0) } else { self.target[side].get(simd) }
     }
 }

@@ -46,10 +46,7 @@ fn set_aim<S: Simd>(
 ) {
     match aim {
         Aim::Affine => bounds.aim_affine(simd, residual, directions.1),
-        Aim::Path {
-            target,
-            second_order,
-        } => bounds.aim(
+        Aim::Path { target, second_order } => bounds.aim(
             simd,
             residual,
             directions,
@@ -88,11 +85,8 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             Phase::Bounds,
             || vectorize!(simd => set_aim(simd, bounds, residual, (from, to), aim)),
         );
-        self.profile.time(Phase::Solve, || {
-            self.system.solve(self.problem, &mut to.step)
-        });
-        self.profile
-            .time(Phase::Bounds, || vectorize!(simd => bounds.reach(simd, to)))
+        self.profile.time(Phase::Solve, || self.system.solve(self.problem, &mut to.step));
+        self.profile.time(Phase::Bounds, || vectorize!(simd => bounds.reach(simd, to)))
     }
 
     fn keep_candidate(&mut self) {
@@ -103,9 +97,8 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// nothing, and leaves no room to close the other residuals.
     fn centre(&self, share: f64) -> f64 {
         let (mean, settings) = (self.mean_gap(), self.settings);
-        let enough = settings
-            .complementarity
-            .max(mean * settings.gap / self.progress.gap.max(1e-300));
+        let enough =
+            settings.complementarity.max(mean * settings.gap / self.progress.gap.max(1e-300));
         (share * mean).max(mean.min(0.01 * enough))
     }
 
@@ -115,17 +108,10 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             None => self.first_barrier,
             Some(k) => self.centre((0.2 * 0.95_f64.powf(k as f64)).max(0.1)),
         };
-                let target = self.bounds.target(self.settings.barrier, centre);
+        let target = self.bounds.target(self.settings.barrier, centre);
         // ρ/s² is so steep near a limit that a slack cut by δ takes dozens of steps to recover.
-        let safety = if self.settings.barrier == Barrier::Inverse {
-            0.9
-        } else {
-            SAFETY
-        };
-        let reach = self.try_direction(Aim::Path {
-            target,
-            second_order: 0.0,
-        });
+        let safety = if self.settings.barrier == Barrier::Inverse { 0.9 } else { SAFETY };
+        let reach = self.try_direction(Aim::Path { target, second_order: 0.0 });
         self.keep_candidate();
         Proposal {
             steps: reach.steps.map(|step| safety * step.min(1.0)),
@@ -137,10 +123,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         let whole = |reach: &Reach| reach.steps.map(|step| step.min(1.0));
         let logarithmic = self.settings.barrier == Barrier::Log;
         let predictor = self.try_direction(match self.bounds.target(self.settings.barrier, 0.0) {
-            target @ Target::Modified { .. } => Aim::Path {
-                target,
-                second_order: 0.0,
-            },
+            target @ Target::Modified { .. } => Aim::Path { target, second_order: 0.0 },
             _ => Aim::Affine,
         });
         self.keep_candidate();
@@ -150,10 +133,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             _ => (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0),
         };
         // Mehrotra's rule, capped so that a blocked predictor does not stop the descent.
-        let centre = self.centre(
-            left.powi(3)
-                .clamp(if logarithmic { 0.0 } else { 0.1 }, 0.6),
-        );
+        let centre = self.centre(left.powi(3).clamp(if logarithmic { 0.0 } else { 0.1 }, 0.6));
         // A predictor that is blocked early says little about the second-order term.
         let second_order = (steps.primal * steps.dual).powf(0.42)
             * match self.settings.barrier {
@@ -187,9 +167,6 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         // blocking pair would block the next one too.
         let fraction = (1.0 - self.progress.gap * 5.0).clamp(0.99, SAFETY);
         let length = |step: f64| ((fraction - 0.05 * (1.0 - step).max(0.0)) * step).min(1.0);
-        Proposal {
-            steps: reach.steps.map(length),
-            barrier_slope: reach.barrier_slope,
-        }
+        Proposal { steps: reach.steps.map(length), barrier_slope: reach.barrier_slope }
     }
 }

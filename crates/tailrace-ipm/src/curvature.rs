@@ -28,15 +28,8 @@ pub(crate) struct Additions {
 
 impl Additions {
     pub fn new(hessian: Hessian, variables: usize) -> Self {
-        let blocks = if hessian == Hessian::GaussNewton {
-            variables
-        } else {
-            0
-        };
-        Self {
-            gamma: vec![0.0; blocks],
-            ..Self::default()
-        }
+        let blocks = if hessian == Hessian::GaussNewton { variables } else { 0 };
+        Self { gamma: vec![0.0; blocks], ..Self::default() }
     }
 }
 
@@ -74,15 +67,8 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
         let damping = self.additions.damping;
         let gamma = self.additions.gamma.iter().copied().fold(0.0, f64::max);
         while shift < LARGEST_SHIFT {
-            let matrix = Matrix {
-                diagonal: &self.diagonal,
-                multipliers,
-                shift,
-                damping,
-            };
-            if self
-                .profile
-                .time(Phase::Factor, || self.system.factor(self.problem, matrix))
+            let matrix = Matrix { diagonal: &self.diagonal, multipliers, shift, damping };
+            if self.profile.time(Phase::Factor, || self.system.factor(self.problem, matrix))
                 == Inertia::Correct
             {
                 (self.additions.shift, self.progress.shift) = (shift, shift + gamma);
@@ -121,8 +107,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     pub(crate) fn note_constraint_gradient(&mut self) {
         let (x, y) = self.point.split_at(self.variables);
         let noted = &mut self.candidate.step[..self.variables];
-        self.profile
-            .time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, noted));
+        self.profile.time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, noted));
     }
 
     /// Follows the curvature that the step of `length` met, from first derivatives alone. In each
@@ -131,18 +116,12 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     pub(crate) fn update_gamma(&mut self, length: f64) {
         let (x, y) = self.point.split_at(self.variables);
         let now = &mut self.residual[..self.variables];
-        self.profile
-            .time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, now));
+        self.profile.time(Phase::Evaluate, || self.problem.gradient(x, 0.0, y, now));
         let dx = &self.direction.step[..self.variables];
         // A block that hardly moved has learnt little: its gradient changed with the others' moves.
         let typical = 0.1 * vectorize!(simd => dot(simd, dx, dx)) / dx.len().max(1) as f64;
-        for (((gamma, dx), now), before) in self
-            .additions
-            .gamma
-            .iter_mut()
-            .zip(dx)
-            .zip(&*now)
-            .zip(&self.candidate.step)
+        for (((gamma, dx), now), before) in
+            self.additions.gamma.iter_mut().zip(dx).zip(&*now).zip(&self.candidate.step)
         {
             let (mut rise, mut moved) = (0.0, typical + 1e-300);
             for ((dx, now), before) in dx.0.iter().zip(now.0).zip(before.0) {

@@ -38,11 +38,7 @@ struct Factors {
 impl PlainSystem {
     /// A system with `rows` blocks of constraints, whose δ is `regularisation`.
     pub fn new(regularisation: f64, rows: usize) -> Self {
-        Self {
-            regularisation,
-            rows,
-            factors: None,
-        }
+        Self { regularisation, rows, factors: None }
     }
 
     /// The factors, and how many pivots are negative.
@@ -53,9 +49,8 @@ impl PlainSystem {
         size: usize,
     ) -> Option<(Factors, usize)> {
         let diagonal = flat(matrix.diagonal);
-        let fixed: Vec<bool> = (0..size)
-            .map(|i| diagonal.get(i).is_some_and(|d| d.is_infinite()))
-            .collect();
+        let fixed: Vec<bool> =
+            (0..size).map(|i| diagonal.get(i).is_some_and(|d| d.is_infinite())).collect();
         let own = |i: usize| match diagonal.get(i) {
             Some(_) if fixed[i] => 1.0,
             Some(barrier) => barrier + matrix.shift + matrix.damping,
@@ -99,52 +94,26 @@ impl PlainSystem {
         let SymbolicCholeskyRaw::Simplicial(columns) = symbolic.raw() else {
             return None;
         };
-        let negative = columns.col_ptr()[..size]
-            .iter()
-            .filter(|&&start| values[start] < 0.0)
-            .count();
-        Some((
-            Factors {
-                upper,
-                symbolic,
-                values,
-                fixed,
-            },
-            negative,
-        ))
+        let negative =
+            columns.col_ptr()[..size].iter().filter(|&&start| values[start] < 0.0).count();
+        Some((Factors { upper, symbolic, values, fixed }, negative))
     }
 }
 
 impl<P: Entries> NewtonSystem<P> for PlainSystem {
     fn factor(&mut self, problem: &P, matrix: Matrix<'_>) -> Inertia {
         let rows = self.rows * tailrace_sparse::LANES;
-        let (factors, negative) = self
-            .factors(problem, matrix, flat(matrix.diagonal).len() + rows)
-            .unzip();
+        let (factors, negative) =
+            self.factors(problem, matrix, flat(matrix.diagonal).len() + rows).unzip();
         self.factors = factors;
-        if negative == Some(rows) {
-            Inertia::Correct
-        } else {
-            Inertia::Wrong
-        }
+        if negative == Some(rows) { Inertia::Correct } else { Inertia::Wrong }
     }
 
     fn solve(&mut self, _: &P, vector: &mut [Lanes]) {
-        let Factors {
-            upper,
-            symbolic,
-            values,
-            fixed,
-        } = self
-            .factors
-            .as_ref()
-            .expect("solve follows a factorisation");
+        let Factors { upper, symbolic, values, fixed } =
+            self.factors.as_ref().expect("solve follows a factorisation");
         let vector = flat_mut(vector);
-        let rhs = Mat::from_fn(
-            vector.len(),
-            1,
-            |i, _| if fixed[i] { 0.0 } else { vector[i] },
-        );
+        let rhs = Mat::from_fn(vector.len(), 1, |i, _| if fixed[i] { 0.0 } else { vector[i] });
         let mut memory = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         vector.fill(0.0);
         // With no pivoting, a tiny pivot costs digits; refinement wins them back.
@@ -163,10 +132,7 @@ impl<P: Entries> NewtonSystem<P> for PlainSystem {
                 Par::Seq,
                 MemStack::new(&mut memory),
             );
-            vector
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, value)| *value += residual[(i, 0)]);
+            vector.iter_mut().enumerate().for_each(|(i, value)| *value += residual[(i, 0)]);
         }
     }
 }

@@ -25,19 +25,13 @@ const LAST_HALVING: usize = 60;
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// [75-83].
     pub(crate) fn take_step(&mut self, proposal: Proposal) -> Result<(), Exit> {
-        let (y, dy) = (
-            &mut self.point[self.variables..],
-            &self.direction.step[self.variables..],
-        );
+        let (y, dy) = (&mut self.point[self.variables..], &self.direction.step[self.variables..]);
         vectorize!(simd => add_multiple(simd, y, proposal.steps.dual, dy));
         let learns = self.settings.hessian == Hessian::GaussNewton;
         if learns {
             self.note_constraint_gradient();
         }
-        let steps = Steps {
-            primal: self.search(proposal)?,
-            ..proposal.steps
-        };
+        let steps = Steps { primal: self.search(proposal)?, ..proposal.steps };
         if learns {
             self.update_gamma(steps.primal);
         }
@@ -51,21 +45,12 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     }
 
     /// Moves x, evaluates it there and returns the length of the step.
-    fn search(
-        &mut self,
-        Proposal {
-            steps,
-            barrier_slope,
-        }: Proposal,
-    ) -> Result<f64, Exit> {
+    fn search(&mut self, Proposal { steps, barrier_slope }: Proposal) -> Result<f64, Exit> {
         let before = self.merit(steps.dual);
         // Slacks that are not yet distances pull x for reasons that the merit does not see.
         let pulled = !self.bounds.offset.is_empty() && self.outside > self.settings.feasibility;
-        let per_length = if pulled {
-            f64::INFINITY
-        } else {
-            barrier_slope.max(GAP_ALLOWANCE * self.products)
-        };
+        let per_length =
+            if pulled { f64::INFINITY } else { barrier_slope.max(GAP_ALLOWANCE * self.products) };
         let free = self.credit + 1e-8 * before.abs().max(self.settings.least_cost);
         let (mut length, mut moved) = (steps.primal, 0.0);
         for halving in 0..LAST_HALVING {

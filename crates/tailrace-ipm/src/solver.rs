@@ -88,7 +88,7 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             }
             self.judge()?;
             self.note_waypoint();
-self.factorise()?;
+            self.factorise()?;
             let mut proposal = self.find_direction();
             while self.blocked(&proposal) && self.factorise_stiffer()? {
                 proposal = self.find_direction();
@@ -105,31 +105,21 @@ self.factorise()?;
     ) -> Self {
         let (lower, upper) = problem.limits();
         let (variables, blocks) = (lower.len(), start.point.len());
-        assert_eq!(
-            blocks,
-            variables + problem.row_units().len(),
-            "the start is x, then y"
-        );
-        let mut bounds = Bounds::new(lower, upper, |block| {
-            *start.weights.get(block).unwrap_or(&1.0)
-        });
+        assert_eq!(blocks, variables + problem.row_units().len(), "the start is x, then y");
+        let mut bounds =
+            Bounds::new(lower, upper, |block| *start.weights.get(block).unwrap_or(&1.0));
         let mut residual = vec![Lanes::ZERO; blocks];
         let (gradient, constraints) = residual.split_at_mut(variables);
 
         vectorize!(simd => move_inside(simd, &mut start, problem.limits(), None));
         problem.evaluate(&start.point[..variables], false, constraints);
-        problem.gradient(
-            &start.point[..variables],
-            1.0,
-            &start.point[variables..],
-            gradient,
-        );
+        problem.gradient(&start.point[..variables], 1.0, &start.point[variables..], gradient);
         if start.repair > 0.0 {
             let y = &start.point[variables..];
             let unpaid = vectorize!(simd => priced(simd, constraints, (y, 0.0, y), 0.0));
             start.barrier = start.barrier.max(start.repair * unpaid / bounds.count.max(1e-30));
         }
-vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient)));
+        vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient)));
         vectorize!(simd => bounds.begin(simd, &start, problem.limits(), gradient));
         match settings.barrier {
             Barrier::Log => {}
@@ -139,10 +129,7 @@ vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient
         let mut run = Self {
             direction: bounds.new_direction(blocks),
             candidate: bounds.new_direction(blocks),
-            waypoint: Waypoint {
-                point: start.point.clone(),
-                barrier: start.barrier,
-            },
+            waypoint: Waypoint { point: start.point.clone(), barrier: start.barrier },
             past_waypoint: false,
             point: start.point,
             diagonal: vec![Lanes::ZERO; variables],
@@ -168,41 +155,31 @@ vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient
 
     /// Evaluates the cost and the constraints at the current x.
     pub fn evaluate(&mut self) {
-        let (x, constraints) = (
-            &self.point[..self.variables],
-            &mut self.residual[self.variables..],
-        );
+        let (x, constraints) =
+            (&self.point[..self.variables], &mut self.residual[self.variables..]);
         let curvature = self.settings.hessian == Hessian::Exact;
-        self.progress.cost = self.profile.time(Phase::Evaluate, || {
-            self.problem.evaluate(x, curvature, constraints)
-        });
+        self.progress.cost =
+            self.profile.time(Phase::Evaluate, || self.problem.evaluate(x, curvature, constraints));
     }
 
     /// The residuals of the KKT conditions [53-61].
     fn measure(&mut self) {
         let (x, y) = self.point.split_at(self.variables);
         let (gradient, constraints) = self.residual.split_at_mut(self.variables);
-        self.profile.time(Phase::Evaluate, || {
-            self.problem.gradient(x, 1.0, y, gradient)
-        });
+        self.profile.time(Phase::Evaluate, || self.problem.gradient(x, 1.0, y, gradient));
         let units = self.problem.row_units();
-        let errors = self.profile.time(Phase::Bounds, || {
-            vectorize!(simd => self.bounds.measure(simd, gradient, &mut self.diagonal))
-        });
+        let errors = self.profile.time(
+            Phase::Bounds,
+            || vectorize!(simd => self.bounds.measure(simd, gradient, &mut self.diagonal)),
+        );
         let primal = vectorize!(simd => largest(simd, constraints, units));
         (self.products, self.gap) = (errors.gap, errors.gap);
         if !self.bounds.offset.is_empty() {
             let (outside, gap) = self.bounds.exterior_errors();
-            (self.outside, self.gap) = (
-                outside * units.iter().fold(1.0, |most, unit| unit.max(most)),
-                gap,
-            );
+            (self.outside, self.gap) =
+                (outside * units.iter().fold(1.0, |most, unit| unit.max(most)), gap);
         }
-                self.progress.primal_residual = if self.outside > primal {
-            self.outside
-        } else {
-            primal
-        };
+        self.progress.primal_residual = if self.outside > primal { self.outside } else { primal };
         (self.progress.dual_residual, self.progress.gap) = (errors.dual, self.gap / self.size());
 
         self.watch_divergence();
@@ -218,7 +195,8 @@ vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient
         let (y, c) = (&self.point[self.variables..], &self.residual[self.variables..]);
         let margin = if self.progress.primal_step < SHORT { 3.0 } else { 1e4 };
         let hopeless = vectorize!(simd => dot(simd, y, c)) > margin * (self.size() + self.gap);
-        self.diverging = if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
+        self.diverging =
+            if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
     }
 
     /// Keeps the first iterate, after the start's own errors are gone, whose gap is below its cost.
@@ -248,10 +226,7 @@ vectorize!(simd => move_inside(simd, &mut start, problem.limits(), Some(gradient
             Err(Exit::Converged)
         } else if progress.iteration >= settings.max_iterations {
             Err(Exit::IterationLimit)
-        } else if settings
-            .deadline
-            .is_some_and(|deadline| Instant::now() >= deadline)
-        {
+        } else if settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Exit::TimeLimit)
         } else if self.diverging >= 2 && !settings.patient {
             Err(Exit::Diverged)

@@ -48,12 +48,8 @@ pub(crate) fn move_inside<S: Simd>(
     gradient: Option<&[Lanes]>,
 ) {
     let zero = Vector::splat(simd, 0.0);
-    for (block, ((x, lower), upper)) in start
-        .point
-        .iter_mut()
-        .zip(limits.0)
-        .zip(limits.1)
-        .enumerate()
+    for (block, ((x, lower), upper)) in
+        start.point.iter_mut().zip(limits.0).zip(limits.1).enumerate()
     {
         let (lower, upper, mut margins) = (lower.get(simd), upper.get(simd), (zero, zero));
         if let (Some(gradient), Bounding::Centred { margin }) = (gradient, start.bounding) {
@@ -81,16 +77,10 @@ impl Bounds {
         let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
         for ((side, slack), dual) in self.sides.iter().zip(&mut self.slack).zip(&mut self.dual) {
             let block = side.block as usize;
-            let limit = if side.sign > 0.0 {
-                limits.0[block]
-            } else {
-                limits.1[block]
-            };
+            let limit = if side.sign > 0.0 { limits.0[block] } else { limits.1[block] };
             let held = dual.get(simd).simd_gt(0.0);
-            let distance = held.select(
-                (start.point[block].get(simd) - limit.get(simd)) * side.sign,
-                one,
-            );
+            let distance =
+                held.select((start.point[block].get(simd) - limit.get(simd)) * side.sign, one);
             if start.bounding == Bounding::Ones {
                 self.offset.push(Lanes((distance - one).into()));
             } else {

@@ -30,11 +30,7 @@ pub(crate) enum Date {
 
 impl Study {
     pub fn new(start: Month, years: usize) -> Self {
-        Self {
-            start,
-            years,
-            months: 12 * years + 1 - start.number() as usize,
-        }
+        Self { start, years, months: 12 * years + 1 - start.number() as usize }
     }
 
     /// The month of a [`Date::At`].

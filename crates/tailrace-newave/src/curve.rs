@@ -35,10 +35,7 @@ impl Curve {
     /// One polynomial for every flow.
     pub fn whole(downstream_level: f64, level: Polynomial) -> Self {
         let to_flow = f64::INFINITY;
-        Self {
-            downstream_level,
-            pieces: vec![Piece { to_flow, level }],
-        }
+        Self { downstream_level, pieces: vec![Piece { to_flow, level }] }
     }
 
     pub fn flat(downstream_level: f64, level: f64) -> Self {

@@ -41,14 +41,10 @@ fn is_landmark(name: &str) -> bool {
 /// Whether `path` is a zip, or a folder with a deck's files and no `case.toml`.
 pub fn is_deck(path: &Path) -> bool {
     let Ok(entries) = path.read_dir() else {
-        return path
-            .extension()
-            .is_some_and(|end| end.eq_ignore_ascii_case("zip"));
+        return path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"));
     };
-    let names: Vec<String> = entries
-        .flatten()
-        .map(|entry| entry.file_name().to_string_lossy().to_lowercase())
-        .collect();
+    let names: Vec<String> =
+        entries.flatten().map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
     names.iter().any(|name| is_landmark(name)) && !names.iter().any(|name| name == "case.toml")
 }
 
@@ -90,9 +86,7 @@ fn list_zip(archive: &ZipArchive<BufReader<File>>) -> Result<Vec<(String, Locati
         .map(|(folder, _)| folder)
         .collect();
     let Some(&root) = folders.first() else {
-        let inner = names
-            .iter()
-            .find(|(_, name)| name.to_lowercase().ends_with(".zip"));
+        let inner = names.iter().find(|(_, name)| name.to_lowercase().ends_with(".zip"));
         let hint = inner.map_or(String::new(), |(_, name)| {
             format!("; if the deck is `{name}`, unpack that first")
         });
@@ -140,9 +134,7 @@ fn read_limited(reader: impl Read, declared: u64) -> Result<Vec<u8>, String> {
     }
     if declared.max(bytes.len() as u64) > MAX_FILE_BYTES {
         let limit = MAX_FILE_BYTES / MEGABYTE;
-        return Err(format!(
-            "is over the limit of {limit} MB, unpacked, for a file of a deck"
-        ));
+        return Err(format!("is over the limit of {limit} MB, unpacked, for a file of a deck"));
     }
     Ok(bytes)
 }
@@ -160,28 +152,17 @@ impl Source {
             return Err(fault(format!("is over the limit of {MAX_FILES} files")));
         }
         files.sort_by(|a, b| a.0.cmp(&b.0));
-        Ok(Self {
-            files,
-            archive,
-            read: BTreeSet::new(),
-            bytes_read: 0,
-        })
+        Ok(Self { files, archive, read: BTreeSet::new(), bytes_read: 0 })
     }
 
     fn matches(&self, name: &str) -> Vec<usize> {
         let name = name.replace('\\', "/");
         let name = name.trim_start_matches("./");
         let by = |same: fn(&str, &str) -> bool| -> Vec<usize> {
-            (0..self.files.len())
-                .filter(|&index| same(&self.files[index].0, name))
-                .collect()
+            (0..self.files.len()).filter(|&index| same(&self.files[index].0, name)).collect()
         };
         let exact = by(|a, b| a == b);
-        if exact.is_empty() {
-            by(str::eq_ignore_ascii_case)
-        } else {
-            exact
-        }
+        if exact.is_empty() { by(str::eq_ignore_ascii_case) } else { exact }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -211,13 +192,12 @@ impl Source {
                 .and_then(|file| Ok((file.metadata()?.len(), file)))
                 .map_err(unreadable)
                 .and_then(|(size, file)| read_limited(file, size)),
-            (Location::Zipped(entry), Some(archive)) => archive
-                .by_index(*entry)
-                .map_err(unreadable)
-                .and_then(|file| {
+            (Location::Zipped(entry), Some(archive)) => {
+                archive.by_index(*entry).map_err(unreadable).and_then(|file| {
                     let size = file.size();
                     read_limited(file, size)
-                }),
+                })
+            }
             (Location::Zipped(_), None) => unreachable!("only a zip lists zipped files"),
         };
         self.read.insert(index);

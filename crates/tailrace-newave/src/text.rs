@@ -84,11 +84,7 @@ impl<'a> Text<'a> {
     }
 
     pub fn lines(&self) -> Lines<'_> {
-        Lines {
-            text: self,
-            rest: &self.bytes,
-            number: 0,
-        }
+        Lines { text: self, rest: &self.bytes, number: 0 }
     }
 }
 
@@ -316,9 +312,7 @@ pub(crate) fn check(value: f64, what: &str, range: RangeInclusive<f64>) -> Resul
     match (range.start(), range.end()) {
         _ if range.contains(&value) => Ok(value),
         (low, &f64::INFINITY) => Err(format!("{what} is {value}; it must be at least {low}")),
-        (low, high) => Err(format!(
-            "{what} is {value}; it must be from {low} to {high}"
-        )),
+        (low, high) => Err(format!("{what} is {value}; it must be from {low} to {high}")),
     }
 }
 

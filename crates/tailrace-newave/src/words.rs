@@ -19,11 +19,7 @@ impl<'a> Words<'a> {
     fn new(line: Line<'a>, words: Vec<&'a [u8]>) -> Self {
         let mut rest = words.into_iter();
         let keyword = decode(rest.next().unwrap_or_default()).to_uppercase();
-        Self {
-            line,
-            keyword,
-            rest,
-        }
+        Self { line, keyword, rest }
     }
 
     /// Split on blanks and quotes.
@@ -36,12 +32,10 @@ impl<'a> Words<'a> {
     /// The records of a file with `;` between fields and `&` before comments.
     pub fn of_csv(text: &'a Text) -> impl Iterator<Item = Self> {
         let records = text.lines().records();
-        records
-            .filter(|line| !line.bytes.trim_ascii().starts_with(b"&"))
-            .map(|line| {
-                let fields = line.bytes.split(|&byte| byte == b';');
-                Self::new(line, fields.map(<[u8]>::trim_ascii).collect())
-            })
+        records.filter(|line| !line.bytes.trim_ascii().starts_with(b"&")).map(|line| {
+            let fields = line.bytes.split(|&byte| byte == b';');
+            Self::new(line, fields.map(<[u8]>::trim_ascii).collect())
+        })
     }
 
     /// The next word, which may be empty or absent.
@@ -64,12 +58,7 @@ impl<'a> Words<'a> {
 
     /// The next field, which must be there but may be empty.
     pub fn optional_number(&mut self, what: &str) -> Result<Option<f64>, Fault> {
-        if self
-            .rest
-            .as_slice()
-            .first()
-            .is_some_and(|word| word.is_empty())
-        {
+        if self.rest.as_slice().first().is_some_and(|word| word.is_empty()) {
             self.rest.next();
             return Ok(None);
         }

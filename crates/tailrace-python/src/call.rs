@@ -26,10 +26,7 @@ pub fn watched<T: Send>(
     py: Python<'_>,
     work: impl Send + FnOnce(&mut Watch) -> Result<T, Error>,
 ) -> PyResult<T> {
-    let mut watch = Watch {
-        polled: Instant::now(),
-        raised: None,
-    };
+    let mut watch = Watch { polled: Instant::now(), raised: None };
     let outcome = detached(py, || work(&mut watch));
     watch.raised.map_or(outcome, Err)
 }

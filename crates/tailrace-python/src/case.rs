@@ -67,11 +67,7 @@ impl Case {
             all.settings = Vec::from_iter(settings.into_iter().map(|(key, one)| (key, value(one))));
             all.tables.retain(|table| !tables.contains_key(&table.name));
             for (name, (headers, rows)) in tables {
-                all.tables.push(Table {
-                    name,
-                    headers,
-                    rows: map_cells(rows, value),
-                });
+                all.tables.push(Table { name, headers, rows: map_cells(rows, value) });
             }
             Self::from_tables(&all)
         })

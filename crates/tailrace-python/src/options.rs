@@ -24,8 +24,7 @@ pub fn study_options(keywords: &Bound<'_, PyDict>) -> PyResult<StudyOptions> {
 
 /// One of a set of names, given for the argument called `name`.
 pub fn choice<T: FromStr<Err = String>>(name: &str, text: &str) -> PyResult<T> {
-    text.parse()
-        .map_err(|why| InputError::new_err(format!("{name}: {why}")))
+    text.parse().map_err(|why| InputError::new_err(format!("{name}: {why}")))
 }
 
 fn each(

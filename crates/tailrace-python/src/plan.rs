@@ -40,11 +40,7 @@ impl Plan {
         let (mut options, language) = (study_options(options)?, choice("lang", lang)?);
         let plan = detached(py, || tailrace::study::Plan::new(&case.0, &options))?;
         (options.out, options.series) = (None, None);
-        Ok(Self {
-            open: Some(plan),
-            sent_options: options,
-            language,
-        })
+        Ok(Self { open: Some(plan), sent_options: options, language })
     }
 
     fn warnings(&self) -> PyResult<Vec<String>> {
@@ -88,10 +84,7 @@ impl Plan {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Study> {
         let (plan, language) = (self.open.take().ok_or_else(closed)?, self.language);
-        detached(py, || {
-            plan.finish_with_report(|study| study_report(study, language))
-                .map(Study)
-        })
+        detached(py, || plan.finish_with_report(|study| study_report(study, language)).map(Study))
     }
 
     /// Frees the output folder now: a traceback can keep this object alive for long.

@@ -50,9 +50,7 @@ impl Solution {
     fn table(&self, py: Python<'_>, name: &str) -> PyResult<Option<Vec<ColumnParts>>> {
         let mut tables = py.detach(|| tailrace::tables(&self.0)).into_iter();
         let columns = tables.find(|table| table.name == name).map(|it| it.columns);
-        columns
-            .map(|columns| columns.into_iter().map(|one| parts(py, one)).collect())
-            .transpose()
+        columns.map(|columns| columns.into_iter().map(|one| parts(py, one)).collect()).transpose()
     }
 
     fn report(&self, py: Python<'_>, case: &Case, lang: &str) -> PyResult<String> {
@@ -89,7 +87,5 @@ impl Solution {
 #[pyfunction]
 pub fn solve(py: Python<'_>, case: &Case, options: &Bound<'_, PyDict>) -> PyResult<Solution> {
     let options = solve_options(options)?;
-    watched(py, |watch| {
-        tailrace::solve_observed(&case.0, &options, |_| watch.poll()).map(Solution)
-    })
+    watched(py, |watch| tailrace::solve_observed(&case.0, &options, |_| watch.poll()).map(Solution))
 }

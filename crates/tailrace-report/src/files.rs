@@ -26,11 +26,7 @@ pub fn write(
 ) -> Result<Vec<String>, Error> {
     let make_page = || report(case, solution, options.language);
     let page = std::thread::scope(|scope| {
-        let spawn = || {
-            std::thread::Builder::new()
-                .spawn_scoped(scope, make_page)
-                .ok()
-        };
+        let spawn = || std::thread::Builder::new().spawn_scoped(scope, make_page).ok();
         let beside = (!options.single_thread).then(spawn).flatten();
         output.add_solution(solution)?;
         if options.xlsx {

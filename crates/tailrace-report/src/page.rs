@@ -4,16 +4,11 @@ use serde::{Serialize, Serializer};
 
 use crate::Language;
 
-const STYLES: [&str; 2] = [
-    include_str!("../vendor/uplot/uPlot.min.css"),
-    include_str!("../assets/page.css"),
-];
+const STYLES: [&str; 2] =
+    [include_str!("../vendor/uplot/uPlot.min.css"), include_str!("../assets/page.css")];
 const LIBRARY: &str = include_str!("../vendor/uplot/uPlot.iife.min.js");
 const LIBRARY_LICENCE: &str = include_str!("../vendor/uplot/LICENSE");
-const SHELL: [&str; 2] = [
-    include_str!("../assets/page.js"),
-    include_str!("../assets/chart.js"),
-];
+const SHELL: [&str; 2] = [include_str!("../assets/page.js"), include_str!("../assets/chart.js")];
 
 /// One self-contained HTML page. `scripts` run in order, after `page.js` and `chart.js`, and find
 /// `data` in the constant `DATA`. The page's policy lets it load nothing from anywhere.

@@ -50,32 +50,16 @@ impl Interior {
         let (mut slots, mut targets) = (0, 0);
         let (mut panels, mut home) = (Vec::with_capacity(rows.len()), vec![(0, 0); nodes]);
         for (index, (rows, &width)) in rows.iter().zip(&widths).enumerate() {
-            panels.push(Panel {
-                start: slots,
-                width,
-                targets,
-            });
+            panels.push(Panel { start: slots, width, targets });
             for (column, &node) in rows[..width].iter().enumerate() {
                 home[node as usize] = (index as u32, column as u32);
             }
             slots += rows.len() * width;
-            let below = if index < eliminated {
-                rows.len() - width
-            } else {
-                0
-            };
+            let below = if index < eliminated { rows.len() - width } else { 0 };
             targets += below * (below + 1) / 2;
         }
         let (position, targets) = (elimination.position.clone(), vec![0; targets]);
-        let mut interior = Self {
-            panels,
-            rows,
-            eliminated,
-            targets,
-            home,
-            position,
-            slots,
-        };
+        let mut interior = Self { panels, rows, eliminated, targets, home, position, slots };
         interior.find_targets();
         interior
     }
@@ -108,17 +92,10 @@ impl Interior {
     /// Where the entry joining `a` and `b` is stored. It must be in the pattern.
     pub fn slot(&self, a: u32, b: u32) -> u32 {
         let place = |node: &u32| self.position[*node as usize];
-        let (column, row) = if place(&a) <= place(&b) {
-            (a, b)
-        } else {
-            (b, a)
-        };
+        let (column, row) = if place(&a) <= place(&b) { (a, b) } else { (b, a) };
         let (index, column) = self.home[column as usize];
         let panel = self.panels[index as usize];
-        let row = self
-            .rows
-            .get(index as usize)
-            .partition_point(|node| place(node) < place(&row));
+        let row = self.rows.get(index as usize).partition_point(|node| place(node) < place(&row));
         (panel.start + row * panel.width) as u32 + column
     }
 
@@ -129,14 +106,8 @@ impl Interior {
 
     /// Multiplications and additions of one lane's factorisation.
     pub fn flops(&self) -> usize {
-        let panels = self
-            .panels
-            .iter()
-            .zip(self.rows.iter())
-            .take(self.eliminated);
-        panels
-            .flat_map(|(panel, rows)| (0..panel.width).map(|c| (rows.len() - c).pow(2)))
-            .sum()
+        let panels = self.panels.iter().zip(self.rows.iter()).take(self.eliminated);
+        panels.flat_map(|(panel, rows)| (0..panel.width).map(|c| (rows.len() - c).pow(2))).sum()
     }
 
     /// Factorises in place and counts the negative pivots; `None` if a pivot is zero or NaN.
@@ -146,11 +117,7 @@ impl Interior {
         for (panel, rows) in self.panels[..self.eliminated].iter().zip(self.rows.iter()) {
             let end = panel.start + rows.len() * panel.width;
             let (own, later) = values.split_at_mut(end);
-            let update = Update {
-                later,
-                offset: end,
-                targets: &self.targets[panel.targets..],
-            };
+            let update = Update { later, offset: end, targets: &self.targets[panel.targets..] };
             let own = &mut own[panel.start..];
             let signs = (&mut negative, &mut sound);
             match panel.width {

@@ -58,10 +58,7 @@ impl Lists {
     /// For each of `count` nodes, the lists that hold it.
     pub fn transposed(&self, count: usize) -> Self {
         let lists = self.iter().zip(0..);
-        Self::group(
-            count,
-            lists.flat_map(|(nodes, list)| nodes.iter().map(move |&n| (n, list))),
-        )
+        Self::group(count, lists.flat_map(|(nodes, list)| nodes.iter().map(move |&n| (n, list))))
     }
 }
 
@@ -91,12 +88,7 @@ struct Queue {
 impl Queue {
     fn new(nodes: usize) -> Self {
         let (head, links) = (vec![NONE; nodes + 1], vec![(NONE, NONE); nodes]);
-        Self {
-            head,
-            links,
-            score: vec![NONE; nodes],
-            lowest: nodes,
-        }
+        Self { head, links, score: vec![NONE; nodes], lowest: nodes }
     }
 
     fn insert(&mut self, node: u32, score: usize) {
@@ -126,9 +118,7 @@ impl Queue {
     }
 
     fn pop(&mut self) -> Option<u32> {
-        self.lowest += self.head[self.lowest..]
-            .iter()
-            .position(|&node| node != NONE)?;
+        self.lowest += self.head[self.lowest..].iter().position(|&node| node != NONE)?;
         let node = self.head[self.lowest];
         self.remove(node);
         Some(node)
@@ -177,16 +167,9 @@ impl<'a> Graph<'a> {
                 |&&n: &&u32| std::mem::replace(&mut seen[n as usize], node as u32) != node as u32;
             pool.extend(adjacent.get(node).iter().filter(fresh));
             let edges = pool.len() - start - within.len();
-            neighbours.push(Neighbours {
-                start,
-                cliques: within.len(),
-                edges,
-            });
+            neighbours.push(Neighbours { start, cliques: within.len(), edges });
             if !keep[node] {
-                let joined: usize = within
-                    .iter()
-                    .map(|&c| cliques.get(c as usize).len() - 1)
-                    .sum();
+                let joined: usize = within.iter().map(|&c| cliques.get(c as usize).len() - 1).sum();
                 queue.insert(node as u32, edges + joined);
             }
         }
@@ -195,36 +178,16 @@ impl<'a> Graph<'a> {
         (0..cliques.len()).for_each(|_| pivots.push([]));
         let (parent, outside) = (vec![NONE; cliques.len()], vec![(NONE, 0); cliques.len()]);
         let (front, twins) = (Vec::new(), Vec::new());
-        Self {
-            keep,
-            pool,
-            neighbours,
-            cliques,
-            parent,
-            outside,
-            seen,
-            pivots,
-            queue,
-            front,
-            twins,
-        }
+        Self { keep, pool, neighbours, cliques, parent, outside, seen, pivots, queue, front, twins }
     }
 
     /// Collects the neighbours of `pivot` in `front`.
     fn gather(&mut self, pivot: u32, step: u32) {
-        let Neighbours {
-            start,
-            cliques,
-            edges,
-        } = self.neighbours[pivot as usize];
+        let Neighbours { start, cliques, edges } = self.neighbours[pivot as usize];
         let (within, single) = self.pool[start..start + cliques + edges].split_at(cliques);
         self.front.clear();
         self.seen[pivot as usize] = step;
-        for list in within
-            .iter()
-            .map(|&c| self.cliques.get(c as usize))
-            .chain([single])
-        {
+        for list in within.iter().map(|&c| self.cliques.get(c as usize)).chain([single]) {
             for &node in list {
                 if std::mem::replace(&mut self.seen[node as usize], step) != step {
                     self.front.push(node);
@@ -278,11 +241,7 @@ impl<'a> Graph<'a> {
     /// Replaces what the clique `step` covers among the neighbours of `node` by that clique.
     /// Returns a bound on its neighbours beyond it.
     fn relink(&mut self, node: u32, step: u32) -> usize {
-        let Neighbours {
-            start,
-            cliques,
-            edges,
-        } = self.neighbours[node as usize];
+        let Neighbours { start, cliques, edges } = self.neighbours[node as usize];
         let list = &mut self.pool[start..start + cliques + edges];
         let (mut end, mut beyond) = (0, 0);
         for at in 0..cliques {
@@ -305,11 +264,7 @@ impl<'a> Graph<'a> {
         list[end] = list[cliques_left];
         list[cliques_left] = step;
         let edges = end - cliques_left;
-        self.neighbours[node as usize] = Neighbours {
-            start,
-            cliques: cliques_left + 1,
-            edges,
-        };
+        self.neighbours[node as usize] = Neighbours { start, cliques: cliques_left + 1, edges };
         beyond + edges
     }
 
@@ -325,9 +280,7 @@ impl<'a> Graph<'a> {
         let (mut order, mut free) = (vec![0; steps - first], vec![0; steps]);
         let mut free_for_roots = order.len();
         for step in (first..steps).rev() {
-            let end = free
-                .get_mut(self.parent[step] as usize)
-                .unwrap_or(&mut free_for_roots);
+            let end = free.get_mut(self.parent[step] as usize).unwrap_or(&mut free_for_roots);
             let place = *end - 1;
             *end -= size[step];
             (order[place], free[step]) = (step, place);
@@ -367,12 +320,8 @@ pub(crate) fn eliminate(
         position[node as usize] = placed;
         placed += 1;
     }
-    let kept: Vec<u32> = (0..keep.len() as u32)
-        .filter(|&n| position[n as usize] == NONE)
-        .collect();
-    kept.iter()
-        .zip(placed..)
-        .for_each(|(&node, place)| position[node as usize] = place);
+    let kept: Vec<u32> = (0..keep.len() as u32).filter(|&n| position[n as usize] == NONE).collect();
+    kept.iter().zip(placed..).for_each(|(&node, place)| position[node as usize] = place);
 
     let (mut fronts, mut widths) = (Lists::default(), Vec::new());
     let mut rows: Vec<u32> = Vec::new();
@@ -400,23 +349,9 @@ pub(crate) fn eliminate(
         }
     }
     let kept_edges = kept.iter().flat_map(|&node| {
-        let Neighbours {
-            start,
-            cliques,
-            edges,
-        } = graph.neighbours[node as usize];
+        let Neighbours { start, cliques, edges } = graph.neighbours[node as usize];
         let single = &graph.pool[start + cliques..start + cliques + edges];
-        single
-            .iter()
-            .filter(move |&&other| other > node)
-            .map(move |&other| (node, other))
+        single.iter().filter(move |&&other| other > node).map(move |&other| (node, other))
     });
-    Elimination {
-        kept_edges: kept_edges.collect(),
-        fronts,
-        widths,
-        kept,
-        kept_cliques,
-        position,
-    }
+    Elimination { kept_edges: kept_edges.collect(), fronts, widths, kept, kept_cliques, position }
 }

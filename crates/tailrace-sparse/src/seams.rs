@@ -44,26 +44,11 @@ impl Seams {
         for (front, &width) in elimination.fronts.iter().zip(&elimination.widths) {
             let height = front.len().div_ceil(LANES);
             home.resize(home.len() + width, supernodes.len() as u32);
-            supernodes.push(Supernode {
-                start: blocks,
-                width,
-                height,
-                targets: 0,
-            });
-            rows.push(
-                front
-                    .iter()
-                    .map(|&node| elimination.position[node as usize]),
-            );
+            supernodes.push(Supernode { start: blocks, width, height, targets: 0 });
+            rows.push(front.iter().map(|&node| elimination.position[node as usize]));
             blocks += width * height;
         }
-        let mut seams = Self {
-            supernodes,
-            rows,
-            targets: Vec::new(),
-            home,
-            blocks,
-        };
+        let mut seams = Self { supernodes, rows, targets: Vec::new(), home, blocks };
         let mut targets = Vec::new();
         let mut finder = seams.finder();
         let mut starts = Vec::new();
@@ -74,31 +59,17 @@ impl Seams {
                 targets.extend(below[j..].iter().map(|&row| finder.slot(row, column)));
             }
         }
-        seams
-            .supernodes
-            .iter_mut()
-            .zip(starts)
-            .for_each(|(node, start)| node.targets = start);
+        seams.supernodes.iter_mut().zip(starts).for_each(|(node, start)| node.targets = start);
         seams.targets = targets;
         seams
     }
 
     pub fn finder(&self) -> Finder<'_> {
-        Finder {
-            seams: self,
-            current: usize::MAX,
-            first: 0,
-            row_of: vec![0; self.home.len()],
-        }
+        Finder { seams: self, current: usize::MAX, first: 0, row_of: vec![0; self.home.len()] }
     }
 
     pub fn new_factor(&self) -> SeamFactor {
-        let tallest = self
-            .supernodes
-            .iter()
-            .map(|node| node.height)
-            .max()
-            .unwrap_or(0);
+        let tallest = self.supernodes.iter().map(|node| node.height).max().unwrap_or(0);
         SeamFactor {
             values: vec![Lanes::ZERO; self.blocks],
             pivots: vec![0.0; self.home.len()],
@@ -111,37 +82,22 @@ impl Seams {
     /// Multiplications and additions of one factorisation.
     pub fn flops(&self) -> usize {
         let nodes = self.supernodes.iter().zip(self.rows.iter());
-        nodes
-            .flat_map(|(node, rows)| (0..node.width).map(|c| (rows.len() - c).pow(2)))
-            .sum()
+        nodes.flat_map(|(node, rows)| (0..node.width).map(|c| (rows.len() - c).pow(2))).sum()
     }
 
     /// Factorises in place and counts the negative pivots; `None` if a pivot is zero or NaN.
     #[simd]
     pub fn factor<S: Simd>(&self, simd: S, factor: &mut SeamFactor) -> Option<usize> {
-        let SeamFactor {
-            values,
-            pivots,
-            inverses,
-            column,
-            multipliers,
-        } = factor;
+        let SeamFactor { values, pivots, inverses, column, multipliers } = factor;
         let mut negative = 0;
         for (node, rows) in self.supernodes.iter().zip(self.rows.iter()) {
-            let Supernode {
-                start,
-                width,
-                height,
-                ..
-            } = *node;
+            let Supernode { start, width, height, .. } = *node;
             let (first, column) = (rows[0] as usize, &mut column[..height]);
             let mut targets = &self.targets[node.targets..];
             for j in 0..rows.len() {
                 let (done, top) = (j.min(width), j / LANES);
                 let earlier = &values[start..start + done * height];
-                let row = flat(earlier)
-                    .chunks_exact(height * LANES)
-                    .map(|column| column[j]);
+                let row = flat(earlier).chunks_exact(height * LANES).map(|column| column[j]);
                 for ((multiplier, l), d) in multipliers.iter_mut().zip(row).zip(&pivots[first..]) {
                     *multiplier = l * d;
                 }
@@ -178,30 +134,19 @@ impl Seams {
     /// Overwrites `x` with the solution.
     #[simd]
     pub fn solve<S: Simd>(&self, simd: S, factor: &mut SeamFactor, x: &mut [f64]) {
-        let SeamFactor {
-            values,
-            inverses,
-            column: front,
-            ..
-        } = factor;
+        let SeamFactor { values, inverses, column: front, .. } = factor;
         for (node, rows) in self.supernodes.iter().zip(self.rows.iter()) {
             let front = gather(front, node, rows, x);
-            let columns = values[node.start..]
-                .chunks_exact(node.height)
-                .take(node.width);
+            let columns = values[node.start..].chunks_exact(node.height).take(node.width);
             for (j, column) in columns.enumerate() {
                 let minus = Vector::splat(simd, -flat(front)[j]);
                 for (target, l) in front.iter_mut().zip(column).skip(j / LANES) {
                     target.set(l.get(simd).mul_add(minus, target.get(simd)));
                 }
             }
-            rows.iter()
-                .zip(flat(front))
-                .for_each(|(&row, &value)| x[row as usize] = value);
+            rows.iter().zip(flat(front)).for_each(|(&row, &value)| x[row as usize] = value);
         }
-        x.iter_mut()
-            .zip(inverses.iter())
-            .for_each(|(x, inverse)| *x *= inverse);
+        x.iter_mut().zip(inverses.iter()).for_each(|(x, inverse)| *x *= inverse);
         for (index, node) in self.supernodes.iter().enumerate().rev() {
             let rows = self.rows.get(index);
             let front = gather(front, node, rows, x);
@@ -244,9 +189,7 @@ impl Finder<'_> {
         let index = self.seams.home[column as usize] as usize;
         if index != self.current {
             let rows = self.seams.rows.get(index);
-            rows.iter()
-                .zip(0..)
-                .for_each(|(&row, at)| self.row_of[row as usize] = at);
+            rows.iter().zip(0..).for_each(|(&row, at)| self.row_of[row as usize] = at);
             (self.current, self.first) = (index, rows[0]);
         }
         let node = &self.seams.supernodes[index];
@@ -264,10 +207,7 @@ fn gather<'a>(
 ) -> &'a mut [Lanes] {
     let front = &mut front[..node.height];
     front[node.height - 1] = Lanes::ZERO;
-    flat_mut(front)
-        .iter_mut()
-        .zip(rows)
-        .for_each(|(value, &row)| *value = x[row as usize]);
+    flat_mut(front).iter_mut().zip(rows).for_each(|(value, &row)| *value = x[row as usize]);
     front
 }
 

@@ -46,18 +46,10 @@ impl StagedLdl {
             (keep[copy as usize], keep[original as usize]) = (true, true);
         }
 
-        let inside = ordering::eliminate(
-            &pattern.entries,
-            Lists::default(),
-            &keep,
-            MAX_INTERIOR_DEGREE,
-        );
+        let inside =
+            ordering::eliminate(&pattern.entries, Lists::default(), &keep, MAX_INTERIOR_DEGREE);
         let interior = Interior::new(&inside);
-        let slots = pattern
-            .entries
-            .iter()
-            .map(|&(a, b)| interior.slot(a, b))
-            .collect();
+        let slots = pattern.entries.iter().map(|&(a, b)| interior.slot(a, b)).collect();
 
         let (mut unknown, count) = number_seams(&pattern, &inside.kept);
         let between = order_seams(&inside, &unknown, count);
@@ -67,11 +59,7 @@ impl StagedLdl {
         let seams = Seams::new(&between);
         Self {
             transfers: find_transfers(&interior, &seams, &unknown),
-            kept: inside
-                .kept
-                .iter()
-                .map(|&node| (node, unknown[node as usize]))
-                .collect(),
+            kept: inside.kept.iter().map(|&node| (node, unknown[node as usize])).collect(),
             values: vec![Lanes::ZERO; interior.slots],
             seam_factor: seams.new_factor(),
             seam_solution: vec![0.0; count],
@@ -143,10 +131,7 @@ impl StagedLdl {
 /// For each kept node and lane, its unknown among the seams; and how many of those there are.
 fn number_seams(pattern: &Pattern, kept: &[u32]) -> (Vec<[u32; LANES]>, usize) {
     let mut is_copy = vec![false; pattern.nodes];
-    pattern
-        .seams
-        .iter()
-        .for_each(|&(copy, _)| is_copy[copy as usize] = true);
+    pattern.seams.iter().for_each(|&(copy, _)| is_copy[copy as usize] = true);
     let (mut unknown, mut count) = (vec![[NONE; LANES]; pattern.nodes], 0);
     for &node in kept.iter().filter(|&&node| !is_copy[node as usize]) {
         unknown[node as usize] = std::array::from_fn(|lane| (count + lane) as u32);
@@ -166,21 +151,13 @@ fn order_seams(inside: &Elimination, unknown: &[[u32; LANES]], count: usize) -> 
         for clique in inside.kept_cliques.iter() {
             cliques.push(clique.iter().filter_map(id));
         }
-        edges.extend(
-            inside
-                .kept_edges
-                .iter()
-                .filter_map(|(a, b)| id(a).zip(id(b))),
-        );
+        edges.extend(inside.kept_edges.iter().filter_map(|(a, b)| id(a).zip(id(b))));
     }
     ordering::eliminate(&edges, cliques, &vec![false; count], usize::MAX)
 }
 
 fn find_transfers(interior: &Interior, seams: &Seams, unknown: &[[u32; LANES]]) -> Vec<u32> {
-    let first = interior
-        .kept_columns()
-        .next()
-        .map_or(interior.slots, |(start, _)| start);
+    let first = interior.kept_columns().next().map_or(interior.slots, |(start, _)| start);
     let mut entries = Vec::with_capacity((interior.slots - first) * LANES);
     for (_, rows) in interior.kept_columns() {
         for &row in rows {

@@ -13,9 +13,7 @@ fn check(
     signs: &[bool],
 ) -> Result<(), TestCaseError> {
     let unknown = |node: usize, lane: usize| match node < seams {
-        true => lane
-            .checked_sub(1)
-            .map(|before| (nodes - seams + node, before)),
+        true => lane.checked_sub(1).map(|before| (nodes - seams + node, before)),
         false => Some((node, lane)),
     };
     let mut entries: Vec<_> = links
@@ -25,50 +23,25 @@ fn check(
         .collect();
     let mut weight = vec![1.0; nodes];
     for node in entries.iter().flat_map(|&(a, b, _)| [a, b]) {
-        weight[if node < seams {
-            nodes - seams + node
-        } else {
-            node
-        }] += 1.0;
+        weight[if node < seams { nodes - seams + node } else { node }] += 1.0;
     }
-    entries.extend((seams..nodes).map(|node| {
-        (
-            node,
-            node,
-            [if signs[node] {
-                -weight[node]
-            } else {
-                weight[node]
-            }; LANES],
-        )
-    }));
+    entries.extend(
+        (seams..nodes).map(|node| {
+            (node, node, [if signs[node] { -weight[node] } else { weight[node] }; LANES])
+        }),
+    );
     let mut ldl = StagedLdl::analyse(Pattern {
         nodes,
-        entries: entries
-            .iter()
-            .map(|&(a, b, _)| (a as u32, b as u32))
-            .collect(),
-        seams: (0..seams)
-            .map(|copy| (copy as u32, (nodes - seams + copy) as u32))
-            .collect(),
+        entries: entries.iter().map(|&(a, b, _)| (a as u32, b as u32)).collect(),
+        seams: (0..seams).map(|copy| (copy as u32, (nodes - seams + copy) as u32)).collect(),
     });
     let (slots, values) = ldl.assemble();
     for (&slot, (_, _, entry)) in slots.iter().zip(&entries) {
-        values[slot as usize]
-            .0
-            .iter_mut()
-            .zip(entry)
-            .for_each(|(sum, value)| *sum += value);
+        values[slot as usize].0.iter_mut().zip(entry).for_each(|(sum, value)| *sum += value);
     }
     prop_assert_eq!(
         ldl.factor(),
-        Some(
-            LANES
-                * signs[seams..nodes]
-                    .iter()
-                    .filter(|&&negative| negative)
-                    .count()
-        )
+        Some(LANES * signs[seams..nodes].iter().filter(|&&negative| negative).count())
     );
 
     let wanted = |(node, lane): (usize, usize)| ((7 * node + 3 * lane) % 11) as f64 - 5.0;

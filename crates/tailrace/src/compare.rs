@@ -47,10 +47,7 @@ fn variants(shared: &Options) -> Vec<(String, Options)> {
         ("modified barrier", |o| o.barrier = Barrier::Modified),
     ];
     let mut variants = Vec::new();
-    for (method, choices) in [
-        (Method::Default, from_default),
-        (Method::Thesis, from_thesis),
-    ] {
+    for (method, choices) in [(Method::Default, from_default), (Method::Thesis, from_thesis)] {
         let mut base = shared.clone();
         (base.method, base.barrier) = (method, Barrier::Log);
         (base.hessian, base.centring, base.start) = (None, None, None);

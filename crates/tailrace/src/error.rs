@@ -29,10 +29,7 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn output(path: &Path, reason: impl fmt::Display) -> Self {
-        Self::Output {
-            path: path.to_owned(),
-            reason: reason.to_string(),
-        }
+        Self::Output { path: path.to_owned(), reason: reason.to_string() }
     }
 }
 

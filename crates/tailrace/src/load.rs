@@ -31,12 +31,7 @@ pub struct Loaded {
 
 impl From<Case> for Loaded {
     fn from(case: Case) -> Self {
-        Self {
-            case,
-            warnings: Vec::new(),
-            notes: Vec::new(),
-            from_deck: false,
-        }
+        Self { case, warnings: Vec::new(), notes: Vec::new(), from_deck: false }
     }
 }
 
@@ -51,11 +46,7 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
     if tailrace_newave::is_deck(path) {
         let final_storage = options.final_storage;
         let deck = tailrace_newave::read(path, &DeckOptions { final_storage })?;
-        return Ok(Loaded {
-            notes: deck.notes,
-            from_deck: true,
-            ..deck.case.into()
-        });
+        return Ok(Loaded { notes: deck.notes, from_deck: true, ..deck.case.into() });
     }
     let (case, warnings) = tailrace_case::read_for_any_window(path)?;
     if options.final_storage.is_some() {
@@ -63,10 +54,7 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
                        in a case, set `min_final_volume` in the hydro table";
         return Err(Fault::new(path.display().to_string(), message).into());
     }
-    Ok(Loaded {
-        warnings,
-        ..case.into()
-    })
+    Ok(Loaded { warnings, ..case.into() })
 }
 
 /// The built-in example: the test system of Kleina (2012), reconstructed, with 21 hydro plants,

@@ -3,14 +3,8 @@
 use crate::{Month, Schedule, Solution};
 
 /// The names of the result tables, in the order of [`tables`].
-pub(crate) const NAMES: [&str; 6] = [
-    "hydro",
-    "thermal",
-    "lines",
-    "subsystems",
-    "constraints",
-    "violations",
-];
+pub(crate) const NAMES: [&str; 6] =
+    ["hydro", "thermal", "lines", "subsystems", "constraints", "violations"];
 
 /// Named columns of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,13 +41,11 @@ pub enum Values {
 impl Table {
     /// How many rows it has.
     pub fn rows(&self) -> usize {
-        self.columns
-            .first()
-            .map_or(0, |column| match &column.values {
-                Values::Months(months) => months.len(),
-                Values::Text(texts) => texts.len(),
-                Values::Numbers(numbers) => numbers.len(),
-            })
+        self.columns.first().map_or(0, |column| match &column.values {
+            Values::Months(months) => months.len(),
+            Values::Text(texts) => texts.len(),
+            Values::Numbers(numbers) => numbers.len(),
+        })
     }
 
     /// The values of the column called `name`.

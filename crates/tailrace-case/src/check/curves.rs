@@ -12,10 +12,7 @@ const SAME_FLOW: f64 = 1e-6;
 
 /// Constant first.
 pub(super) fn polynomial(coefficients: &[f64], at: f64) -> f64 {
-    coefficients
-        .iter()
-        .rev()
-        .fold(0.0, |sum, coefficient| sum * at + coefficient)
+    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
 }
 
 impl Checker<'_> {
@@ -35,19 +32,14 @@ impl Checker<'_> {
         let mut all = Vec::new();
         for (plant, mut rows) in data.hydro.iter().zip(rows_by_plant) {
             // A piece that was not read cannot be placed, nor its neighbours judged.
-            if rows
-                .iter()
-                .any(|&row| pieces[row].numbers().any(f64::is_nan))
-            {
+            if rows.iter().any(|&row| pieces[row].numbers().any(f64::is_nan)) {
                 rows.clear();
             }
             let key = |row: usize| (pieces[row].downstream_level, pieces[row].from_flow);
             rows.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).expect("NaN was left out"));
             let curves: Vec<&[usize]> = rows.chunk_by(|&a, &b| key(a).0 == key(b).0).collect();
             if let (Some(second), None) = (curves.get(1), &plant.downstream) {
-                let place = self
-                    .origin
-                    .cell(Part::Tailrace, second[0], "downstream_level");
+                let place = self.origin.cell(Part::Tailrace, second[0], "downstream_level");
                 self.report.error(place, "curves without a lake below", || {
                     format!("{} has curves for several levels of the lake below, but no plant downstream", quote(&plant.name))
                 });
@@ -85,10 +77,7 @@ impl Checker<'_> {
                 }
                 continue;
             };
-            let other = self
-                .origin
-                .row_number(Part::Tailrace, previous)
-                .unwrap_or(0);
+            let other = self.origin.row_number(Part::Tailrace, previous).unwrap_or(0);
             let end = pieces[previous].to_flow;
             let step = polynomial(&piece.coefficients, from)
                 - polynomial(&pieces[previous].coefficients, from);

@@ -55,9 +55,7 @@ fn check_sizes(data: &CaseData, origin: &Origin, report: &mut Report) -> bool {
     let mut within = true;
     for (part, size, limit) in sizes.into_iter().filter(|size| size.1 > size.2) {
         report.refuse(
-            origin
-                .file(part)
-                .fault(format!("its {size} rows are past the limit of {limit}")),
+            origin.file(part).fault(format!("its {size} rows are past the limit of {limit}")),
         );
         within = false;
     }
@@ -74,11 +72,7 @@ pub(crate) fn validate(
     if !check_sizes(&data, &origin, &mut report) {
         return Err(report.into_errors());
     }
-    let mut checker = Checker {
-        origin: &origin,
-        report: &mut report,
-        names: Default::default(),
-    };
+    let mut checker = Checker { origin: &origin, report: &mut report, names: Default::default() };
     let has_window = checker.settings(&mut data);
     checker.define_names(&mut data);
     checker.values(&data);
@@ -93,10 +87,7 @@ pub(crate) fn validate(
         for part in sound {
             let (series, first) = match part {
                 Part::Demand => (&data.demand, settings.start),
-                _ => (
-                    &data.inflows,
-                    settings.inflow_start.unwrap_or(settings.start),
-                ),
+                _ => (&data.inflows, settings.inflow_start.unwrap_or(settings.start)),
             };
             series::window(series, part, (first, settings.months), &origin, &mut report);
         }

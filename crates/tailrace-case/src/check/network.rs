@@ -22,11 +22,7 @@ impl Checker<'_> {
             } else if name.contains(char::is_control) {
                 format!("{} holds a control character", quote(name))
             } else if name.chars().count() > limits::NAME_LENGTH {
-                format!(
-                    "{} is past the limit of {} characters",
-                    quote(name),
-                    limits::NAME_LENGTH
-                )
+                format!("{} is past the limit of {} characters", quote(name), limits::NAME_LENGTH)
             } else if heads_a_column && word_key(name) == "month" {
                 format!(
                     "a {} cannot be called {}, which heads the column of months",
@@ -48,24 +44,14 @@ impl Checker<'_> {
     }
 
     pub(super) fn define_names(&mut self, data: &mut CaseData) {
-        self.define(
-            Part::Subsystems,
-            data.subsystems.iter_mut().map(|row| &mut row.name),
-        );
+        self.define(Part::Subsystems, data.subsystems.iter_mut().map(|row| &mut row.name));
         self.define(Part::Hydro, data.hydro.iter_mut().map(|row| &mut row.name));
-        self.define(
-            Part::Thermal,
-            data.thermal.iter_mut().map(|row| &mut row.name),
-        );
+        self.define(Part::Thermal, data.thermal.iter_mut().map(|row| &mut row.name));
         self.define(Part::Lines, data.lines.iter_mut().map(|row| &mut row.name));
-        self.define(
-            Part::Constraints,
-            data.constraints.iter_mut().map(|row| &mut row.name),
-        );
+        self.define(Part::Constraints, data.constraints.iter_mut().map(|row| &mut row.name));
         if data.subsystems.is_empty() && !self.origin.table(Part::Subsystems).incomplete {
             let message = "it is missing or has no rows; a case needs at least one subsystem";
-            self.report
-                .refuse(self.origin.file(Part::Subsystems).fault(message));
+            self.report.refuse(self.origin.file(Part::Subsystems).fault(message));
         }
     }
 
@@ -120,24 +106,18 @@ impl Checker<'_> {
         network.tailrace_curves = self.tailrace_curves(data);
         for (index, plant) in data.thermal.iter_mut().enumerate() {
             let place = origin.cell(Part::Thermal, index, "subsystem");
-            network.thermal_subsystem.push(
-                self.resolve(Part::Subsystems, &mut plant.subsystem, place)
-                    .unwrap_or(0),
-            );
+            network
+                .thermal_subsystem
+                .push(self.resolve(Part::Subsystems, &mut plant.subsystem, place).unwrap_or(0));
         }
         for (index, line) in data.lines.iter_mut().enumerate() {
             let place = |column| origin.cell(Part::Lines, index, column);
             let from = self.resolve(Part::Subsystems, &mut line.from, place("from"));
             let to = self.resolve(Part::Subsystems, &mut line.to, place("to"));
             if from.is_some() && from == to {
-                self.report
-                    .error(place("to"), "lines to their own origin", || {
-                        format!(
-                            "{} runs from {} to itself",
-                            quote(&line.name),
-                            quote(&line.to)
-                        )
-                    });
+                self.report.error(place("to"), "lines to their own origin", || {
+                    format!("{} runs from {} to itself", quote(&line.name), quote(&line.to))
+                });
             }
             network.line_ends.push((from.unwrap_or(0), to.unwrap_or(0)));
         }
@@ -160,10 +140,7 @@ impl Checker<'_> {
             }
             let mut below = next.map_or(0, |plant| depth[plant]);
             if below == ON_PATH {
-                let entry = path
-                    .iter()
-                    .position(|&plant| Some(plant) == next)
-                    .unwrap_or(0);
+                let entry = path.iter().position(|&plant| Some(plant) == next).unwrap_or(0);
                 self.report_loop(&path[entry..]);
                 below = 0;
             }
@@ -179,15 +156,10 @@ impl Checker<'_> {
 
     fn report_loop(&mut self, plants: &[usize]) {
         let names = &self.names[Part::Hydro as usize].all;
-        let place = self
-            .origin
-            .cell(Part::Hydro, plants[plants.len() - 1], "downstream");
+        let place = self.origin.cell(Part::Hydro, plants[plants.len() - 1], "downstream");
         self.report.error(place, "loops", || {
-            let mut shown: Vec<_> = plants
-                .iter()
-                .chain(&plants[..1])
-                .map(|&plant| quote(&names[plant]))
-                .collect();
+            let mut shown: Vec<_> =
+                plants.iter().chain(&plants[..1]).map(|&plant| quote(&names[plant])).collect();
             if shown.len() > 20 {
                 shown.splice(10..shown.len() - 2, ["…".into()]);
             }
@@ -202,36 +174,22 @@ impl Checker<'_> {
         for (row, term) in data.constraint_terms.iter_mut().enumerate() {
             let place = |column| origin.cell(Part::ConstraintTerms, row, column);
             let (quantity, weight) = (term.quantity, term.weight);
-            let part = if quantity == Quantity::Flow {
-                Part::Lines
-            } else {
-                Part::Hydro
-            };
+            let part = if quantity == Quantity::Flow { Part::Lines } else { Part::Hydro };
             let constraint =
                 self.resolve(Part::Constraints, &mut term.constraint, place("constraint"));
             let index = self.resolve(part, &mut term.name, place("name"));
             let (Some(constraint), Some(index)) = (constraint, index) else {
                 continue;
             };
-            terms[constraint].push(Term {
-                quantity,
-                index,
-                weight,
-            });
+            terms[constraint].push(Term { quantity, index, weight });
             if let Some(earlier) = seen.insert((constraint, quantity as u8, index), row) {
                 self.report.warn(place("name"), "duplicate terms", || {
-                    let row = origin
-                        .row_number(Part::ConstraintTerms, earlier)
-                        .unwrap_or(0);
+                    let row = origin.row_number(Part::ConstraintTerms, earlier).unwrap_or(0);
                     format!("the same term is on row {row}; their weights add up")
                 });
             }
         }
-        for (index, _) in terms
-            .iter()
-            .enumerate()
-            .filter(|(_, terms)| terms.is_empty())
-        {
+        for (index, _) in terms.iter().enumerate().filter(|(_, terms)| terms.is_empty()) {
             self.report.warn(
                 origin.cell(Part::Constraints, index, "name"),
                 "constraints without terms",

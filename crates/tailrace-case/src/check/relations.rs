@@ -16,11 +16,7 @@ pub(super) struct Contradiction {
 }
 
 fn contradiction(fields: &[&'static str], cause: String) -> Contradiction {
-    Contradiction {
-        fields: fields.to_vec(),
-        cause,
-        at_end: false,
-    }
+    Contradiction { fields: fields.to_vec(), cause, at_end: false }
 }
 
 /// A row that takes dated changes.
@@ -41,11 +37,7 @@ struct Bound {
 }
 
 fn hard(field: &'static str, value: f64) -> Bound {
-    Bound {
-        field,
-        value,
-        price: None,
-    }
+    Bound { field, value, price: None }
 }
 
 /// A floor may pass a cap if either has a price.
@@ -54,13 +46,10 @@ fn ordered(floor: Bound, cap: Bound, found: &mut Vec<Contradiction>) {
     let crossed = floor.value > cap.value && floor.value.is_finite() && cap.value.is_finite();
     let prices = || [floor.price, cap.price].into_iter().flatten();
     if crossed && !prices().any(|price| price.1) {
-        let fields = [floor.field, cap.field]
-            .into_iter()
-            .chain(prices().map(|price| price.0));
+        let fields = [floor.field, cap.field].into_iter().chain(prices().map(|price| price.0));
         let fields: Vec<_> = fields.collect();
-        let hint = fields.get(2).map_or(String::new(), |price| {
-            format!(" and no {price} to make it soft")
-        });
+        let hint =
+            fields.get(2).map_or(String::new(), |price| format!(" and no {price} to make it soft"));
         found.push(Contradiction {
             cause: format!(
                 "{} {} above {} {}{hint}",
@@ -81,11 +70,7 @@ impl Related for Hydro {
             ($field:ident, $penalty:ident) => {{
                 let priced = self.$penalty != f64::INFINITY || prices.$field != f64::INFINITY;
                 let price = Some((stringify!($penalty), priced));
-                Bound {
-                    field: stringify!($field),
-                    value: self.$field,
-                    price,
-                }
+                Bound { field: stringify!($field), value: self.$field, price }
             }};
         }
         let volume_floors = [
@@ -107,9 +92,7 @@ impl Related for Hydro {
             max_outflow,
         ];
         for floor in turbined_floors {
-            turbined_caps
-                .iter()
-                .for_each(|&cap| ordered(floor, cap, found));
+            turbined_caps.iter().for_each(|&cap| ordered(floor, cap, found));
         }
         ordered(soft!(min_outflow, min_outflow_penalty), max_outflow, found);
         ordered(
@@ -118,10 +101,8 @@ impl Related for Hydro {
             found,
         );
         if self.loss_kind == LossKind::Fraction && self.loss >= 1.0 {
-            let cause = format!(
-                "a fraction loss of {}, which must be below 1 (2% is 0.02)",
-                self.loss
-            );
+            let cause =
+                format!("a fraction loss of {}, which must be below 1 (2% is 0.02)", self.loss);
             found.push(contradiction(&["loss"], cause));
         }
     }
@@ -145,11 +126,7 @@ impl Related for Line {
     const ROWS: Part = Part::Lines;
 
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
-        ordered(
-            hard("min_flow", self.min_flow),
-            hard("max_flow", self.max_flow),
-            found,
-        );
+        ordered(hard("min_flow", self.min_flow), hard("max_flow", self.max_flow), found);
     }
 }
 
@@ -159,14 +136,7 @@ impl Related for Constraint {
 
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
         let price = Some(("penalty", self.penalty != f64::INFINITY));
-        ordered(
-            Bound {
-                price,
-                ..hard("min", self.min)
-            },
-            hard("max", self.max),
-            found,
-        );
+        ordered(Bound { price, ..hard("min", self.min) }, hard("max", self.max), found);
     }
 }
 
@@ -175,18 +145,11 @@ impl Related for Subsystem {
     const ROWS: Part = Part::Subsystems;
 
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
-        const DEPTHS: [&str; 4] = [
-            "tier_depth_1",
-            "tier_depth_2",
-            "tier_depth_3",
-            "tier_depth_4",
-        ];
+        const DEPTHS: [&str; 4] = ["tier_depth_1", "tier_depth_2", "tier_depth_3", "tier_depth_4"];
         const COSTS: [&str; 4] = ["tier_cost_1", "tier_cost_2", "tier_cost_3", "tier_cost_4"];
         let total: f64 = self.tier_depth.iter().sum();
-        let quadratic = [
-            ("deficit_cost_1", self.deficit_cost_1),
-            ("deficit_cost_2", self.deficit_cost_2),
-        ];
+        let quadratic =
+            [("deficit_cost_1", self.deficit_cost_1), ("deficit_cost_2", self.deficit_cost_2)];
         let quadratic = quadratic.into_iter().find(|cost| cost.1 != 0.0);
         if total == 0.0 {
             if quadratic.is_none() && self.tier_cost.iter().any(|&cost| cost > 0.0) {

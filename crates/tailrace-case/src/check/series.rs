@@ -49,9 +49,7 @@ pub(crate) fn match_columns(
     }
     for name in lacking {
         report.error(header.column(name), "missing columns", || {
-            let nearest = ignored
-                .iter()
-                .min_by_key(|title| name_distance(title, name));
+            let nearest = ignored.iter().min_by_key(|title| name_distance(title, name));
             let hint = nearest.map_or(String::new(), |title| {
                 format!(" (the header's {} is no {noun})", quote(title))
             });
@@ -70,39 +68,24 @@ pub(crate) fn window(
     report: &mut Report,
 ) -> Vec<Vec<f64>> {
     let length = series.months();
-    let offset = usize::try_from(first - series.first)
-        .ok()
-        .filter(|offset| offset + months <= length);
+    let offset =
+        usize::try_from(first - series.first).ok().filter(|offset| offset + months <= length);
     let Some(offset) = offset else {
         if !series.columns.is_empty() {
-            report.refuse(
-                origin
-                    .file(part)
-                    .fault(too_short(series, part, first, months)),
-            );
+            report.refuse(origin.file(part).fault(too_short(series, part, first, months)));
         }
         return Vec::new();
     };
-    let columns: Vec<Vec<f64>> = series
-        .columns
-        .iter()
-        .map(|column| column.1[offset..offset + months].to_vec())
-        .collect();
-    if columns.iter().any(|values| {
-        values
-            .iter()
-            .fold(false, |hole, value| hole | value.is_nan())
-    }) {
+    let columns: Vec<Vec<f64>> =
+        series.columns.iter().map(|column| column.1[offset..offset + months].to_vec()).collect();
+    if columns.iter().any(|values| values.iter().fold(false, |hole, value| hole | value.is_nan())) {
         report_holes(series, part, offset..offset + months, origin, report);
     }
     columns
 }
 
 fn too_short(series: &Series, part: Part, first: Month, months: usize) -> String {
-    let needed = format!(
-        "the study needs {months} months, {first} to {}",
-        first + (months - 1)
-    );
+    let needed = format!("the study needs {months} months, {first} to {}", first + (months - 1));
     let length = series.months();
     if length == 0 {
         return format!("it is missing or has no rows, but {needed}");
@@ -133,17 +116,13 @@ fn report_holes(
     for run in studied.chunk_by(|&a, &b| !has_row(a) && !has_row(b)) {
         let (t, month) = (run[0], series.first + run[0]);
         if !has_row(t) {
-            report.error(
-                origin.file(part).column("month"),
-                "missing months",
-                || match run.len() {
-                    1 => format!("there is no row for {month}, which the study needs"),
-                    count => format!(
-                        "there are no rows for {month} to {}, which the study needs",
-                        month + (count - 1)
-                    ),
-                },
-            );
+            report.error(origin.file(part).column("month"), "missing months", || match run.len() {
+                1 => format!("there is no row for {month}, which the study needs"),
+                count => format!(
+                    "there are no rows for {month} to {}, which the study needs",
+                    month + (count - 1)
+                ),
+            });
             continue;
         }
         for (name, _) in series.columns.iter().filter(|column| column.1[t].is_nan()) {
@@ -191,28 +170,13 @@ impl Checker<'_> {
                 );
                 return self.report.refuse(self.origin.file(part).fault(message));
             }
-            series.columns = names
-                .all
-                .iter()
-                .map(|name| (name.clone(), Vec::new()))
-                .collect();
+            series.columns = names.all.iter().map(|name| (name.clone(), Vec::new())).collect();
         }
-        let titles: Vec<&str> = series
-            .columns
-            .iter()
-            .map(|column| column.0.as_str())
-            .collect();
-        let positions = match_columns(
-            &titles,
-            (owner, names),
-            self.origin.file(part).row(header),
-            self.report,
-        );
+        let titles: Vec<&str> = series.columns.iter().map(|column| column.0.as_str()).collect();
+        let positions =
+            match_columns(&titles, (owner, names), self.origin.file(part).row(header), self.report);
         let take = |(name, position): (&String, Option<usize>)| {
-            Some((
-                name.clone(),
-                std::mem::take(&mut series.columns[position?].1),
-            ))
+            Some((name.clone(), std::mem::take(&mut series.columns[position?].1)))
         };
         series.columns = names.all.iter().zip(positions).filter_map(take).collect();
     }
@@ -222,10 +186,9 @@ impl Checker<'_> {
         let length = series.months();
         let file = self.origin.file(part);
         if (length + 1) * (series.columns.len() + 1) > limits::CELLS {
-            self.report.refuse(file.fault(format!(
-                "the table is past the limit of {} cells",
-                limits::CELLS
-            )));
+            self.report.refuse(
+                file.fault(format!("the table is past the limit of {} cells", limits::CELLS)),
+            );
             return false;
         }
         if (series.first + length.saturating_sub(1)).year() > 9999 {
@@ -234,10 +197,8 @@ impl Checker<'_> {
         }
         for (name, values) in &mut series.columns {
             values.resize(length, f64::NAN);
-            let suspects = values
-                .iter()
-                .enumerate()
-                .filter(|(_, value)| value.abs() > limits::MAGNITUDE);
+            let suspects =
+                values.iter().enumerate().filter(|(_, value)| value.abs() > limits::MAGNITUDE);
             for (t, &value) in suspects {
                 if let Some(cause) = series_value_fault(value) {
                     self.report.error(

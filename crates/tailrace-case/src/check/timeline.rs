@@ -72,9 +72,7 @@ impl Timeline {
 
     fn of_row(&self, table: ChangeTable, row: usize) -> &[Dated] {
         let key = |dated: &Dated| (dated.table as u8, dated.row);
-        let first = self
-            .fields
-            .partition_point(|dated| key(dated) < (table as u8, row));
+        let first = self.fields.partition_point(|dated| key(dated) < (table as u8, row));
         let count = self.fields[first..].partition_point(|dated| key(dated) == (table as u8, row));
         &self.fields[first..first + count]
     }
@@ -95,10 +93,7 @@ impl Timeline {
 }
 
 fn set(row: &mut impl Fields<Value = f64>, field: usize, value: f64) {
-    row.values_mut()
-        .skip(field)
-        .take(1)
-        .for_each(|target| *target = value);
+    row.values_mut().skip(field).take(1).for_each(|target| *target = value);
 }
 
 /// The value in a table, before any change.
@@ -126,18 +121,9 @@ fn steps(changes: impl Iterator<Item = usize> + Clone, data: &CaseData, base: f6
     let spans = spans.filter(|(_, months)| !months.is_empty());
     // Past the last start or end, nothing varies.
     let edge = |months: Range<usize>| {
-        if months.end < limits::MONTHS {
-            months.end
-        } else {
-            months.start
-        }
+        if months.end < limits::MONTHS { months.end } else { months.start }
     };
-    let length = spans
-        .clone()
-        .map(|(_, months)| edge(months))
-        .max()
-        .unwrap_or(0)
-        + 1;
+    let length = spans.clone().map(|(_, months)| edge(months)).max().unwrap_or(0) + 1;
     let mut winners = vec![None; length];
     for (change, months) in spans {
         winners[months.start..months.end.min(length)].fill(Some(change));
@@ -226,17 +212,9 @@ impl Checker<'_> {
         for group in targets.chunk_by(|a, b| a.0 == b.0) {
             let ((_, row, field), first) = group[0];
             let table = data.changes[first].table;
-            let steps = steps(
-                group.iter().map(|target| target.1),
-                data,
-                written(data, table, row, field),
-            );
-            timeline.fields.push(Dated {
-                table,
-                row,
-                field,
-                steps,
-            });
+            let steps =
+                steps(group.iter().map(|target| target.1), data, written(data, table, row, field));
+            timeline.fields.push(Dated { table, row, field, steps });
         }
         // Without the start, no change can be placed.
         if !self.origin.settings.incomplete || targets.is_empty() {
@@ -257,11 +235,8 @@ impl Checker<'_> {
                 &[]
             };
             let dated = timeline.of_row(R::TABLE, index).iter().chain(prices);
-            for Running {
-                months,
-                contradiction,
-                change,
-            } in sweep(row.clone(), data.penalties.clone(), dated)
+            for Running { months, contradiction, change } in
+                sweep(row.clone(), data.penalties.clone(), dated)
             {
                 let place = match change {
                     Some(change) => self.origin.cell(Part::Changes, change, "value"),
@@ -276,11 +251,7 @@ impl Checker<'_> {
                 };
                 let name = quote(&self.names[R::ROWS as usize].all[index]);
                 let fault = place.fault(format!("{when}{name} has {}", contradiction.cause));
-                timeline.clashes.push(Clash {
-                    months,
-                    at_end: contradiction.at_end,
-                    fault,
-                });
+                timeline.clashes.push(Clash { months, at_end: contradiction.at_end, fault });
             }
         }
     }
@@ -292,9 +263,8 @@ fn sweep<'a, R: Related>(
     mut prices: Penalties,
     dated: impl Iterator<Item = &'a Dated>,
 ) -> Vec<Running> {
-    let mut events: Vec<_> = dated
-        .flat_map(|dated| dated.steps.iter().map(move |step| (dated, step)))
-        .collect();
+    let mut events: Vec<_> =
+        dated.flat_map(|dated| dated.steps.iter().map(move |step| (dated, step))).collect();
     events.sort_by_key(|event| event.1.from);
     let mut events = events.into_iter().peekable();
     // For each field with a say, the month of its last step and the change behind that step.
@@ -313,9 +283,8 @@ fn sweep<'a, R: Related>(
         let end = events.peek().map_or(limits::MONTHS, |event| event.1.from);
         row.contradictions(&prices, &mut found);
         for contradiction in found.drain(..) {
-            if let Some(same) = running
-                .iter_mut()
-                .find(|same| same.contradiction.cause == contradiction.cause)
+            if let Some(same) =
+                running.iter_mut().find(|same| same.contradiction.cause == contradiction.cause)
             {
                 same.months.end = end;
                 continue;
@@ -329,15 +298,8 @@ fn sweep<'a, R: Related>(
                         _ => contradiction.fields.contains(&name),
                     }
             });
-            let change = involved
-                .map(|cause| (cause.1, cause.2))
-                .max()
-                .and_then(|latest| latest.1);
-            running.push(Running {
-                months: from..end,
-                contradiction,
-                change,
-            });
+            let change = involved.map(|cause| (cause.1, cause.2)).max().and_then(|latest| latest.1);
+            running.push(Running { months: from..end, contradiction, change });
         }
         ended.extend(running.extract_if(.., |one| one.months.end < end));
         from = end;

@@ -16,10 +16,7 @@ pub(crate) fn length_fault(start: Month, months: usize) -> Option<String> {
     if months == 0 {
         Some("a study needs at least 1 month, not 0 months".into())
     } else if months > limits::MONTHS {
-        Some(format!(
-            "{months} months are past the limit of {}",
-            limits::MONTHS
-        ))
+        Some(format!("{months} months are past the limit of {}", limits::MONTHS))
     } else {
         ((start + (months - 1)).year() > 9999)
             .then(|| format!("{months} months from {start} run past the year 9999"))
@@ -65,9 +62,8 @@ impl Checker<'_> {
         let signed = is_signed(name) && !(name == "withdrawal" && optional);
         if value.is_nan() {
             if !self.origin.parsed {
-                self.report.error(place, "values that are not finite", || {
-                    "NaN is not a number".into()
-                });
+                self.report
+                    .error(place, "values that are not finite", || "NaN is not a number".into());
             }
         } else if value.is_infinite() {
             self.report.error(place, "values that are not finite", || {
@@ -115,11 +111,7 @@ impl Checker<'_> {
             self.row_values::<crate::ConstraintTerm>(index, [term.weight].into_iter());
         }
         for (field, &price) in <Penalties>::FIELDS.iter().zip(data.penalties.values()) {
-            self.value(
-                field,
-                price,
-                self.origin.setting(&format!("penalties.{}", field.name)),
-            );
+            self.value(field, price, self.origin.setting(&format!("penalties.{}", field.name)));
         }
     }
 
@@ -128,10 +120,7 @@ impl Checker<'_> {
         let (origin, settings) = (self.origin, &mut data.settings);
         let mut refuse =
             |key: &str, cause: String| self.report.refuse(origin.setting(key).fault(cause));
-        for (key, text) in [
-            ("name", &mut settings.name),
-            ("source", &mut settings.source),
-        ] {
+        for (key, text) in [("name", &mut settings.name), ("source", &mut settings.source)] {
             tidy(text);
             if text.contains(char::is_control) {
                 refuse(key, format!("{} holds a control character", quote(text)));
@@ -139,13 +128,8 @@ impl Checker<'_> {
         }
         let too_long = length_fault(settings.start, settings.months);
         let has_window = too_long.is_none() && !origin.settings.incomplete;
-        too_long
-            .into_iter()
-            .for_each(|cause| refuse("months", cause));
-        if settings
-            .inflow_start
-            .is_some_and(|month| month.year() > 9999)
-        {
+        too_long.into_iter().for_each(|cause| refuse("months", cause));
+        if settings.inflow_start.is_some_and(|month| month.year() > 9999) {
             refuse("inflow_start", "it is past the year 9999".into());
         }
         let is_new = |value: f64| !(value.is_nan() && origin.parsed);
@@ -166,17 +150,12 @@ impl Checker<'_> {
         if is_new(rate) && !(rate > -1.0 && rate.is_finite()) {
             refuse(
                 "annual_discount_rate",
-                format!(
-                    "the rate must be a finite number above -1, not {}",
-                    number_text(rate)
-                ),
+                format!("the rate must be a finite number above -1, not {}", number_text(rate)),
             );
         } else if !(0.0..1.0).contains(&rate) {
-            self.report.warn(
-                origin.setting("annual_discount_rate"),
-                "unlikely values",
-                || format!("{rate} means {}% a year; 12% is written 0.12", 100.0 * rate),
-            );
+            self.report.warn(origin.setting("annual_discount_rate"), "unlikely values", || {
+                format!("{rate} means {}% a year; 12% is written 0.12", 100.0 * rate)
+            });
         }
         has_window
     }
@@ -197,14 +176,16 @@ impl Checker<'_> {
                     format!("{name} starts at {volume} hm³, far outside its limits of {low} to {high}; it is a volume, not a percentage")
                 });
             }
-            let lowest_curve = network.tailrace_curves[index]
-                .first()
-                .and_then(|curve| curve.first());
+            let lowest_curve =
+                network.tailrace_curves[index].first().and_then(|curve| curve.first());
             let tailrace = lowest_curve.map_or(plant.tailrace[0], |piece| piece.coefficients[0]);
             let head = polynomial(&plant.forebay, high) - tailrace;
             if plant.productivity > 0.0 && plant.max_turbined > 0.0 && head <= 0.0 {
                 self.report.warn(place("forebay_0"), "plants without head", || {
-                    format!("{} has a head of {head:.2} m with its lake full, so it cannot generate", quote(&plant.name))
+                    format!(
+                        "{} has a head of {head:.2} m with its lake full, so it cannot generate",
+                        quote(&plant.name)
+                    )
                 });
             }
         }
@@ -212,9 +193,8 @@ impl Checker<'_> {
             data.subsystems.iter().zip(&data.demand.columns).enumerate()
         {
             let node = timeline.first_month(ChangeTable::Subsystems, index, written);
-            let costs = [node.deficit_cost_1, node.deficit_cost_2]
-                .into_iter()
-                .chain(node.tier_cost);
+            let costs =
+                [node.deficit_cost_1, node.deficit_cost_2].into_iter().chain(node.tier_cost);
             if costs.sum::<f64>() == 0.0 && demand.1.iter().any(|&load| load > 0.0) {
                 self.report.warn(
                     self.origin.cell(Part::Subsystems, index, "deficit_cost_1"),

@@ -56,18 +56,7 @@ enum Spelling {
 
 /// Whether `text` is shaped like `2021-01`, which needs no analysis.
 fn is_standard(text: &str) -> bool {
-    matches!(
-        text.as_bytes(),
-        [
-            b'0'..=b'9',
-            _,
-            _,
-            b'0'..=b'9',
-            b'-',
-            b'0'..=b'9',
-            b'0'..=b'9'
-        ]
-    )
+    matches!(text.as_bytes(), [b'0'..=b'9', _, _, b'0'..=b'9', b'-', b'0'..=b'9', b'0'..=b'9'])
 }
 
 fn token(piece: &str) -> Option<Token> {
@@ -100,11 +89,7 @@ fn spell(text: &str) -> Option<Spelling> {
         // As a number, 2021.10 would have lost its zero.
         [Digits(_, 4), Digits(_, 1)] if date.contains(['.', ',']) => return None,
         [Digits(full, 4), Digits(month, 1..=2) | Name(month)]
-        | [
-            Digits(full, 4),
-            Digits(month, 1..=2) | Name(month),
-            Digits(1..=31, 1..=2),
-        ]
+        | [Digits(full, 4), Digits(month, 1..=2) | Name(month), Digits(1..=31, 1..=2)]
         | [Digits(month, 1..=2), Digits(full, 4)] => Spelling::Certain(Year::Full(full), month),
         [Digits(month, 1..=2), Digits(short, 2)] if date.contains('/') => {
             Spelling::Certain(Year::TwoDigits(short), month)
@@ -115,11 +100,9 @@ fn spell(text: &str) -> Option<Spelling> {
             Spelling::Certain(year(value, digits)?, month)
         }
         // `21-01-01` could start with its year.
-        [
-            Digits(first @ 1..=31, 1..=2),
-            Digits(second @ 1..=31, 1..=2),
-            Digits(value, digits),
-        ] if digits == 4 || date.contains('/') => {
+        [Digits(first @ 1..=31, 1..=2), Digits(second @ 1..=31, 1..=2), Digits(value, digits)]
+            if digits == 4 || date.contains('/') =>
+        {
             Spelling::Either(year(value, digits)?, first, second)
         }
         _ => return None,
@@ -172,11 +155,9 @@ impl Calendar {
             Spelling::Either(year, first, second) if first == second || first.max(second) > 12 => {
                 (year, Some(first.min(second)))
             }
-            Spelling::Either(year, first, second) => (
-                year,
-                self.day_first()
-                    .map(|day_first| if day_first { second } else { first }),
-            ),
+            Spelling::Either(year, first, second) => {
+                (year, self.day_first().map(|day_first| if day_first { second } else { first }))
+            }
         };
         let year = match (year, self.century_from) {
             (Year::Full(year), _) => year as i32,

@@ -25,10 +25,8 @@ impl Dialect {
         if self.marks.both() {
             return None;
         }
-        let usual = matches!(
-            (self.separator, mark),
-            (Some(b','), Mark::Point) | (Some(b';'), Mark::Comma)
-        );
+        let usual =
+            matches!((self.separator, mark), (Some(b','), Mark::Point) | (Some(b';'), Mark::Comma));
         match (self.marks.only(), self.neighbours.only()) {
             (Some(own), _) => Some((own == mark, false)),
             (None, Some(theirs)) => Some((theirs == mark, !(usual && theirs == mark))),
@@ -44,11 +42,9 @@ impl Dialect {
             Cell::Number(value) => Some(value),
             Cell::Text(text) => Some(match spell(text) {
                 Some(Spelling::Certain(value, _)) => value,
-                Some(Spelling::Either {
-                    mark,
-                    fraction,
-                    whole,
-                }) => self.choose(text, mark, (fraction, whole), place, report),
+                Some(Spelling::Either { mark, fraction, whole }) => {
+                    self.choose(text, mark, (fraction, whole), place, report)
+                }
                 None => infinity(text).unwrap_or_else(|| not_a_number(cell, place, report)),
             }),
             Cell::Date(_) | Cell::Broken(_) => Some(not_a_number(cell, place, report)),
@@ -101,22 +97,17 @@ impl Dialect {
             }
         };
         read.map_err(|why| {
-            report.error(place, "unreadable months", || {
-                format!("{} {why}", quote(&cell.text()))
-            })
+            report.error(place, "unreadable months", || format!("{} {why}", quote(&cell.text())))
         })
         .ok()
     }
 }
 
 fn infinity(text: &str) -> Option<f64> {
-    let (sign, word) = text
-        .strip_prefix('-')
-        .map_or((1.0, text), |word| (-1.0, word));
+    let (sign, word) = text.strip_prefix('-').map_or((1.0, text), |word| (-1.0, word));
     let word = word.strip_prefix('+').unwrap_or(word);
-    let infinite = ["none", "inf", "infinity", "∞"]
-        .iter()
-        .any(|known| word.eq_ignore_ascii_case(known));
+    let infinite =
+        ["none", "inf", "infinity", "∞"].iter().any(|known| word.eq_ignore_ascii_case(known));
     infinite.then_some(sign * f64::INFINITY)
 }
 

@@ -57,13 +57,8 @@ fn read_text(path: &Path, label: &str, report: &mut Report) -> Result<String, Fa
 
 /// Tells a table from notes or a log that happen to have its name.
 fn has_header(text: &str) -> bool {
-    let cells = text
-        .lines()
-        .take(50)
-        .flat_map(|line| line.split([',', ';', '\t', '|']).take(100));
-    cells
-        .into_iter()
-        .any(|cell| ["name", "month", "field"].contains(&word_key(cell).as_str()))
+    let cells = text.lines().take(50).flat_map(|line| line.split([',', ';', '\t', '|']).take(100));
+    cells.into_iter().any(|cell| ["name", "month", "field"].contains(&word_key(cell).as_str()))
 }
 
 /// A file that may be part of a case.
@@ -85,10 +80,7 @@ fn entries(folder: &Path) -> io::Result<Vec<Entry>> {
             (key.rsplit_once('.'), key.starts_with(['.', '~']))
         {
             // Windows hides extensions, and so lets them be typed twice.
-            let stem = stem
-                .trim_end_matches(".csv")
-                .trim_end_matches(".toml")
-                .into();
+            let stem = stem.trim_end_matches(".csv").trim_end_matches(".toml").into();
             entries.push(Entry {
                 stem,
                 extension: extension.trim().into(),
@@ -112,10 +104,7 @@ fn take(
         let is_it = |entry: &mut Entry| {
             entry.extension == extension && find_word(&entry.stem, [stem].into_iter()).is_some()
         };
-        let mut found = entries
-            .extract_if(.., is_it)
-            .collect::<Vec<_>>()
-            .into_iter();
+        let mut found = entries.extract_if(.., is_it).collect::<Vec<_>>().into_iter();
         let first = found.next()?;
         for other in found {
             report.refuse(Fault::new(
@@ -129,19 +118,17 @@ fn take(
 
 fn not_a_case(folder: &Path, entries: &[Entry]) -> Fault {
     let likely = |entry: &&Entry| entry.extension == "toml" || word_key(&entry.stem) == "case";
-    let hint = match (
-        entries.iter().find(likely),
-        entries.iter().find(|entry| entry.extension == "xlsx"),
-    ) {
-        (Some(entry), _) if entry.extension != "xlsx" => {
-            format!("; should {} be called so?", quote(&entry.name))
-        }
-        (_, Some(entry)) => format!(
-            "; to read the workbook {}, give its own path",
-            quote(&entry.name)
-        ),
-        _ => String::new(),
-    };
+    let hint =
+        match (entries.iter().find(likely), entries.iter().find(|entry| entry.extension == "xlsx"))
+        {
+            (Some(entry), _) if entry.extension != "xlsx" => {
+                format!("; should {} be called so?", quote(&entry.name))
+            }
+            (_, Some(entry)) => {
+                format!("; to read the workbook {}, give its own path", quote(&entry.name))
+            }
+            _ => String::new(),
+        };
     Fault::new(
         folder.display().to_string(),
         format!("not a case: the folder has no case.toml{hint}"),
@@ -170,9 +157,7 @@ fn report_strays(entries: &[Entry], source: &mut Source, report: &mut Report) {
             });
             source.mark_incomplete(meant);
         } else if entry.extension == "csv" {
-            report.warn(place, "unknown files", || {
-                "not a table of a case, ignored".into()
-            });
+            report.warn(place, "unknown files", || "not a table of a case, ignored".into());
         }
     }
 }

@@ -70,8 +70,7 @@ pub(crate) struct Grid {
 
 /// Whether a spreadsheet would run `text`, once any leading apostrophes are gone.
 pub(crate) fn is_formula_like(text: &str) -> bool {
-    text.trim_start_matches('\'')
-        .starts_with(['=', '+', '-', '@'])
+    text.trim_start_matches('\'').starts_with(['=', '+', '-', '@'])
 }
 
 impl Grid {
@@ -100,11 +99,7 @@ impl Grid {
         let end = self.slots.len();
         match self.lines.last_mut() {
             Some(line) if line.number == number => line.slots.end = end,
-            _ => self.lines.push(Line {
-                number,
-                width: None,
-                slots: end - 1..end,
-            }),
+            _ => self.lines.push(Line { number, width: None, slots: end - 1..end }),
         }
         let (limit, unit) = if column >= limits::COLUMNS {
             (limits::COLUMNS, "columns")
@@ -117,10 +112,7 @@ impl Grid {
         } else {
             return Ok(());
         };
-        Err((
-            number,
-            format!("the table is past the limit of {limit} {unit}"),
-        ))
+        Err((number, format!("the table is past the limit of {limit} {unit}")))
     }
 
     /// The filled cells of a line, each with its column.
@@ -129,21 +121,17 @@ impl Grid {
         &self,
         line: &Line,
     ) -> impl DoubleEndedIterator<Item = (usize, Cell<'_>)> + use<'_> {
-        self.slots[line.slots.clone()]
-            .iter()
-            .map(|slot| self.cell(slot))
+        self.slots[line.slots.clone()].iter().map(|slot| self.cell(slot))
     }
 
     /// The cells of a line that hold text, each with its column.
     pub fn texts(&self, line: &Line) -> impl Iterator<Item = (usize, &str)> + use<'_> {
-        self.slots[line.slots.clone()]
-            .iter()
-            .filter_map(|slot| match *slot {
-                Slot::Text(column, start, end) => {
-                    Some((column.into(), &self.text[start as usize..end as usize]))
-                }
-                _ => None,
-            })
+        self.slots[line.slots.clone()].iter().filter_map(|slot| match *slot {
+            Slot::Text(column, start, end) => {
+                Some((column.into(), &self.text[start as usize..end as usize]))
+            }
+            _ => None,
+        })
     }
 
     #[inline(always)]
@@ -211,10 +199,7 @@ impl Grid {
             if field.starts_with('"') {
                 let open = rest.find('"').map_or(0, |at| at + 1);
                 let unclosed = || {
-                    (
-                        number,
-                        format!("the quote that opens cell {} is never closed", column + 1),
-                    )
+                    (number, format!("the quote that opens cell {} is never closed", column + 1))
                 };
                 let close = open + closing_quote(&rest[open..]).ok_or_else(unclosed)?;
                 let after = &rest[close + 1..];

@@ -48,16 +48,12 @@ pub fn read_for_any_window(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
 
 pub(crate) fn is_workbook(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["xlsx", "xlsm", "xls"]
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
+    ["xlsx", "xlsm", "xls"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 fn read_path(path: &Path, window: Window) -> Result<(Case, Vec<Fault>), Faults> {
     let label = path.display().to_string();
-    let found = path
-        .canonicalize()
-        .map_err(|cause| unreadable(&label, cause))?;
+    let found = path.canonicalize().map_err(|cause| unreadable(&label, cause))?;
     let mut report = Report::default();
     let (source, name) = if found.is_dir() {
         (folder::open(path, &mut report)?, found.file_name())
@@ -73,10 +69,7 @@ fn read_path(path: &Path, window: Window) -> Result<(Case, Vec<Fault>), Faults> 
 /// The built-in example: the test system of Kleina (2012), reconstructed.
 pub fn example() -> Case {
     let tables = [
-        (
-            Part::Subsystems,
-            include_str!("../../example/subsystems.csv"),
-        ),
+        (Part::Subsystems, include_str!("../../example/subsystems.csv")),
         (Part::Hydro, include_str!("../../example/hydro.csv")),
         (Part::Thermal, include_str!("../../example/thermal.csv")),
         (Part::Lines, include_str!("../../example/lines.csv")),
@@ -84,25 +77,14 @@ pub fn example() -> Case {
         (Part::Inflows, include_str!("../../example/inflows.csv")),
     ];
     let mut report = Report::default();
-    let settings = Entries::from_toml(
-        "case.toml",
-        include_str!("../../example/case.toml"),
-        &mut report,
-    );
+    let settings =
+        Entries::from_toml("case.toml", include_str!("../../example/case.toml"), &mut report);
     let mut source = Source::new(settings.expect("the example is valid"));
     for (part, text) in tables {
         let file = format!("{}.csv", part.name());
-        source.set(
-            part as usize,
-            file,
-            Ok(Content::Text(text.into())),
-            &mut report,
-        );
+        source.set(part as usize, file, Ok(Content::Text(text.into())), &mut report);
     }
-    source
-        .into_case("", Window::Own, report)
-        .expect("the example is valid")
-        .0
+    source.into_case("", Window::Own, report).expect("the example is valid").0
 }
 
 fn grid_of(table: &Table) -> Result<Grid, grid::Refusal> {
@@ -127,10 +109,7 @@ impl Case {
         let mut report = Report::default();
         let mut source = Source::new(Entries::from_values("case.toml", &all.settings)?);
         let named = |table: &Table| {
-            (
-                format!("{}.csv", table.name.trim_end_matches(".csv")),
-                table.name.clone(),
-            )
+            (format!("{}.csv", table.name.trim_end_matches(".csv")), table.name.clone())
         };
         let named: Vec<_> = all.tables.iter().map(named).collect();
         let load = |index: usize| {

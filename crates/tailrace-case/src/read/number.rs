@@ -31,11 +31,7 @@ pub(crate) enum Spelling {
     /// One thing, with the decimal mark that it reveals.
     Certain(f64, Option<Mark>),
     /// Like `1.234`: `fraction` if `mark` is the decimal mark, or else `whole`.
-    Either {
-        mark: Mark,
-        fraction: f64,
-        whole: f64,
-    },
+    Either { mark: Mark, fraction: f64, whole: f64 },
 }
 
 fn is_digits(text: &str) -> bool {
@@ -54,9 +50,7 @@ fn is_grouped(text: &str, separator: char) -> bool {
 
 /// The value of `text` if `decimal` is its decimal mark.
 fn value(text: &str, decimal: Mark) -> Option<f64> {
-    let end = text
-        .find([decimal.symbol(), 'e', 'E'])
-        .unwrap_or(text.len());
+    let end = text.find([decimal.symbol(), 'e', 'E']).unwrap_or(text.len());
     let (whole, rest) = text.split_at(end);
     let parsed = match whole.chars().find(|c| !c.is_ascii_digit()) {
         None if decimal == Mark::Point => text.parse(),
@@ -83,9 +77,7 @@ pub(crate) fn spell(text: &str) -> Option<Spelling> {
     };
 
     if (1..16).contains(&text.len()) && is_digits(text) {
-        let whole = text
-            .bytes()
-            .fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0'));
+        let whole = text.bytes().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0'));
         return Some(Spelling::Certain(sign * whole as f64, None));
     }
     let mark = match text.bytes().rfind(|byte| matches!(byte, b'.' | b',')) {
@@ -95,11 +87,7 @@ pub(crate) fn spell(text: &str) -> Option<Spelling> {
     };
     let read = |decimal| value(text, decimal).map(|value| sign * value);
     match (read(mark), read(mark.other())) {
-        (Some(fraction), Some(whole)) => Some(Spelling::Either {
-            mark,
-            fraction,
-            whole,
-        }),
+        (Some(fraction), Some(whole)) => Some(Spelling::Either { mark, fraction, whole }),
         (Some(value), None) => Some(Spelling::Certain(value, Some(mark))),
         (None, Some(value)) => Some(Spelling::Certain(value, Some(mark.other()))),
         (None, None) => None,
@@ -136,25 +124,14 @@ impl Marks {
         if known != Evidence::Firm
             && let Some(Spelling::Certain(_, Some(mark))) = spell(text)
         {
-            let found = if text.contains(['e', 'E']) {
-                Evidence::Weak
-            } else {
-                Evidence::Firm
-            };
-            let known = if mark == Mark::Point {
-                &mut self.point
-            } else {
-                &mut self.comma
-            };
+            let found = if text.contains(['e', 'E']) { Evidence::Weak } else { Evidence::Firm };
+            let known = if mark == Mark::Point { &mut self.point } else { &mut self.comma };
             *known = found.max(*known);
         }
     }
 
     pub fn merge(self, other: Self) -> Self {
-        Self {
-            point: self.point.max(other.point),
-            comma: self.comma.max(other.comma),
-        }
+        Self { point: self.point.max(other.point), comma: self.comma.max(other.comma) }
     }
 
     /// The mark, if one prevails.

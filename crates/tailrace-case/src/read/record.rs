@@ -42,29 +42,17 @@ impl<'a> Record<'a> {
         (self.row, self.next) = (line.number, 0);
         self.cells.fill(Cell::Empty);
         let mut filled = false;
-        for (_, role, cell) in self
-            .sheet
-            .cells(line)
-            .take_while(|cell| cell.0 < self.reach)
-        {
+        for (_, role, cell) in self.sheet.cells(line).take_while(|cell| cell.0 < self.reach) {
             if let Role::Known(index) = role {
                 (self.cells[index], filled) = (cell, true);
             }
         }
-        filled
-            || self
-                .sheet
-                .cells(line)
-                .any(|cell| matches!(cell.1, Role::Named(_)))
+        filled || self.sheet.cells(line).any(|cell| matches!(cell.1, Role::Named(_)))
     }
 
     /// The next cell as it is.
     pub fn cell(&mut self) -> (Cell<'a>, Place<'a>) {
-        let place = self
-            .sheet
-            .place()
-            .row(self.row)
-            .column(self.columns[self.next].name);
+        let place = self.sheet.place().row(self.row).column(self.columns[self.next].name);
         self.next += 1;
         (self.cells[self.next - 1], place)
     }
@@ -74,9 +62,8 @@ impl<'a> Record<'a> {
         let required = self.columns[self.next].required;
         let (cell, place) = self.cell();
         if required && cell == Cell::Empty {
-            self.report.error(place, "empty cells", || {
-                format!("the cell is empty; give {expected}")
-            });
+            self.report
+                .error(place, "empty cells", || format!("the cell is empty; give {expected}"));
         }
         (cell, place)
     }
@@ -85,8 +72,7 @@ impl<'a> Record<'a> {
     pub fn text(&mut self) -> String {
         let (cell, place) = self.cell();
         if let Cell::Broken(why) = cell {
-            self.report
-                .error(place, "cells without a value", || broken(why));
+            self.report.error(place, "cells without a value", || broken(why));
         }
         cell.text()
     }
@@ -94,11 +80,7 @@ impl<'a> Record<'a> {
     /// NaN once a fault is reported.
     pub fn number(&mut self) -> f64 {
         let default = match self.columns[self.next] {
-            Column {
-                kind: Kind::Number(default),
-                required: false,
-                ..
-            } => default,
+            Column { kind: Kind::Number(default), required: false, .. } => default,
             _ => f64::NAN,
         };
         let (cell, place) = self.filled("a number, or `none` to lift a limit or price");
@@ -106,11 +88,7 @@ impl<'a> Record<'a> {
             Cell::Text(text) if default.is_infinite() && text.eq_ignore_ascii_case("none") => {
                 default
             }
-            _ => self
-                .sheet
-                .dialect
-                .number(cell, place, self.report)
-                .unwrap_or(default),
+            _ => self.sheet.dialect.number(cell, place, self.report).unwrap_or(default),
         }
     }
 
@@ -129,16 +107,12 @@ impl<'a> Record<'a> {
             return Some(K::WORDS[index].1);
         }
         if cell != Cell::Empty || column.required {
-            self.report
-                .error(place, "unknown words", || match cell.text() {
-                    text if text.is_empty() => format!("the cell is empty{}", suggest("", words)),
-                    text => format!(
-                        "unknown {} {}{}",
-                        column.name,
-                        quote(&text),
-                        suggest(&text, words)
-                    ),
-                });
+            self.report.error(place, "unknown words", || match cell.text() {
+                text if text.is_empty() => format!("the cell is empty{}", suggest("", words)),
+                text => {
+                    format!("unknown {} {}{}", column.name, quote(&text), suggest(&text, words))
+                }
+            });
         }
         None
     }

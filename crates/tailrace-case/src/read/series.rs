@@ -44,14 +44,8 @@ pub(super) fn read(
     }
     let months = || dated.iter().filter_map(|row| row.0);
     let mut series = Series::new(months().min().unwrap_or(start));
-    let span = months()
-        .max()
-        .map_or(0, |last| (last - series.first) as usize + 1);
-    let named = sheet
-        .roles
-        .iter()
-        .filter(|role| matches!(role, Role::Named(_)))
-        .count();
+    let span = months().max().map_or(0, |last| (last - series.first) as usize + 1);
+    let named = sheet.roles.iter().filter(|role| matches!(role, Role::Named(_))).count();
     if span * named > limits::CELLS {
         let (first, last) = (series.first, series.first + (span - 1));
         let message = format!(
@@ -64,11 +58,7 @@ pub(super) fn read(
     }
 
     let column = |role: &Role| {
-        if matches!(role, Role::Named(_)) {
-            vec![f64::NAN; span]
-        } else {
-            Vec::new()
-        }
+        if matches!(role, Role::Named(_)) { vec![f64::NAN; span] } else { Vec::new() }
     };
     let mut columns: Vec<Vec<f64>> = sheet.roles.iter().map(column).collect();
     origin.rows = vec![None; span];
@@ -86,9 +76,7 @@ pub(super) fn read(
             if let (Role::Named(_), Cell::Number(value), Some(t)) = (role, cell, t) {
                 columns[column][t] = value;
             } else if matches!(role, Role::Named(_)) && !is_hole(cell) {
-                let value = sheet
-                    .dialect
-                    .number(cell, row.column(&sheet.titles[column]), report);
+                let value = sheet.dialect.number(cell, row.column(&sheet.titles[column]), report);
                 if let Some(t) = t {
                     // A cell that was reported is not also a hole.
                     columns[column][t] = value.filter(|value| !value.is_nan()).unwrap_or(0.0);

@@ -39,11 +39,7 @@ impl Entries {
         key: &str,
         value: Cell,
     ) -> Result<(), Fault> {
-        let key = if trim(key).is_empty() {
-            "\"\""
-        } else {
-            trim(key)
-        };
+        let key = if trim(key).is_empty() { "\"\"" } else { trim(key) };
         self.rows.push(row);
         let number = self.rows.len();
         check_length(file, number)?;
@@ -55,10 +51,7 @@ impl Entries {
     }
 
     pub fn unreadable() -> Self {
-        Self {
-            incomplete: true,
-            ..Self::default()
-        }
+        Self { incomplete: true, ..Self::default() }
     }
 
     pub fn from_values(file: &str, values: &[(String, Value)]) -> Result<Self, Fault> {
@@ -75,29 +68,22 @@ impl Entries {
         // Below the first of these, `value` can only be the case's name.
         let is_setting =
             |cell: (usize, Cell)| ["format", "start", "months"].contains(&key_of(cell.1).as_str());
-        let mut above = grid
-            .lines
-            .iter()
-            .take_while(|line| !grid.cells(line).any(is_setting))
-            .enumerate();
+        let mut above =
+            grid.lines.iter().take_while(|line| !grid.cells(line).any(is_setting)).enumerate();
         let header = above.find_map(|(index, line)| {
-            let (column, _) = grid
-                .cells(line)
-                .find(|&(column, cell)| column > 0 && key_of(cell) == "value")?;
+            let (column, _) =
+                grid.cells(line).find(|&(column, cell)| column > 0 && key_of(cell) == "value")?;
             Some((index + 1, column - 1))
         });
         let (mut entries, mut section) = (Self::default(), "");
         for line in &grid.lines[header.map_or(0, |header| header.0)..] {
-            let mut cells = grid
-                .cells(line)
-                .skip_while(|cell| header.is_some_and(|header| cell.0 < header.1));
+            let mut cells =
+                grid.cells(line).skip_while(|cell| header.is_some_and(|header| cell.0 < header.1));
             let Some((column, key)) = cells.next() else {
                 continue;
             };
-            let value = cells
-                .next()
-                .filter(|cell| cell.0 == column + 1)
-                .map_or(Cell::Empty, |cell| cell.1);
+            let value =
+                cells.next().filter(|cell| cell.0 == column + 1).map_or(Cell::Empty, |cell| cell.1);
             let key = key.text();
             if word_key(&key) == "penalties" && value == Cell::Empty {
                 section = "penalties.";
@@ -129,15 +115,9 @@ impl Entries {
                 });
             }
         }
-        let mut entries = Self {
-            incomplete: !errors.is_empty(),
-            ..Self::default()
-        };
+        let mut entries = Self { incomplete: !errors.is_empty(), ..Self::default() };
         let mut add = |key: &str, offset: usize, value: &DeValue| {
-            let (row, date) = (
-                Some(row_of(offset)),
-                value.as_datetime().map(ToString::to_string),
-            );
+            let (row, date) = (Some(row_of(offset)), value.as_datetime().map(ToString::to_string));
             if faulty.contains(&row) {
                 return Ok(());
             }
@@ -166,18 +146,10 @@ impl Entries {
     }
 
     fn iter(&self) -> impl Iterator<Item = (Option<usize>, String, Cell<'_>)> {
-        self.grid
-            .lines
-            .iter()
-            .zip(&self.rows)
-            .filter_map(|(line, &row)| {
-                let mut cells = self.grid.cells(line).map(|cell| cell.1);
-                Some((
-                    row,
-                    cells.next()?.text(),
-                    cells.next().unwrap_or(Cell::Empty),
-                ))
-            })
+        self.grid.lines.iter().zip(&self.rows).filter_map(|(line, &row)| {
+            let mut cells = self.grid.cells(line).map(|cell| cell.1);
+            Some((row, cells.next()?.text(), cells.next().unwrap_or(Cell::Empty)))
+        })
     }
 }
 
@@ -185,10 +157,7 @@ fn check_length(file: &str, rows: usize) -> Result<(), Fault> {
     if rows > limits::SETTING_ROWS {
         return Err(Fault::new(
             file,
-            format!(
-                "the settings are past the limit of {} rows",
-                limits::SETTING_ROWS
-            ),
+            format!("the settings are past the limit of {} rows", limits::SETTING_ROWS),
         ));
     }
     Ok(())
@@ -199,20 +168,13 @@ fn toml_cell<'a>(value: &'a DeValue) -> Cell<'a> {
         DeValue::String(text) => return Cell::Text(trim(text)),
         DeValue::Boolean(true) => return Cell::Text("true"),
         DeValue::Boolean(false) => return Cell::Text("false"),
-        DeValue::Integer(whole) => i128::from_str_radix(whole.as_str(), whole.radix())
-            .ok()
-            .map(|whole| whole as f64),
-        DeValue::Float(float) => float
-            .as_str()
-            .parse()
-            .ok()
-            .filter(|float: &f64| !float.is_nan()),
+        DeValue::Integer(whole) => {
+            i128::from_str_radix(whole.as_str(), whole.radix()).ok().map(|whole| whole as f64)
+        }
+        DeValue::Float(float) => float.as_str().parse().ok().filter(|float: &f64| !float.is_nan()),
         _ => return Cell::Broken("give one value, not a list or table"),
     };
-    number.map_or(
-        Cell::Broken("the value is not a number that can be used"),
-        Cell::Number,
-    )
+    number.map_or(Cell::Broken("the value is not a number that can be used"), Cell::Number)
 }
 
 /// Why the unknown `key` is probably a mistake, if it is.
@@ -222,11 +184,8 @@ fn misplaced(
     given: &[Option<(Option<usize>, Cell)>],
 ) -> Option<String> {
     let (section, last) = key.rsplit_once('.').unwrap_or(("", key));
-    let in_penalties = near_miss(
-        section,
-        [("penalties", false), ("penalty", false)].into_iter(),
-    )
-    .is_some();
+    let in_penalties =
+        near_miss(section, [("penalties", false), ("penalty", false)].into_iter()).is_some();
     let candidates = keys
         .iter()
         .zip(given)
@@ -271,14 +230,8 @@ pub(super) fn read(
     origin: &mut Origin,
     report: &mut Report,
 ) -> Result<CaseData, Fault> {
-    let prices = <Penalties>::FIELDS
-        .iter()
-        .map(|field| format!("penalties.{}", field.name));
-    let keys: Vec<String> = GENERAL
-        .into_iter()
-        .map(String::from)
-        .chain(prices)
-        .collect();
+    let prices = <Penalties>::FIELDS.iter().map(|field| format!("penalties.{}", field.name));
+    let keys: Vec<String> = GENERAL.into_iter().map(String::from).chain(prices).collect();
     let file = origin.settings.file.clone();
     let mut given = vec![None; keys.len()];
     let (mut unknown, mut dialect) = (Vec::new(), Dialect::default());
@@ -288,15 +241,11 @@ pub(super) fn read(
             continue;
         };
         if given[index].replace((row, cell)).is_some() {
-            report.error(
-                Place::file(&file).row(row).setting(&key),
-                "repeated settings",
-                || "the setting is given twice".into(),
-            );
+            report.error(Place::file(&file).row(row).setting(&key), "repeated settings", || {
+                "the setting is given twice".into()
+            });
         }
-        origin
-            .setting_rows
-            .extend(row.map(|row| (keys[index].clone(), row)));
+        origin.setting_rows.extend(row.map(|row| (keys[index].clone(), row)));
         if let (Cell::Text(text), false) =
             (cell, ["name", "source"].contains(&keys[index].as_str()))
         {
@@ -312,17 +261,12 @@ pub(super) fn read(
                 misspelt = true;
                 report.error(place, "misspelt settings", || message);
             }
-            None => report.warn(place, "unknown settings", || {
-                "unknown setting, ignored".into()
-            }),
+            None => report.warn(place, "unknown settings", || "unknown setting, ignored".into()),
         }
     }
 
-    let find = |key: &str| {
-        keys.iter()
-            .position(|known| known == key)
-            .and_then(|index| given[index])
-    };
+    let find =
+        |key: &str| keys.iter().position(|known| known == key).and_then(|index| given[index]);
     let cell = |key: &str| find(key).map_or(Cell::Empty, |given| given.1);
     let number =
         |key: &str, report: &mut Report| dialect.number(cell(key), origin.setting(key), report);
@@ -337,30 +281,24 @@ pub(super) fn read(
     check_format(number("format", report), origin.setting("format"), report)?;
     for (key, example) in [("start", "\"2021-01\""), ("months", "60")] {
         if cell(key) == Cell::Empty && !entries.incomplete {
-            report.refuse(origin.setting(key).fault(format!(
-                "the setting is missing; add it, like {key} = {example}"
-            )));
+            report.refuse(
+                origin
+                    .setting(key)
+                    .fault(format!("the setting is missing; add it, like {key} = {example}")),
+            );
         }
     }
     let start = month("start", report);
-    let months = number("months", report)
-        .filter(|months| !months.is_nan())
-        .and_then(|months| {
-            if months < 0.0 || months.fract() != 0.0 {
-                report.refuse(
-                    origin
-                        .setting("months")
-                        .fault(format!("{months} is not a whole number of months")),
-                );
-                return None;
-            }
-            Some(months as usize)
-        });
-    let name = if find("name").is_some() {
-        text("name", report)
-    } else {
-        name.into()
-    };
+    let months = number("months", report).filter(|months| !months.is_nan()).and_then(|months| {
+        if months < 0.0 || months.fract() != 0.0 {
+            report.refuse(
+                origin.setting("months").fault(format!("{months} is not a whole number of months")),
+            );
+            return None;
+        }
+        Some(months as usize)
+    });
+    let name = if find("name").is_some() { text("name", report) } else { name.into() };
     let stand_in = Month::new(2000, 1).expect("a valid month");
     let mut data = CaseData::new(name, start.unwrap_or(stand_in), months.unwrap_or(1));
     data.settings.source = text("source", report);

@@ -41,14 +41,9 @@ impl Vocabulary<'_> {
     fn find_header(&self, grid: &Grid) -> ((usize, usize), usize, bool) {
         let mut best = ((0, 0), 0, false);
         for (index, line) in grid.lines.iter().take(HEADER_DEPTH).enumerate() {
-            let roles: Vec<Role> = grid
-                .cells(line)
-                .map(|(_, cell)| self.role(&cell.text()))
-                .collect();
-            let known = roles
-                .iter()
-                .filter(|role| matches!(role, Role::Known(_)))
-                .count();
+            let roles: Vec<Role> =
+                grid.cells(line).map(|(_, cell)| self.role(&cell.text())).collect();
+            let known = roles.iter().filter(|role| matches!(role, Role::Known(_))).count();
             let all = roles.iter().filter(|&&role| role != Role::Unknown).count();
             let present = |(index, column): (usize, &Column)| {
                 !column.required || roles.contains(&Role::Known(index))
@@ -73,11 +68,7 @@ impl Vocabulary<'_> {
                 // A fault will be met again when the whole text is split.
                 let _ = head.split(text, separator, 1, depth);
                 let (rank, index, sure) = self.find_header(&head);
-                let cells = head
-                    .lines
-                    .get(index)
-                    .and_then(|line| line.width)
-                    .unwrap_or(0);
+                let cells = head.lines.get(index).and_then(|line| line.width).unwrap_or(0);
                 if sure {
                     return separator;
                 } else if (rank, cells) > best.1 {
@@ -132,8 +123,7 @@ impl Sheet {
             Content::Cells(grid) => (grid, None),
             Content::Text(text) => {
                 let (mut grid, separator) = (Grid::default(), vocabulary.find_separator(&text));
-                grid.split(&text, separator, 1, usize::MAX)
-                    .map_err(|why| refusal(file, why))?;
+                grid.split(&text, separator, 1, usize::MAX).map_err(|why| refusal(file, why))?;
                 (grid, Some(separator))
             }
         };
@@ -159,10 +149,7 @@ impl Sheet {
             header: line.number,
             roles: titles.iter().enumerate().map(role).collect(),
             titles,
-            dialect: Dialect {
-                separator,
-                ..Dialect::default()
-            },
+            dialect: Dialect { separator, ..Dialect::default() },
             width: line.width,
             grid,
         }))
@@ -183,9 +170,7 @@ impl Sheet {
         line: &Line,
     ) -> impl DoubleEndedIterator<Item = (usize, Role, Cell<'_>)> + use<'_> {
         let role = |column: usize| self.roles.get(column).copied().unwrap_or(Role::Untitled);
-        self.grid
-            .cells(line)
-            .map(move |(column, cell)| (column, role(column), cell))
+        self.grid.cells(line).map(move |(column, cell)| (column, role(column), cell))
     }
 
     /// Reports missing, repeated and misspelt columns; false if the rows cannot be read.
@@ -196,16 +181,9 @@ impl Sheet {
         let present = |index| self.roles.contains(&Role::Known(index));
         let present: Vec<bool> = (0..columns.len()).map(present).collect();
         let missing = || {
-            columns
-                .iter()
-                .zip(&present)
-                .filter(|(column, present)| column.required && !**present)
+            columns.iter().zip(&present).filter(|(column, present)| column.required && !**present)
         };
-        if !self
-            .roles
-            .iter()
-            .any(|role| matches!(role, Role::Known(_) | Role::Named(_)))
-        {
+        if !self.roles.iter().any(|role| matches!(role, Role::Known(_) | Role::Named(_))) {
             let names: Vec<_> = missing().map(|(column, _)| quote(column.name)).collect();
             let message = format!(
                 "no header found; a row must name the columns, among them {}",
@@ -219,24 +197,18 @@ impl Sheet {
             let place = header.column(title);
             match role {
                 Role::Known(_) if self.roles[..column].contains(&role) => {
-                    report.error(place, "repeated columns", || {
-                        "the column appears twice".into()
-                    });
+                    report.error(place, "repeated columns", || "the column appears twice".into());
                 }
                 Role::Unknown if vocabulary.names.is_none() => {
-                    let candidates = columns
-                        .iter()
-                        .map(|column| column.name)
-                        .zip(present.iter().copied());
+                    let candidates =
+                        columns.iter().map(|column| column.name).zip(present.iter().copied());
                     if let Some(meant) = near_miss(title, candidates) {
                         suggested.push(meant);
                         report.error(place, "misspelt columns", || {
                             format!("unknown column; did you mean `{meant}`?")
                         });
                     } else {
-                        report.warn(place, "unknown columns", || {
-                            "unknown column, ignored".into()
-                        });
+                        report.warn(place, "unknown columns", || "unknown column, ignored".into());
                     }
                 }
                 _ => {}
@@ -277,18 +249,10 @@ impl Sheet {
     pub fn check_shape(&self, report: &mut Report) {
         let widths = self.widths();
         // With a title on every column, only a line's last cell needs a look.
-        let depth = if self.roles.contains(&Role::Untitled) {
-            usize::MAX
-        } else {
-            1
-        };
+        let depth = if self.roles.contains(&Role::Untitled) { usize::MAX } else { 1 };
         for line in self.lines() {
             let place = self.place().row(line.number);
-            let stray = self
-                .cells(line)
-                .rev()
-                .take(depth)
-                .find(|cell| cell.1 == Role::Untitled);
+            let stray = self.cells(line).rev().take(depth).find(|cell| cell.1 == Role::Untitled);
             if let (Some(widths), Some(width), Some(expected)) = (&widths, line.width, self.width)
                 && (!widths.contains(&width) || stray.is_some_and(|stray| stray.0 >= expected))
             {
@@ -315,8 +279,6 @@ impl Sheet {
 
 fn is_index_title(title: &str) -> bool {
     let key = word_key(title);
-    matches!(
-        key.trim_end_matches(|c: char| c.is_ascii_digit()),
-        "index" | "unnamed"
-    ) || title == "#"
+    matches!(key.trim_end_matches(|c: char| c.is_ascii_digit()), "index" | "unnamed")
+        || title == "#"
 }

@@ -24,15 +24,8 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(settings: Entries) -> Self {
-        let origin = Origin {
-            parsed: true,
-            ..Origin::default()
-        };
-        Self {
-            settings,
-            contents: Default::default(),
-            origin,
-        }
+        let origin = Origin { parsed: true, ..Origin::default() };
+        Self { settings, contents: Default::default(), origin }
     }
 
     pub fn set(
@@ -60,12 +53,8 @@ impl Source {
 
     /// Notes that a table exists, but was not read.
     pub fn mark_incomplete(&mut self, name: &str) {
-        for (table, _) in self
-            .origin
-            .tables
-            .iter_mut()
-            .zip(Part::NAMES)
-            .filter(|table| table.1 == name)
+        for (table, _) in
+            self.origin.tables.iter_mut().zip(Part::NAMES).filter(|table| table.1 == name)
         {
             table.incomplete = true;
         }
@@ -80,10 +69,7 @@ impl Source {
     ) {
         let mut strays = Vec::new();
         for (position, (label, name)) in named.iter().enumerate() {
-            match find_word(
-                name_key(name).trim_end_matches(".csv"),
-                Part::NAMES.into_iter(),
-            ) {
+            match find_word(name_key(name).trim_end_matches(".csv"), Part::NAMES.into_iter()) {
                 Some(index) if self.is_found(index) => {
                     report.refuse(Fault::new(
                         label,
@@ -100,9 +86,7 @@ impl Source {
                     .refuse(place.fault(format!("not a table of a case; did you mean `{meant}`?")));
                 self.mark_incomplete(meant);
             } else {
-                report.warn(place, "unknown tables", || {
-                    "not a table of a case, ignored".into()
-                });
+                report.warn(place, "unknown tables", || "not a table of a case, ignored".into());
             }
         }
     }
@@ -115,11 +99,7 @@ impl Source {
         mut report: Report,
     ) -> Result<(Case, Vec<Fault>), Faults> {
         let mut data = settings::read(&self.settings, name, &mut self.origin, &mut report)?;
-        let mut reader = Reader {
-            source: self,
-            sheets: Default::default(),
-            report,
-        };
+        let mut reader = Reader { source: self, sheets: Default::default(), report };
         reader.open_table::<Subsystem>();
         reader.open_table::<Hydro>();
         reader.open_table::<TailraceSegment>();
@@ -173,11 +153,9 @@ impl Reader {
                     self.sheets[part as usize] = Some(sheet);
                 }
             }
-            Ok(None) => self
-                .report
-                .warn(Place::file(&origin.file), "empty tables", || {
-                    "it is empty, without even a header".into()
-                }),
+            Ok(None) => self.report.warn(Place::file(&origin.file), "empty tables", || {
+                "it is empty, without even a header".into()
+            }),
             Err(fault) => {
                 origin.incomplete = true;
                 self.report.refuse(fault);
@@ -186,13 +164,7 @@ impl Reader {
     }
 
     fn open_table<R: Row>(&mut self) {
-        self.open(
-            R::PART,
-            Vocabulary {
-                columns: &R::columns(),
-                names: None,
-            },
-        );
+        self.open(R::PART, Vocabulary { columns: &R::columns(), names: None });
     }
 
     /// Opens a table with a column for each row of `owner`, whose first column is the name.
@@ -200,34 +172,18 @@ impl Reader {
         let cells = self.sheets[owner as usize]
             .iter()
             .flat_map(|sheet| sheet.lines().iter().flat_map(|line| sheet.cells(line)));
-        let names: Vec<String> = cells
-            .filter(|cell| cell.1 == Role::Known(0))
-            .map(|cell| cell.2.text())
-            .collect();
+        let names: Vec<String> =
+            cells.filter(|cell| cell.1 == Role::Known(0)).map(|cell| cell.2.text()).collect();
         let names = Names::new(names.iter().map(String::as_str));
-        self.open(
-            part,
-            Vocabulary {
-                columns: series::COLUMNS,
-                names: Some(&names),
-            },
-        );
+        self.open(part, Vocabulary { columns: series::COLUMNS, names: Some(&names) });
     }
 
     fn share_conventions(&mut self, start: Month, months: usize) {
-        let dialects: Vec<_> = self
-            .sheets
-            .iter()
-            .flatten()
-            .map(|sheet| sheet.dialect)
-            .collect();
+        let dialects: Vec<_> = self.sheets.iter().flatten().map(|sheet| sheet.dialect).collect();
         for sheet in self.sheets.iter_mut().flatten() {
-            let alike = dialects
-                .iter()
-                .filter(|other| other.separator == sheet.dialect.separator);
-            sheet.dialect.neighbours = alike
-                .map(|other| other.marks)
-                .fold(Marks::default(), Marks::merge);
+            let alike = dialects.iter().filter(|other| other.separator == sheet.dialect.separator);
+            sheet.dialect.neighbours =
+                alike.map(|other| other.marks).fold(Marks::default(), Marks::merge);
         }
         // Excel rewrites 2021-01 as jan/21. Study months lie near the start; a record's may not.
         for part in [Part::Demand, Part::Changes] {
@@ -241,19 +197,14 @@ impl Reader {
         let Some(sheet) = self.sheets[R::PART as usize].take() else {
             return Vec::new();
         };
-        let (origin, columns) = (
-            &mut self.source.origin.tables[R::PART as usize],
-            R::columns(),
-        );
+        let (origin, columns) = (&mut self.source.origin.tables[R::PART as usize], R::columns());
         let mut record = Record::new(&sheet, &columns, &mut self.report);
         let mut rows = Vec::with_capacity(sheet.lines().len());
         for line in sheet.lines() {
             if record.load(line) {
                 let row = R::read(&mut record);
                 origin.incomplete |= row.is_none();
-                origin
-                    .rows
-                    .extend(row.is_some().then_some(Some(line.number)));
+                origin.rows.extend(row.is_some().then_some(Some(line.number)));
                 rows.extend(row);
             }
         }

@@ -26,11 +26,7 @@ impl Decoder {
             _ => Encoding::for_bom(head).map_or(UTF_8, |found| found.0),
         };
         let utf16 = (encoding != UTF_8).then(|| encoding.new_decoder());
-        Ok(Self {
-            utf16,
-            pending: Vec::new(),
-            doubtful: false,
-        })
+        Ok(Self { utf16, pending: Vec::new(), doubtful: false })
     }
 
     /// Bytes held back for want of a line end.
@@ -55,10 +51,7 @@ impl Decoder {
         } else {
             // A final CR may be half of a CRLF.
             let settled = self.pending.strip_suffix(b"\r").unwrap_or(&self.pending);
-            settled
-                .iter()
-                .rposition(|byte| b"\r\n".contains(byte))
-                .map_or(0, |at| at + 1)
+            settled.iter().rposition(|byte| b"\r\n".contains(byte)).map_or(0, |at| at + 1)
         };
         let rest = self.pending.split_off(end);
         let lines = std::mem::replace(&mut self.pending, rest);
@@ -66,19 +59,14 @@ impl Decoder {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
-        if text.contains('\r') {
-            text.replace("\r\n", "\n").replace('\r', "\n")
-        } else {
-            text
-        }
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
     }
 
     /// Reads what is not UTF-8 as Windows-1252, which also serves a file edited in both.
     fn mend(&mut self, bytes: &[u8]) -> String {
         // Portuguese has two accented letters in a row (-ção), other scripts many.
-        self.doubtful |= bytes
-            .split(u8::is_ascii)
-            .any(|run| run.len() > 2 && str::from_utf8(run).is_err());
+        self.doubtful |=
+            bytes.split(u8::is_ascii).any(|run| run.len() > 2 && str::from_utf8(run).is_err());
         let mut text = String::with_capacity(bytes.len());
         for chunk in bytes.utf8_chunks() {
             text += chunk.valid();

@@ -34,25 +34,18 @@ pub(crate) fn open_workbook(bytes: &[u8]) -> Result<Workbook<'_>, String> {
         |cause: &dyn std::fmt::Display| format!("it is not a sound .xlsx workbook ({cause})");
     if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Err(
-            "it is an old .xls workbook or has a password; save it as .xlsx, without one".into(),
+            "it is an old .xls workbook or has a password; save it as .xlsx, without one".into()
         );
     }
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?;
     let mut declared: u64 = 0;
     for index in 0..archive.len() {
-        let part = archive
-            .by_index_raw(index)
-            .map_err(|cause| damaged(&cause))?;
+        let part = archive.by_index_raw(index).map_err(|cause| damaged(&cause))?;
         declared = declared.saturating_add(part.size());
     }
     if declared > limits::UNPACKED_BYTES {
-        let (size, limit) = (
-            declared.div_ceil(1_000_000),
-            limits::UNPACKED_BYTES / 1_000_000,
-        );
-        return Err(format!(
-            "it unpacks to {size} MB, past the limit of {limit} MB"
-        ));
+        let (size, limit) = (declared.div_ceil(1_000_000), limits::UNPACKED_BYTES / 1_000_000);
+        return Err(format!("it unpacks to {size} MB, past the limit of {limit} MB"));
     }
     // The declared sizes can be false, and only reading to a part's end tests its checksum.
     for index in 0..archive.len() {
@@ -64,10 +57,8 @@ pub(crate) fn open_workbook(bytes: &[u8]) -> Result<Workbook<'_>, String> {
             return Err(damaged(&"a part is larger than it declares"));
         }
     }
-    let head = archive
-        .by_name("xl/workbook.xml")
-        .ok()
-        .and_then(|part| io::read_to_string(part).ok());
+    let head =
+        archive.by_name("xl/workbook.xml").ok().and_then(|part| io::read_to_string(part).ok());
     Ok(Workbook {
         book: Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?,
         uncalculated: head.is_some_and(|head| head.contains("fullCalcOnLoad=\"1\"")),
@@ -80,14 +71,11 @@ pub(crate) fn sheet_label(file: &str, sheet: &str) -> String {
 
 /// The filled cells of a sheet; a formula gives the value saved with it.
 pub(crate) fn read_grid(workbook: &mut Workbook, sheet: &str, label: &str) -> Result<Grid, Fault> {
-    let mut cells = workbook
-        .book
-        .worksheet_cells_reader(sheet)
-        .map_err(|cause| unreadable(label, cause))?;
+    let mut cells =
+        workbook.book.worksheet_cells_reader(sheet).map_err(|cause| unreadable(label, cause))?;
     let mut grid = Grid::default();
-    while let Some(found) = cells
-        .next_cell_with_formula_metadata()
-        .map_err(|cause| unreadable(label, cause))?
+    while let Some(found) =
+        cells.next_cell_with_formula_metadata().map_err(|cause| unreadable(label, cause))?
     {
         let unsaved = match &found.value {
             DataRef::Empty => true,
@@ -115,10 +103,8 @@ pub(crate) fn read_grid(workbook: &mut Workbook, sheet: &str, label: &str) -> Re
                 let day = (date.is_datetime() && (1.0..2_958_466.0).contains(&date.as_f64()))
                     .then(|| date.to_ymd_hms_milli());
                 let month = day.and_then(|day| Month::new(day.0.into(), day.1.into()));
-                month.map_or(
-                    Cell::Broken("the cell holds a time or an impossible date"),
-                    Cell::Date,
-                )
+                month
+                    .map_or(Cell::Broken("the cell holds a time or an impossible date"), Cell::Date)
             }
             DataRef::Error(kind) => {
                 error = format!("#{}", kind.to_string().trim_start_matches('#'));
@@ -126,41 +112,30 @@ pub(crate) fn read_grid(workbook: &mut Workbook, sheet: &str, label: &str) -> Re
             }
         };
         let (row, column) = found.pos;
-        grid.push(row as usize + 1, column as usize, cell)
-            .map_err(|why| refusal(label, why))?;
+        grid.push(row as usize + 1, column as usize, cell).map_err(|why| refusal(label, why))?;
     }
     Ok(grid)
 }
 
 pub(super) fn open(path: &Path, report: &mut Report) -> Result<Source, Fault> {
-    let file = path
-        .file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy();
+    let file = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
     let bytes = read_bytes(path, &file)?;
     let mut workbook = open_workbook(&bytes).map_err(|cause| unreadable(&file, cause))?;
     let mut sheets = workbook.sheet_names();
     let is_settings =
         |sheet: &String| find_word(sheet, ["settings", "case", "case.toml"].into_iter()).is_some();
     let Some(index) = sheets.iter().position(is_settings) else {
-        return Err(Fault::new(
-            file,
-            "not a case: the workbook has no sheet `settings`",
-        ));
+        return Err(Fault::new(file, "not a case: the workbook has no sheet `settings`"));
     };
     let sheet = sheets.remove(index);
     let label = sheet_label(&file, &sheet);
-    let mut source = Source::new(Entries::from_sheet(
-        &label,
-        &read_grid(&mut workbook, &sheet, &label)?,
-    )?);
+    let mut source =
+        Source::new(Entries::from_sheet(&label, &read_grid(&mut workbook, &sheet, &label)?)?);
     source.origin.settings.file = label;
     for (table, name) in source.origin.tables.iter_mut().zip(Part::NAMES) {
         table.file = sheet_label(&file, name);
     }
-    let named = sheets
-        .into_iter()
-        .map(|sheet| (sheet_label(&file, &sheet), sheet));
+    let named = sheets.into_iter().map(|sheet| (sheet_label(&file, &sheet), sheet));
     let (prices, named): (Vec<_>, Vec<_>) =
         named.partition(|(_, sheet)| name_key(sheet) == "penalties");
     for (label, _) in prices {

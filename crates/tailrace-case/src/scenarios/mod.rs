@@ -44,10 +44,7 @@ pub struct Scenarios {
 }
 
 fn spool_fault(cause: std::io::Error) -> Fault {
-    Fault::new(
-        "",
-        format!("cannot keep the scenarios in a temporary file: {cause}"),
-    )
+    Fault::new("", format!("cannot keep the scenarios in a temporary file: {cause}"))
 }
 
 impl Scenarios {
@@ -63,12 +60,8 @@ impl Scenarios {
 
     /// Reads the scenario at `index` of [`spans`](Self::spans).
     pub fn get(&self, index: usize) -> Result<Scenario, Faults> {
-        let missing = || {
-            Fault::new(
-                &self.parsed.file,
-                format!("there is no scenario at position {index}"),
-            )
-        };
+        let missing =
+            || Fault::new(&self.parsed.file, format!("there is no scenario at position {index}"));
         let ScenarioSpan { id, first, months } =
             self.spans().get(index).ok_or_else(missing)?.clone();
         let mut inflows = vec![vec![f64::NAN; months]; self.plants.all.len()];
@@ -97,17 +90,10 @@ impl Scenarios {
         self.visit(index, |plant, t, entry| {
             let later = std::mem::replace(&mut rows[t * plants.len() + plant], entry.row);
             if later != 0 {
-                report.error(
-                    file.row(later as usize).column("month"),
-                    "repeated values",
-                    || {
-                        let (name, month) = (quote(&plants[plant]), span.first + t);
-                        format!(
-                            "scenario {id} already has {name} in {month}, on row {}",
-                            entry.row
-                        )
-                    },
-                );
+                report.error(file.row(later as usize).column("month"), "repeated values", || {
+                    let (name, month) = (quote(&plants[plant]), span.first + t);
+                    format!("scenario {id} already has {name} in {month}, on row {}", entry.row)
+                });
             }
         })?;
         if let Some(hole) = rows.iter().position(|&row| row == 0) {
@@ -137,11 +123,7 @@ pub fn read_scenarios(case: &Case, path: &Path) -> Result<Scenarios, Faults> {
             return Err(report.into_errors());
         }
     };
-    let mut scenarios = Scenarios {
-        parsed,
-        plants,
-        warnings: Vec::new(),
-    };
+    let mut scenarios = Scenarios { parsed, plants, warnings: Vec::new() };
     // A row that was not read would show again as a hole.
     if !report.has_errors() {
         if scenarios.spans().is_empty() {
@@ -166,29 +148,17 @@ impl Case {
         scenario: &Scenario,
     ) -> Result<Horizon, Faults> {
         self.horizon_with(months, scenario.first, |months, report| {
-            let length = scenario
-                .inflows
-                .iter()
-                .map(Vec::len)
-                .min()
-                .unwrap_or(months);
+            let length = scenario.inflows.iter().map(Vec::len).min().unwrap_or(months);
             let id = quote(&scenario.id);
             if scenario.inflows.len() != self.data().hydro.len() {
-                report.refuse(Fault::new(
-                    "",
-                    format!("scenario {id} was read for another case"),
-                ));
+                report.refuse(Fault::new("", format!("scenario {id} was read for another case")));
             } else if length < months {
                 report.refuse(Fault::new(
                     "",
                     format!("scenario {id} has {length} months, but the study needs {months}"),
                 ));
             }
-            scenario
-                .inflows
-                .iter()
-                .map(|values| values[..months.min(length)].to_vec())
-                .collect()
+            scenario.inflows.iter().map(|values| values[..months.min(length)].to_vec()).collect()
         })
     }
 }

@@ -21,11 +21,7 @@ pub(super) fn visit(
         let bytes = read::read_bytes(path, &label)?;
         let mut workbook =
             read::open_workbook(&bytes).map_err(|cause| unreadable(&label, cause))?;
-        let name = workbook
-            .sheet_names()
-            .into_iter()
-            .next()
-            .unwrap_or_default();
+        let name = workbook.sheet_names().into_iter().next().unwrap_or_default();
         let label = read::sheet_label(&label, &name);
         let grid = read::read_grid(&mut workbook, &name, &label)?;
         if let Some(mut sheet) = Sheet::open(&label, Content::Cells(grid), vocabulary)? {
@@ -38,8 +34,7 @@ pub(super) fn visit(
     let mut next_bytes = || {
         let mut bytes = Vec::new();
         let read = file.by_ref().take(PAGE_BYTES).read_to_end(&mut bytes);
-        read.map(|_| bytes)
-            .map_err(|cause| unreadable(&label, cause))
+        read.map(|_| bytes).map_err(|cause| unreadable(&label, cause))
     };
     let mut bytes = next_bytes()?;
     let mut decoder = Decoder::new(&bytes).map_err(|cause| unreadable(&label, cause))?;

@@ -46,10 +46,7 @@ impl Parser<'_> {
     /// The position of the scenario `id`, whose span now includes `month`.
     fn scenario(&mut self, mut id: String, month: Month, place: Place) -> Result<usize, Fault> {
         if self.spans.get(self.latest).is_none_or(|span| span.id != id) {
-            self.latest = *self
-                .positions
-                .entry(name_key(&id))
-                .or_insert(self.spans.len());
+            self.latest = *self.positions.entry(name_key(&id)).or_insert(self.spans.len());
         }
         if self.latest == self.spans.len() {
             tidy(&mut id);
@@ -64,11 +61,7 @@ impl Parser<'_> {
                     quote(&id)
                 )));
             }
-            self.spans.push(ScenarioSpan {
-                id,
-                first: month,
-                months: 1,
-            });
+            self.spans.push(ScenarioSpan { id, first: month, months: 1 });
             self.anchors.push(month);
         }
         let span = &mut self.spans[self.latest];
@@ -104,34 +97,24 @@ impl Parser<'_> {
                 let (name, (cell, place)) = (record.text(), record.cell());
                 match self.plants.find(&name) {
                     Some(plant) => cells.push((plant, cell, place)),
-                    None => record
-                        .report
-                        .error(row.column("name"), "unknown names", || {
-                            format!(
-                                "unknown hydro plant {}{}",
-                                quote(&name),
-                                self.plants.suggest(&name)
-                            )
-                        }),
+                    None => record.report.error(row.column("name"), "unknown names", || {
+                        format!(
+                            "unknown hydro plant {}{}",
+                            quote(&name),
+                            self.plants.suggest(&name)
+                        )
+                    }),
                 }
             } else {
-                cells.extend(
-                    sheet
-                        .cells(line)
-                        .filter_map(|(column, role, cell)| match role {
-                            Role::Named(plant) => {
-                                Some((plant, cell, row.column(&sheet.titles[column])))
-                            }
-                            _ => None,
-                        }),
-                );
+                cells.extend(sheet.cells(line).filter_map(|(column, role, cell)| match role {
+                    Role::Named(plant) => Some((plant, cell, row.column(&sheet.titles[column]))),
+                    _ => None,
+                }));
             }
             if id.is_empty() {
-                record
-                    .report
-                    .error(row.column("scenario"), "empty cells", || {
-                        "the cell is empty; name a scenario".into()
-                    });
+                record.report.error(row.column("scenario"), "empty cells", || {
+                    "the cell is empty; name a scenario".into()
+                });
             }
             let Some(month) = month.filter(|_| !id.is_empty()) else {
                 cells.clear();
@@ -149,9 +132,7 @@ impl Parser<'_> {
                     series_value_fault,
                 );
                 if let Some(cause) = cause {
-                    record
-                        .report
-                        .error(place, "holes and values past the limit", || cause);
+                    record.report.error(place, "holes and values past the limit", || cause);
                 }
                 let entry = Entry {
                     row: line.number.try_into().unwrap_or(u32::MAX),
@@ -169,34 +150,18 @@ impl Parser<'_> {
 /// Whether the table has a column per plant.
 fn is_wide(path: &Path, plants: &Names) -> Result<bool, Fault> {
     let mut wide = false;
-    pages::visit(
-        path,
-        Vocabulary {
-            columns: &LONG[..2],
-            names: Some(plants),
-        },
-        |sheet| {
-            wide = sheet
-                .roles
-                .iter()
-                .any(|role| matches!(role, Role::Named(_)));
-            Ok(false)
-        },
-    )?;
+    pages::visit(path, Vocabulary { columns: &LONG[..2], names: Some(plants) }, |sheet| {
+        wide = sheet.roles.iter().any(|role| matches!(role, Role::Named(_)));
+        Ok(false)
+    })?;
     Ok(wide)
 }
 
 pub(super) fn parse(path: &Path, plants: &Names, report: &mut Report) -> Result<Parsed, Fault> {
     let vocabulary = if is_wide(path, plants)? {
-        Vocabulary {
-            columns: &LONG[..2],
-            names: Some(plants),
-        }
+        Vocabulary { columns: &LONG[..2], names: Some(plants) }
     } else {
-        Vocabulary {
-            columns: LONG,
-            names: None,
-        }
+        Vocabulary { columns: LONG, names: None }
     };
     // A first pass learns how numbers and months are spelled, which any row may be the one to show.
     let (mut file, mut dialect) = (path.display().to_string(), None);
@@ -206,12 +171,7 @@ pub(super) fn parse(path: &Path, plants: &Names, report: &mut Report) -> Result<
             let titles = sheet.titles.iter().zip(&sheet.roles);
             let titles = titles.filter(|(_, role)| matches!(role, Role::Named(_) | Role::Unknown));
             let titles: Vec<&str> = titles.map(|(title, _)| title.as_str()).collect();
-            match_columns(
-                &titles,
-                (Part::Hydro, plants),
-                sheet.place().row(sheet.header),
-                report,
-            );
+            match_columns(&titles, (Part::Hydro, plants), sheet.place().row(sheet.header), report);
         }
         sheet.observe(vocabulary.columns);
         dialect = Some(sheet.dialect);
@@ -229,16 +189,9 @@ pub(super) fn parse(path: &Path, plants: &Names, report: &mut Report) -> Result<
     if let Some(dialect) = dialect.filter(|_| !report.has_errors()) {
         pages::visit(path, vocabulary, |sheet| {
             sheet.dialect = dialect;
-            parser
-                .page(sheet, vocabulary.columns, report)
-                .map(|()| true)
+            parser.page(sheet, vocabulary.columns, report).map(|()| true)
         })?;
     }
     let spool = parser.writer.finish().map_err(spool_fault)?;
-    Ok(Parsed {
-        file,
-        spans: parser.spans,
-        anchors: parser.anchors,
-        spool,
-    })
+    Ok(Parsed { file, spans: parser.spans, anchors: parser.anchors, spool })
 }

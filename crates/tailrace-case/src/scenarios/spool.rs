@@ -47,13 +47,7 @@ pub(super) struct Writer {
 impl Writer {
     pub fn new() -> io::Result<Self> {
         let file = BufWriter::new(tempfile::tempfile()?);
-        Ok(Self {
-            file,
-            written: 0,
-            run: Vec::new(),
-            scenario: 0,
-            last: Vec::new(),
-        })
+        Ok(Self { file, written: 0, run: Vec::new(), scenario: 0, last: Vec::new() })
     }
 
     pub fn push(&mut self, scenario: usize, entry: Entry) -> io::Result<()> {
@@ -69,12 +63,8 @@ impl Writer {
     }
 
     fn close_run(&mut self) -> io::Result<()> {
-        self.last
-            .resize(self.last.len().max(self.scenario + 1), Link::default());
-        let link = Link {
-            offset: self.written,
-            length: (LINK_BYTES + self.run.len()) as u64,
-        };
+        self.last.resize(self.last.len().max(self.scenario + 1), Link::default());
+        let link = Link { offset: self.written, length: (LINK_BYTES + self.run.len()) as u64 };
         let before = std::mem::replace(&mut self.last[self.scenario], link);
         self.file.write_all(&before.offset.to_le_bytes())?;
         self.file.write_all(&before.length.to_le_bytes())?;
@@ -86,14 +76,8 @@ impl Writer {
 
     pub fn finish(mut self) -> io::Result<Spool> {
         self.close_run()?;
-        let file = self
-            .file
-            .into_inner()
-            .map_err(io::IntoInnerError::into_error)?;
-        Ok(Spool {
-            file: Mutex::new(file),
-            last: self.last,
-        })
+        let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
+        Ok(Spool { file: Mutex::new(file), last: self.last })
     }
 }
 

@@ -25,11 +25,7 @@ fn damages() -> impl Strategy<Value = Vec<Damage>> {
     let splinter = prop::sample::select(&SPLINTERS[..]).prop_map(|text| text.as_bytes().to_vec());
     let filling = prop_oneof![4 => splinter, 1 => prop::collection::vec(any::<u8>(), 0..4)];
     prop::collection::vec(
-        (
-            any::<Index>(),
-            prop_oneof![9 => 0..4usize, 1 => 0..400usize],
-            filling,
-        ),
+        (any::<Index>(), prop_oneof![9 => 0..4usize, 1 => 0..400usize], filling),
         1..4,
     )
 }
@@ -57,10 +53,7 @@ fn assert_sound(path: &Path) {
                     .all(|value| value.is_finite())
             );
             assert_eq!(
-                Case::from_tables(&case.to_tables(Columns::Used))
-                    .unwrap()
-                    .0
-                    .data(),
+                Case::from_tables(&case.to_tables(Columns::Used)).unwrap().0.data(),
                 case.data()
             );
         }

@@ -8,30 +8,18 @@ use crate::support::{Folder, full, month, utf16};
 /// The example with each CSV file rewritten.
 fn rewritten<B: AsRef<[u8]>>(rewrite: impl Fn(&str) -> B) -> Folder {
     let folder = Folder::example();
-    folder
-        .files()
-        .iter()
-        .filter(|file| file.ends_with(".csv"))
-        .fold(folder, |folder, file| {
-            let text = folder.text(file);
-            folder.write(file, rewrite(&text))
-        })
+    folder.files().iter().filter(|file| file.ends_with(".csv")).fold(folder, |folder, file| {
+        let text = folder.text(file);
+        folder.write(file, rewrite(&text))
+    })
 }
 
 fn map_lines(text: &str, change: impl Fn(usize, &str) -> String) -> String {
-    text.lines()
-        .enumerate()
-        .map(|(index, line)| change(index, line) + "\n")
-        .collect()
+    text.lines().enumerate().map(|(index, line)| change(index, line) + "\n").collect()
 }
 
 fn map_cells(text: &str, separator: &str, change: impl Fn(&str) -> String) -> String {
-    map_lines(text, |_, line| {
-        line.split(',')
-            .map(&change)
-            .collect::<Vec<_>>()
-            .join(separator)
-    })
+    map_lines(text, |_, line| line.split(',').map(&change).collect::<Vec<_>>().join(separator))
 }
 
 /// A number with these marks; any other cell as it is.
@@ -94,9 +82,7 @@ fn separators_and_number_marks() {
     }
     for (thousands, decimal) in [(",", "."), (".", ",")] {
         assert_is_example(&rewritten(|text| {
-            map_cells(text, ", ", |cell| {
-                format!("\"{}\"", spelled(cell, thousands, decimal))
-            })
+            map_cells(text, ", ", |cell| format!("\"{}\"", spelled(cell, thousands, decimal)))
         }));
     }
 }
@@ -104,36 +90,22 @@ fn separators_and_number_marks() {
 #[test]
 fn titles_indices_empty_rows_and_column_order() {
     let changes: [fn(&str) -> String; 6] = [
+        |text| format!("sep=;\nUsinas, revisão 3\nname;PMO\n;;\n{};;;\n", text.replace(',', ";")),
         |text| {
-            format!(
-                "sep=;\nUsinas, revisão 3\nname;PMO\n;;\n{};;;\n",
-                text.replace(',', ";")
+            map_lines(
+                text,
+                |index, line| {
+                    if index == 0 { format!(",{line}") } else { format!("{index},{line}") }
+                },
             )
         },
         |text| {
             map_lines(text, |index, line| {
-                if index == 0 {
-                    format!(",{line}")
-                } else {
-                    format!("{index},{line}")
-                }
-            })
-        },
-        |text| {
-            map_lines(text, |index, line| {
-                if index == 0 {
-                    format!("Unnamed: 0,{line}")
-                } else {
-                    format!("{index},{line}")
-                }
+                if index == 0 { format!("Unnamed: 0,{line}") } else { format!("{index},{line}") }
             })
         },
         |text| map_lines(text, |_, line| format!("{line},\n  ")),
-        |text| {
-            map_lines(text, |_, line| {
-                line.rsplit(',').collect::<Vec<_>>().join(",")
-            })
-        },
+        |text| map_lines(text, |_, line| line.rsplit(',').collect::<Vec<_>>().join(",")),
         |text| text.strip_prefix("month").unwrap_or(text).into(),
     ];
     for change in changes {
@@ -148,11 +120,7 @@ fn letter_case_and_spaces() {
     let folder = Folder::full()
         .replace("hydro.csv", "name,subsystem", " NAME , Subsystem")
         .replace("hydro.csv", "max_volume", "Max Volume")
-        .replace(
-            "hydro.csv",
-            "Norte,007,fraction,false",
-            " NORTE ,007 , Fraction ,FALSO",
-        )
+        .replace("hydro.csv", "Norte,007,fraction,false", " NORTE ,007 , Fraction ,FALSO")
         .replace("hydro.csv", "true", "VERDADEIRO")
         .replace("inflows.csv", "Água Alta", "ÁGUA  alta ")
         .replace(
@@ -230,43 +198,29 @@ fn a_two_digit_year_in_the_record_is_refused() {
 #[test]
 fn a_day_and_month_in_unknown_order_are_refused() {
     let change = |from: &str| {
-        Folder::full().append(
-            "changes.csv",
-            &format!("lines,Norte-Sul,min_flow,{from},,0"),
-        )
+        Folder::full().append("changes.csv", &format!("lines,Norte-Sul,min_flow,{from},,0"))
     };
-    change("02/03/2025").assert_errors(&[(
-        "changes.csv, row 10, column `from`",
-        "day/month or month/day",
-    )]);
-    assert_eq!(
-        change("01/03/2025").case().data().changes[8].from,
-        month("2025-03")
-    );
+    change("02/03/2025")
+        .assert_errors(&[("changes.csv, row 10, column `from`", "day/month or month/day")]);
+    assert_eq!(change("01/03/2025").case().data().changes[8].from, month("2025-03"));
 }
 
 #[test]
 fn a_lone_mark_before_three_digits() {
     let with = |rows: &str| {
-        Folder::example().write(
-            "lines.csv",
-            format!("name;from;to;min_flow;max_flow\nA;Sul;Itaipu;{rows}\n"),
-        )
+        Folder::example()
+            .write("lines.csv", format!("name;from;to;min_flow;max_flow\nA;Sul;Itaipu;{rows}\n"))
     };
     let flow = |folder: Folder| folder.case().data().lines[0].max_flow;
-    with("0;1.234").assert_errors(&[(
-        "lines.csv, row 2, column `max_flow`",
-        "`1.234` is ambiguous",
-    )]);
+    with("0;1.234")
+        .assert_errors(&[("lines.csv, row 2, column `max_flow`", "`1.234` is ambiguous")]);
     assert_eq!(flow(with("0,5;1.234")), 1234.0);
     assert_eq!(flow(with("0.5;1.234")), 1.234);
     assert_eq!(flow(with("-1.000.000;1.234")), 1234.0);
     assert_eq!(flow(with("0;1,234")), 1.234);
     assert_eq!(flow(with("1.5e-07;1,234\nB;Sul;Itaipu;0;2,5")), 1.234);
-    with("0.5;1.234\nB;Sul;Itaipu;0;2,5").assert_errors(&[(
-        "lines.csv, row 2",
-        "mixes decimal points and decimal commas",
-    )]);
+    with("0.5;1.234\nB;Sul;Itaipu;0;2,5")
+        .assert_errors(&[("lines.csv, row 2", "mixes decimal points and decimal commas")]);
     with("0;1.23.4").assert_errors(&[("lines.csv, row 2", "not a number")]);
 
     let folder = with("0;1.234").write("thermal.csv", "name;subsystem;cost_1\nT;Sul;31,17\n");
@@ -319,9 +273,11 @@ fn near_misses_are_errors_and_strangers_warnings() {
     Folder::full()
         .replace("demand.csv", "Norte", "Nrote")
         .assert_errors(&[("demand.csv, row 1, column `Nrote`", "did you mean `Norte`?")]);
-    let folder = Folder::full()
-        .replace("lines.csv", "max_flow\n", "max_flow,owner\n")
-        .replace("lines.csv", "180", "180,ONS");
+    let folder = Folder::full().replace("lines.csv", "max_flow\n", "max_flow,owner\n").replace(
+        "lines.csv",
+        "180",
+        "180,ONS",
+    );
     let folder = folder.write("notes.csv", "a,b").write("README.md", "");
     folder.assert_warnings(&[
         ("lines.csv, row 1, column `owner`", "ignored"),

@@ -10,40 +10,24 @@ fn faults_of_every_stage_come_together() {
         .replace("case.toml", "0.12", "\"12%\"")
         .replace("hydro.csv", "Furnas,Sudeste", "Furnas,Sudest")
         .replace("hydro.csv", "1540,4040", "5000,4040")
-        .replace(
-            "hydro.csv",
-            "Estreito,Sudeste,Marimbondo",
-            "Estreito,Sudeste,Furnas",
-        )
+        .replace("hydro.csv", "Estreito,Sudeste,Marimbondo", "Estreito,Sudeste,Furnas")
         .replace("thermal.csv", "0.00278", "-0.1")
         .replace("thermal.csv", "215.55", "abc")
         .replace("demand.csv", "2021-03,13983", "2021-03,")
         .assert_errors(&[
-            (
-                "case.toml, row 7, setting `annual_discount_rate`",
-                "0.12 for 12%",
-            ),
-            (
-                "demand.csv, row 4, column `Sudeste`",
-                "no value for 2021-03",
-            ),
+            ("case.toml, row 7, setting `annual_discount_rate`", "0.12 for 12%"),
+            ("demand.csv, row 4, column `Sudeste`", "no value for 2021-03"),
             (
                 "hydro.csv, row 2, column `subsystem`",
                 "unknown subsystem `Sudest`; did you mean `Sudeste`?",
             ),
-            (
-                "hydro.csv, row 3, column `min_volume`",
-                "min_volume 5000 above max_volume 4040",
-            ),
+            ("hydro.csv, row 3, column `min_volume`", "min_volume 5000 above max_volume 4040"),
             (
                 "hydro.csv, row 4, column `downstream`",
                 "loop: `Furnas` → `Mascarenhas de Moraes` → `Estreito` → `Furnas`",
             ),
             ("thermal.csv, row 2, column `cost_2`", "concave"),
-            (
-                "thermal.csv, row 3, column `max_generation`",
-                "`abc` is not a number",
-            ),
+            ("thermal.csv, row 3, column `max_generation`", "`abc` is not a number"),
         ]);
 }
 
@@ -110,9 +94,7 @@ fn one_edit_gives_one_fault() {
 #[test]
 fn a_missing_table_is_one_fault() {
     for file in ["subsystems.csv", "demand.csv", "inflows.csv"] {
-        Folder::full()
-            .remove(file)
-            .assert_errors(&[(file, "missing")]);
+        Folder::full().remove(file).assert_errors(&[(file, "missing")]);
     }
     let folder = Folder::full().remove("case.toml");
     folder.assert_errors(&[(folder.path().to_str().unwrap(), "no case.toml")]);
@@ -126,10 +108,7 @@ fn optional_tables_may_be_absent_or_have_no_rows() {
         .write("thermal.csv", "name,subsystem\n")
         .remove("lines.csv");
     folder.assert_warnings(&[]);
-    assert_eq!(
-        folder.case().horizon(None, None).unwrap().demand[1][59],
-        10903.0
-    );
+    assert_eq!(folder.case().horizon(None, None).unwrap().demand[1][59], 10903.0);
 }
 
 #[test]
@@ -137,27 +116,21 @@ fn a_floor_may_pass_a_cap_while_either_is_priced() {
     let folder =
         Folder::full().append("changes.csv", "hydro,007,operating_min_volume,2024-11,,260");
     folder.assert_errors(&[]);
-    let folder = folder.append(
-        "changes.csv",
-        "penalties,,operating_min_volume,2024-12,2024-12,none",
-    );
+    let folder =
+        folder.append("changes.csv", "penalties,,operating_min_volume,2024-12,2024-12,none");
     folder.assert_errors(&[(
         "changes.csv, row 11",
         "in 2024-12, `007` has operating_min_volume 260 above max_volume 250",
     )]);
     folder
-        .append(
-            "changes.csv",
-            "hydro,007,operating_min_volume_penalty,2024-12,,5",
-        )
+        .append("changes.csv", "hydro,007,operating_min_volume_penalty,2024-12,,5")
         .assert_errors(&[]);
 }
 
 #[test]
 fn a_run_is_checked_in_its_own_months() {
-    let case = Folder::full()
-        .append("changes.csv", "thermal,Carvão,min_generation,2025-02,,151")
-        .case();
+    let case =
+        Folder::full().append("changes.csv", "thermal,Carvão,min_generation,2025-02,,151").case();
     assert_faults(
         &case.horizon(Some(4), None).unwrap_err().0,
         &[("changes.csv, row 10", "from 2025-02 on")],
@@ -173,12 +146,8 @@ fn a_run_is_checked_in_its_own_months() {
         &[("changes.csv, row 10", "min_final_volume 200 above")],
     );
 
-    let refused = |months, first: &str| {
-        full()
-            .horizon(Some(months), Some(month(first)))
-            .unwrap_err()
-            .0
-    };
+    let refused =
+        |months, first: &str| full().horizon(Some(months), Some(month(first))).unwrap_err().0;
     assert_faults(&refused(0, "1931-11"), &[("a study", "at least 1")]);
     assert_faults(&refused(usize::MAX, "1931-11"), &[("", "limit of 2400")]);
     assert_faults(
@@ -197,43 +166,25 @@ fn a_run_is_checked_in_its_own_months() {
     );
     assert_faults(
         &refused(7, "1931-09"),
-        &[
-            ("demand.csv", "covers 2024-11 to 2025-02"),
-            ("inflows.csv", "too short"),
-        ],
+        &[("demand.csv", "covers 2024-11 to 2025-02"), ("inflows.csv", "too short")],
     );
 }
 
 #[test]
 fn a_run_with_its_own_window_does_not_need_the_cases() {
     let folder = Folder::example().replace("case.toml", "inflow_start", "# inflow_start");
-    folder.assert_errors(&[(
-        "inflows.csv",
-        "set inflow_start between 1931-01 and 2014-01",
-    )]);
+    folder.assert_errors(&[("inflows.csv", "set inflow_start between 1931-01 and 2014-01")]);
     let case = read_for_any_window(folder.path()).unwrap().0;
     assert_eq!(
         case.horizon(None, Some(month("1931-01"))).unwrap().inflows[0][..2],
         [1476.0, 2964.0]
     );
     assert!(case.horizon(None, None).is_err());
-    assert!(
-        Case::from_tables(&case.to_tables(Columns::Used))
-            .unwrap()
-            .0
-            .data()
-            == case.data()
-    );
+    assert!(Case::from_tables(&case.to_tables(Columns::Used)).unwrap().0.data() == case.data());
 
     let folder = folder.replace("lines.csv", "-5000", "5001");
-    let expected = [
-        ("inflows.csv", "the record covers"),
-        ("lines.csv, row 2", "above"),
-    ];
-    assert_faults(
-        &read_for_any_window(folder.path()).unwrap_err().0,
-        &expected,
-    );
+    let expected = [("inflows.csv", "the record covers"), ("lines.csv, row 2", "above")];
+    assert_faults(&read_for_any_window(folder.path()).unwrap_err().0, &expected);
 }
 
 #[test]

@@ -34,27 +34,15 @@ fn the_example_and_the_full_case() {
 fn the_national_case() {
     let path = in_crate("../../../shared/cases/brazil");
     if !path.exists() {
-        assert!(
-            std::env::var("CI").as_deref() != Ok("true"),
-            "../shared is absent"
-        );
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared is absent");
         return writeln!(std::io::stderr(), "skipped: ../shared is absent").unwrap();
     }
     let (case, warnings) = read(&path).unwrap();
     assert_eq!(warnings, []);
     let horizon = case.horizon(None, None).unwrap();
     assert_eq!((horizon.hydro.len(), horizon.thermal.len()), (147, 112));
-    assert_eq!(
-        [0, 1, 2].map(|t| horizon.lines[0].max_flow.at(t)),
-        [7942.0, 7929.0, 7879.0]
-    );
-    assert!(
-        Case::from_tables(&case.to_tables(Columns::Used))
-            .unwrap()
-            .0
-            .data()
-            == case.data()
-    );
+    assert_eq!([0, 1, 2].map(|t| horizon.lines[0].max_flow.at(t)), [7942.0, 7929.0, 7879.0]);
+    assert!(Case::from_tables(&case.to_tables(Columns::Used)).unwrap().0.data() == case.data());
 }
 
 proptest! {
@@ -104,15 +92,9 @@ fn nothing_is_overwritten() {
         ("hydro.csv", "not a folder"),
         ("hydro.csv/below", "cannot write"),
     ] {
-        assert_faults(
-            &example().write(&folder.path().join(path)).unwrap_err().0,
-            &[("", cause)],
-        );
+        assert_faults(&example().write(&folder.path().join(path)).unwrap_err().0, &[("", cause)]);
     }
-    assert_eq!(
-        (folder.files(), folder.text("book.xlsx")),
-        (before, "mine".into())
-    );
+    assert_eq!((folder.files(), folder.text("book.xlsx")), (before, "mine".into()));
     assert_eq!(folder.case().data(), full().data());
 }
 
@@ -123,10 +105,7 @@ fn tables_in_memory_meet_the_readers_checks() {
     all.tables[3].rows[0][7] = Value::Number(f64::NAN);
     let case = Case::from_tables(&all).unwrap().0;
     assert_eq!(
-        (
-            case.data().lines[0].max_flow,
-            case.data().thermal[0].committed_generation
-        ),
+        (case.data().lines[0].max_flow, case.data().thermal[0].committed_generation),
         (190.5, f64::INFINITY)
     );
     assert_ne!(case.fingerprint(), full().fingerprint());
@@ -139,8 +118,5 @@ fn tables_in_memory_meet_the_readers_checks() {
     ];
     assert_faults(&Case::from_tables(&all).unwrap_err().0, &expected);
     all.settings[0].1 = Value::Number(2.0);
-    assert_faults(
-        &Case::from_tables(&all).unwrap_err().0,
-        &[("case.toml", "newer")],
-    );
+    assert_faults(&Case::from_tables(&all).unwrap_err().0, &[("case.toml", "newer")]);
 }

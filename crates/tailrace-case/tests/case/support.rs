@@ -59,9 +59,8 @@ impl Folder {
 
     pub fn files(&self) -> Vec<String> {
         let entries = self.path().read_dir().unwrap();
-        let mut names: Vec<_> = entries
-            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -108,10 +107,7 @@ impl Folder {
 
     #[track_caller]
     pub fn assert_errors(&self, expected: &[(&str, &str)]) {
-        assert_faults(
-            &self.read().err().map_or(Vec::new(), |faults| faults.0),
-            expected,
-        );
+        assert_faults(&self.read().err().map_or(Vec::new(), |faults| faults.0), expected);
     }
 
     #[track_caller]

@@ -9,10 +9,7 @@ fn the_example_gives_the_same_tables_as_a_folder_and_as_a_workbook() {
     for case in ["mine", "mine.xlsx"] {
         desk.run(&format!("init {case}"), 0);
         let run = desk.run(&format!("check {case}"), 0);
-        assert_mentions(
-            &run.stdout,
-            &["21 hydro plants", "32 thermal plants", "No faults found."],
-        );
+        assert_mentions(&run.stdout, &["21 hydro plants", "32 thermal plants", "No faults found."]);
         desk.run(&format!("solve {case} --months 6 --out out"), 0);
         assert!(desk.read("out/hydro.csv") == desk.read("built-in/hydro.csv"));
     }
@@ -39,10 +36,8 @@ fn check_reports_every_fault_at_once() {
     desk.edit("small/thermal.csv", "80", "eighty");
     desk.edit("small/hydro.csv", ",Sul,", ",Sull,");
     let run = desk.run("check small", 2);
-    let parts = [
-        "thermal.csv, row 2, column `max_generation`",
-        "hydro.csv, row 2, column `subsystem`",
-    ];
+    let parts =
+        ["thermal.csv, row 2, column `max_generation`", "hydro.csv, row 2, column `subsystem`"];
     assert_mentions(&run.stderr, &parts);
     assert_eq!(run.stdout, "");
 }
@@ -57,12 +52,6 @@ fn check_finds_a_hole_that_a_solve_would_meet() {
 #[test]
 fn warnings_go_to_standard_error() {
     let desk = Desk::with_small_case();
-    desk.write(
-        "small/subsystems.csv",
-        "name,deficit_cost_1,operator\nSul,1000,me\n",
-    );
-    assert_mentions(
-        &desk.run("solve small", 0).stderr,
-        &["warning: ", "operator"],
-    );
+    desk.write("small/subsystems.csv", "name,deficit_cost_1,operator\nSul,1000,me\n");
+    assert_mentions(&desk.run("solve small", 0).stderr, &["warning: ", "operator"]);
 }

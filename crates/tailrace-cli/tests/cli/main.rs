@@ -33,10 +33,7 @@ impl Desk {
         let settings = "format = 1\nname = \"Small\"\nstart = \"2021-01\"\nmonths = 2\nhours_per_month = 720\n";
         desk.write("small/case.toml", settings);
         desk.write("small/subsystems.csv", "name,deficit_cost_1\nSul,1000\n");
-        desk.write(
-            "small/thermal.csv",
-            "name,subsystem,max_generation,cost_1\nCoal,Sul,80,10\n",
-        );
+        desk.write("small/thermal.csv", "name,subsystem,max_generation,cost_1\nCoal,Sul,80,10\n");
         desk.write(
             "small/hydro.csv",
             "name,subsystem,max_turbined,productivity,forebay_0,min_outflow\nItá,Sul,90,0.01,100,0\n",
@@ -68,9 +65,8 @@ impl Desk {
     /// The names in a folder, sorted and joined by spaces.
     fn list(&self, folder: &str) -> String {
         let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|e| e.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names.join(" ")
     }
@@ -81,9 +77,7 @@ impl Desk {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tailrace"));
-        command
-            .current_dir(&self.0)
-            .args(arguments.split_whitespace());
+        command.current_dir(&self.0).args(arguments.split_whitespace());
         command
     }
 
@@ -97,11 +91,7 @@ impl Desk {
 fn finish(command: &mut Command, status: i32) -> Run {
     let output = command.output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
-    assert_eq!(
-        output.status.code(),
-        Some(status),
-        "{command:?}\n{stdout}{stderr}"
-    );
+    assert_eq!(output.status.code(), Some(status), "{command:?}\n{stdout}{stderr}");
     Run { stdout, stderr }
 }
 
@@ -118,10 +108,7 @@ fn shared() -> Option<PathBuf> {
     if path.is_dir() {
         return Some(path);
     }
-    assert!(
-        std::env::var("CI").as_deref() != Ok("true"),
-        "../shared is absent"
-    );
+    assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared is absent");
     // Unlike `eprintln!`, this is not captured.
     let _ = writeln!(std::io::stderr(), "skipped: ../shared is absent");
     None

@@ -6,14 +6,8 @@ const TABLES: &str = "constraints.csv hydro.csv lines.csv report.html subsystems
 fn with_no_files_the_example_is_solved_and_nothing_is_written() {
     let desk = Desk::new();
     let run = desk.run("solve", 0);
-    let parts = [
-        "optimal",
-        "1952-01 to 1956-12",
-        "Total cost",
-        "MW-months",
-        "Marginal cost",
-        "Sudeste",
-    ];
+    let parts =
+        ["optimal", "1952-01 to 1956-12", "Total cost", "MW-months", "Marginal cost", "Sudeste"];
     assert_mentions(&run.stdout, &parts);
     assert_mentions(&run.stderr, &["21 hydro plants"]);
     assert_eq!(desk.list("."), "");
@@ -23,10 +17,7 @@ fn with_no_files_the_example_is_solved_and_nothing_is_written() {
 fn a_small_case_gives_the_cost_worked_by_hand() {
     let desk = Desk::with_small_case();
     let run = desk.run("solve small --out a/b --verbose", 0);
-    assert_mentions(
-        &run.stdout,
-        &["720,000", "Deficit        none", "10.00", "Written to a/b"],
-    );
+    assert_mentions(&run.stdout, &["720,000", "Deficit        none", "10.00", "Written to a/b"]);
     assert_mentions(&run.stderr, &["primal", "\n   1 "]);
     assert_eq!(desk.list("a/b"), TABLES);
     assert!((desk.summary("a/b")["total_cost"].as_f64().unwrap() - 720_000.0).abs() < 0.5);
@@ -63,17 +54,10 @@ fn an_infeasible_case_names_its_conflict_and_clears_earlier_tables() {
     assert_eq!(desk.list("out"), "notes.txt report.html summary.json");
     assert!(desk.summary("out")["total_cost"].is_null());
 
-    desk.edit(
-        "small/case.toml",
-        "720\n",
-        "720\n[penalties]\nmin_outflow = 1000\n",
-    );
+    desk.edit("small/case.toml", "720\n", "720\n[penalties]\nmin_outflow = 1000\n");
     let run = desk.run("solve small --out out", 0);
     // 30 m³/s for 720 hours is 77.76 hm³, twice.
-    assert_mentions(
-        &run.stdout,
-        &["Broken limits  1", "by up to 30.00 m³/s", "cost 155,520"],
-    );
+    assert_mentions(&run.stdout, &["Broken limits  1", "by up to 30.00 m³/s", "cost 155,520"]);
     assert_eq!(desk.read("out/violations.csv").lines().count(), 3);
 }
 
@@ -83,10 +67,7 @@ fn a_run_that_stops_early_says_what_to_try_and_writes_no_tables() {
     let run = desk.run("solve --out out --max-iterations 2", 1);
     let summary = desk.summary("out");
     assert_eq!(summary["status"], "not_converged");
-    assert_mentions(
-        &run.stdout,
-        &["not_converged", summary["advice"].as_str().unwrap()],
-    );
+    assert_mentions(&run.stdout, &["not_converged", summary["advice"].as_str().unwrap()]);
     assert_eq!(desk.list("out"), "report.html summary.json");
 }
 
@@ -127,10 +108,7 @@ fn bad_usage_exits_with_2_and_writes_nothing() {
 fn results_never_go_over_the_case() {
     let desk = Desk::with_small_case();
     let before = (desk.list("small"), desk.read("small/hydro.csv"));
-    assert_mentions(
-        &desk.run("solve small --out small", 2).stderr,
-        &["holds a case"],
-    );
+    assert_mentions(&desk.run("solve small --out small", 2).stderr, &["holds a case"]);
     let mut inside = desk.command("solve --out .");
     crate::finish(inside.current_dir(desk.path("small")), 2);
     assert_eq!((desk.list("small"), desk.read("small/hydro.csv")), before);
@@ -166,21 +144,8 @@ fn compare_prints_a_row_for_each_variant() {
     let run = Desk::with_small_case().run("compare small --markdown", 0);
     assert_mentions(
         &run.stdout,
-        &[
-            "| Iterations | Seconds | Cost |",
-            "| default | optimal |",
-            "720,000",
-        ],
+        &["| Iterations | Seconds | Cost |", "| default | optimal |", "720,000"],
     );
-    assert_mentions(
-        &run.stdout,
-        &["| thesis, exact Hessian |", "| default, modified barrier |"],
-    );
-    assert_eq!(
-        run.stdout
-            .lines()
-            .filter(|line| line.starts_with('|'))
-            .count(),
-        2 + 12
-    );
+    assert_mentions(&run.stdout, &["| thesis, exact Hessian |", "| default, modified barrier |"]);
+    assert_eq!(run.stdout.lines().filter(|line| line.starts_with('|')).count(), 2 + 12);
 }

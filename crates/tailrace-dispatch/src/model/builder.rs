@@ -73,14 +73,8 @@ impl<'a> Model<'a> {
             rows: Vec::new(),
         };
         let (single_upper, single_spans) = (blocks(6, others), Vec::new());
-        let mut builder = Builder {
-            physics,
-            purpose,
-            deficit_cost,
-            model,
-            single_upper,
-            single_spans,
-        };
+        let mut builder =
+            Builder { physics, purpose, deficit_cost, model, single_upper, single_spans };
         let energy = builder.add_subsystems();
         let sums = builder.add_constraints();
         builder.add_lines(&energy, &sums);
@@ -104,11 +98,7 @@ impl<'a> Builder<'a> {
         constant: impl Fn(usize) -> Option<f64>,
     ) -> Span {
         let model = &mut self.model;
-        let span = Span {
-            first: model.constant.len(),
-            blocks,
-            scale,
-        };
+        let span = Span { first: model.constant.len(), blocks, scale };
         for k in span.blocks.clone() {
             let (mut block, mut active) = (Lanes::ZERO, 0);
             for (lane, t) in model.calendar.months_of(k).enumerate() {
@@ -149,18 +139,10 @@ impl<'a> Builder<'a> {
         limits: impl Fn(usize) -> (f64, f64),
     ) -> usize {
         let (model, per_unit) = (&mut self.model, 1.0 / scale);
-        let span = Span {
-            first: model.lower.len(),
-            blocks: 0..model.calendar.blocks,
-            scale,
-        };
+        let span = Span { first: model.lower.len(), blocks: 0..model.calendar.blocks, scale };
         for k in span.blocks.clone() {
-            model
-                .lower
-                .push(model.calendar.pack(k, 0.0, |t| limits(t).0 * per_unit));
-            model
-                .upper
-                .push(model.calendar.pack(k, 0.0, |t| limits(t).1 * per_unit));
+            model.lower.push(model.calendar.pack(k, 0.0, |t| limits(t).0 * per_unit));
+            model.upper.push(model.calendar.pack(k, 0.0, |t| limits(t).1 * per_unit));
         }
         model.variables.push((key, span.clone()));
         span.first
@@ -176,14 +158,8 @@ impl<'a> Builder<'a> {
         block: impl Fn(usize) -> Block,
     ) {
         let model = &mut self.model;
-        let blocks = model
-            .calendar
-            .blocks_with(row.blocks.clone(), |t| block(t).size > 0.0);
-        let span = Span {
-            first: model.singles.len(),
-            blocks,
-            scale,
-        };
+        let blocks = model.calendar.blocks_with(row.blocks.clone(), |t| block(t).size > 0.0);
+        let span = Span { first: model.singles.len(), blocks, scale };
         let costs = f64::from(self.purpose != Purpose::LinearStart) * scale / model.units.cost;
         for k in span.blocks.clone() {
             let [mut size, mut linear, mut quadratic] = [Lanes::ZERO; 3];
@@ -196,15 +172,10 @@ impl<'a> Builder<'a> {
                 }
             }
             if quadratic != Lanes::ZERO {
-                model
-                    .quadratic_cost
-                    .resize(model.singles.len(), Lanes::ZERO);
+                model.quadratic_cost.resize(model.singles.len(), Lanes::ZERO);
                 model.quadratic_cost.push(quadratic);
             }
-            model.singles.push(Single {
-                row: row.at(k),
-                coefficient: sign * scale / row.scale,
-            });
+            model.singles.push(Single { row: row.at(k), coefficient: sign * scale / row.scale });
             model.linear_cost.push(linear);
             self.single_upper.push(size);
         }
@@ -232,19 +203,10 @@ impl<'a> Builder<'a> {
         row: (&Span, f64),
         price: impl Fn(usize) -> f64,
     ) {
-        self.single(
-            (Role::Shortfall(limit), owner),
-            row,
-            row.0.scale,
-            |t| match price(t) {
-                linear if linear.is_finite() => Block {
-                    size: f64::INFINITY,
-                    linear,
-                    quadratic: 0.0,
-                },
-                _ => Block::default(),
-            },
-        );
+        self.single((Role::Shortfall(limit), owner), row, row.0.scale, |t| match price(t) {
+            linear if linear.is_finite() => Block { size: f64::INFINITY, linear, quadratic: 0.0 },
+            _ => Block::default(),
+        });
     }
 
     /// Turns `row` = 0 into `row` ≥ 0.
@@ -255,10 +217,7 @@ impl<'a> Builder<'a> {
         wanted: impl Fn(usize) -> bool,
     ) {
         let size = |t| if wanted(t) { f64::INFINITY } else { 0.0 };
-        let block = |t| Block {
-            size: size(t),
-            ..Block::default()
-        };
+        let block = |t| Block { size: size(t), ..Block::default() };
         self.single((Role::Slack(limit), owner), (row, -1.0), row.scale, block);
     }
 
@@ -268,13 +227,7 @@ impl<'a> Builder<'a> {
         model.upper.append(&mut self.single_upper);
         model.lower.resize(model.upper.len(), Lanes::ZERO);
         for (key, span) in self.single_spans {
-            model.variables.push((
-                key,
-                Span {
-                    first: first + span.first,
-                    ..span
-                },
-            ));
+            model.variables.push((key, Span { first: first + span.first, ..span }));
         }
         let nodes = model.shared_rows + model.lakes.len() * (model.calendar.blocks + 1);
         model.nodes = vec![Lanes::ZERO; nodes];
@@ -284,8 +237,5 @@ impl<'a> Builder<'a> {
 
 /// The term that puts `weight` times a quantity counted in `scale` into `row`.
 pub(super) fn term(row: &Span, weight: f64, scale: f64) -> Term {
-    Term {
-        first: row.first,
-        coefficient: weight * scale / row.scale,
-    }
+    Term { first: row.first, coefficient: weight * scale / row.scale }
 }

@@ -17,10 +17,7 @@ pub(crate) struct Calendar {
 
 impl Calendar {
     pub fn new(months: usize) -> Self {
-        Self {
-            months,
-            blocks: months.div_ceil(LANES),
-        }
+        Self { months, blocks: months.div_ceil(LANES) }
     }
 
     /// Block `k` of the series `value`.
@@ -34,9 +31,7 @@ impl Calendar {
 
     /// All the blocks of the series `value`, padded with zeros.
     pub fn series(self, value: impl Fn(usize) -> f64) -> Vec<Lanes> {
-        (0..self.blocks)
-            .map(|k| self.pack(k, 0.0, &value))
-            .collect()
+        (0..self.blocks).map(|k| self.pack(k, 0.0, &value)).collect()
     }
 
     /// The months of block `k`, lane by lane.
@@ -91,8 +86,6 @@ impl Span {
 
     /// Sets its numbers in `all` by month.
     pub fn write(&self, calendar: Calendar, all: &mut [Lanes], value: impl Fn(usize) -> f64) {
-        self.blocks
-            .clone()
-            .for_each(|k| all[self.at(k)] = calendar.pack(k, 0.0, &value));
+        self.blocks.clone().for_each(|k| all[self.at(k)] = calendar.pack(k, 0.0, &value));
     }
 }

@@ -49,11 +49,7 @@ impl Model<'_> {
                 Role::Volume => {
                     let origin = lakes.next().map_or(0.0, |lake| lake.origin);
                     let (own, volume) = (hydro(), &mut schedule.hydro[index].volume);
-                    fill!(
-                        volume,
-                        |t| origin,
-                        (own.min_volume.at(t), own.max_volume.at(t))
-                    );
+                    fill!(volume, |t| origin, (own.min_volume.at(t), own.max_volume.at(t)));
                     let floors = (0..horizon.months).map(|t| (t, own.operating_min_volume.at(t)));
                     let last = horizon.months - 1;
                     for (t, floor) in floors.chain([(last, own.min_final_volume.at(last))]) {
@@ -72,11 +68,9 @@ impl Model<'_> {
                         (own.min_turbined.at(t), own.max_turbined.at(t))
                     );
                 }
-                Role::Spill => fill!(
-                    schedule.hydro[index].spill,
-                    |t| 0.0,
-                    (0.0, hydro().max_spill.at(t))
-                ),
+                Role::Spill => {
+                    fill!(schedule.hydro[index].spill, |t| 0.0, (0.0, hydro().max_spill.at(t)))
+                }
                 Role::Shortfall(Limit::Withdrawal) => {
                     fill!(
                         schedule.hydro[index].withdrawal_shortfall,
@@ -98,17 +92,11 @@ impl Model<'_> {
                 }
                 Role::Deficit(_) => {
                     let deficit = &mut schedule.subsystems[index].deficit;
-                    fill!(
-                        deficit,
-                        |t| deficit[t],
-                        (0.0, horizon.demand[index][t].max(0.0))
-                    );
+                    fill!(deficit, |t| deficit[t], (0.0, horizon.demand[index][t].max(0.0)));
                 }
-                Role::Shortfall(Limit::Surplus) => fill!(
-                    schedule.subsystems[index].surplus,
-                    |t| 0.0,
-                    (0.0, f64::INFINITY)
-                ),
+                Role::Shortfall(Limit::Surplus) => {
+                    fill!(schedule.subsystems[index].surplus, |t| 0.0, (0.0, f64::INFINITY))
+                }
                 _ => {}
             }
         }
@@ -117,18 +105,13 @@ impl Model<'_> {
         let least = 1e-6 * self.units.price;
         let clean = |price: f64, least: f64| if price.abs() < least { 0.0 } else { price };
         for &((role, index), ref span) in &self.rows {
-            let prices = || {
-                span.read(calendar, y, self.units.cost / span.scale)
-                    .into_iter()
-                    .enumerate()
-            };
+            let prices =
+                || span.read(calendar, y, self.units.cost / span.scale).into_iter().enumerate();
             match role {
                 Role::Energy => {
                     let price = |(t, y): (usize, f64)| {
-                        let (balance, deficit) = (
-                            -y / present_hours(horizon, t),
-                            schedule.subsystems[index].deficit[t],
-                        );
+                        let (balance, deficit) =
+                            (-y / present_hours(horizon, t), schedule.subsystems[index].deficit[t]);
                         clean(
                             balance
                                 - deficit_relief(
@@ -145,10 +128,7 @@ impl Model<'_> {
                 Role::Water => {
                     // One hm³ falling a metre yields about 2.5 MWh; a plant has tens of metres.
                     let value = |(t, y): (usize, f64)| {
-                        clean(
-                            y / physics.volume_per_flow(t) / horizon.discount[t],
-                            100.0 * least,
-                        )
+                        clean(y / physics.volume_per_flow(t) / horizon.discount[t], 100.0 * least)
                     };
                     schedule.hydro[index].water_value = prices().map(value).collect();
                 }
@@ -175,20 +155,18 @@ fn idle(physics: &Physics<'_>) -> Schedule {
         name: own.name.clone(),
         generation: months.clone().map(|t| thermal_range(own, t).0).collect(),
     });
-    let lines = horizon.lines.iter().map(|own| LineSchedule {
-        name: own.name.clone(),
-        flow: zeros(),
-    });
+    let lines =
+        horizon.lines.iter().map(|own| LineSchedule { name: own.name.clone(), flow: zeros() });
     let subsystems = horizon.subsystems.iter().map(|own| SubsystemSchedule {
         name: own.name.clone(),
         deficit: zeros(),
         surplus: zeros(),
         ..SubsystemSchedule::default()
     });
-    let constraints = horizon.constraints.iter().map(|own| ConstraintSchedule {
-        name: own.name.clone(),
-        value: Vec::new(),
-    });
+    let constraints = horizon
+        .constraints
+        .iter()
+        .map(|own| ConstraintSchedule { name: own.name.clone(), value: Vec::new() });
     Schedule {
         hydro: hydro.collect(),
         thermal: thermal.collect(),

@@ -22,9 +22,7 @@ pub(crate) fn scatter<S: Simd>(terms: &[Term], k: usize, value: Vector<S>, nodes
 pub(crate) fn gather<S: Simd>(simd: S, terms: &[Term], k: usize, nodes: &[Lanes]) -> Vector<S> {
     let mut sum = Vector::splat(simd, 0.0);
     for term in terms {
-        sum = nodes[term.first + k]
-            .get(simd)
-            .mul_add(term.coefficient, sum);
+        sum = nodes[term.first + k].get(simd).mul_add(term.coefficient, sum);
     }
     sum
 }
@@ -41,20 +39,11 @@ pub(super) fn evaluate<S: Simd>(
     rows.copy_from_slice(&model.constant);
     for lake in &mut model.lakes {
         lake.spread(x, lake.initial, &mut model.nodes);
-        evaluate_lake(
-            simd,
-            lake,
-            &model.nodes[lake.node..][..=blocks],
-            curvature,
-            rows,
-        );
+        evaluate_lake(simd, lake, &model.nodes[lake.node..][..=blocks], curvature, rows);
     }
     for plant in &mut model.plants {
         for k in 0..blocks {
-            let (turbined, spill) = (
-                x[plant.turbined + k].get(simd),
-                x[plant.spill + k].get(simd),
-            );
+            let (turbined, spill) = (x[plant.turbined + k].get(simd), x[plant.spill + k].get(simd));
             let generation = plant.generate(&model.lakes, k, (turbined, spill), curvature);
             scatter(&plant.outflow, k, turbined + spill, rows);
             scatter(&plant.power, k, generation, rows);
@@ -102,10 +91,8 @@ fn evaluate_lake<S: Simd>(
     let half = lake.scale / 2.0;
     for (k, pair) in volumes.windows(2).enumerate() {
         let (before, volume) = (pair[0].get(simd), pair[1].get(simd));
-        let [level, slope, bend] = polynomial(
-            for_block(&lake.forebay, k),
-            (before + volume).mul_add(half, lake.origin),
-        );
+        let [level, slope, bend] =
+            polynomial(for_block(&lake.forebay, k), (before + volume).mul_add(half, lake.origin));
         let (slope, bend) = (slope * half, bend * (half * half));
         lake.level[k][0].set(level);
         lake.level[k][1].set(slope);

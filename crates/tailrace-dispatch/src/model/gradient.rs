@@ -21,12 +21,7 @@ impl<S: Simd> ByMeasure<S> {
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
         let zero = Vector::splat(simd, 0.0);
-        Self {
-            outflow: zero,
-            turbined: zero,
-            spill: zero,
-            generation: zero,
-        }
+        Self { outflow: zero, turbined: zero, spill: zero, generation: zero }
     }
 
     #[inline(always)]
@@ -48,10 +43,7 @@ impl Plant<'_> {
         charges.outflow = gather(simd, &self.outflow, k, y);
         charges.generation = gather(simd, &self.power, k, y);
         for limit in &self.limits {
-            charges.add(
-                limit.measure,
-                y[limit.first + k].get(simd) * limit.coefficient,
-            );
+            charges.add(limit.measure, y[limit.first + k].get(simd) * limit.coefficient);
         }
         charges
     }
@@ -81,17 +73,8 @@ pub(super) fn gradient<S: Simd>(
     let nodes = &mut model.nodes[..];
     nodes[model.shared_rows..].fill(Lanes::ZERO);
     for plant in &model.plants {
-        for (k, slopes) in plant
-            .slopes
-            .chunks_exact(2 + plant.lake_nodes.len())
-            .enumerate()
-        {
-            let ByMeasure {
-                outflow,
-                turbined,
-                spill,
-                generation,
-            } = plant.charges(simd, k, y);
+        for (k, slopes) in plant.slopes.chunks_exact(2 + plant.lake_nodes.len()).enumerate() {
+            let ByMeasure { outflow, turbined, spill, generation } = plant.charges(simd, k, y);
             out[plant.turbined + k]
                 .set(generation.mul_add(slopes[0].get(simd), outflow + turbined));
             out[plant.spill + k].set(generation.mul_add(slopes[1].get(simd), outflow + spill));
@@ -130,9 +113,7 @@ pub(super) fn gradient<S: Simd>(
     let (x, out) = (&x[first_single..], &mut out[first_single..]);
     for ((single, out), linear) in model.singles.iter().zip(&mut *out).zip(&model.linear_cost) {
         out.set(
-            y[single.row]
-                .get(simd)
-                .mul_add(single.coefficient, linear.get(simd) * cost_weight),
+            y[single.row].get(simd).mul_add(single.coefficient, linear.get(simd) * cost_weight),
         );
     }
     for ((out, x), quadratic) in out.iter_mut().zip(x).zip(&model.quadratic_cost) {

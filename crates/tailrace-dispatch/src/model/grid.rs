@@ -17,9 +17,8 @@ impl Builder<'_> {
         let counted = f64::from(self.purpose == Purpose::Dispatch);
         let hours = |t| counted * present_hours(horizon, t);
         let balance = |(subsystem, demand): (usize, &Vec<f64>)| {
-            let row = self.row((Role::Energy, subsystem), self.all_blocks(), power, |t| {
-                Some(-demand[t])
-            });
+            let row =
+                self.row((Role::Energy, subsystem), self.all_blocks(), power, |t| Some(-demand[t]));
             self.mark_nonlinear(&row);
             row
         };
@@ -38,11 +37,7 @@ impl Builder<'_> {
             self.single((Role::Thermal, index), (row, 1.0), scale, |t| {
                 let ((low, high), quadratic) = (thermal_range(plant, t), plant.cost_2.at(t));
                 let linear = hours(t) * (plant.cost_1.at(t) + 2.0 * quadratic * low);
-                Block {
-                    size: high - low,
-                    linear,
-                    quadratic: hours(t) * quadratic,
-                }
+                Block { size: high - low, linear, quadratic: hours(t) * quadratic }
             });
         }
 
@@ -51,16 +46,8 @@ impl Builder<'_> {
             let blocks: Vec<[Block; TIERS]> = (0..horizon.months).map(blocks).collect();
             for tier in 0..TIERS {
                 self.single((Role::Deficit(tier), subsystem), (row, 1.0), power, |t| {
-                    let Block {
-                        size,
-                        linear,
-                        quadratic,
-                    } = blocks[t][tier];
-                    Block {
-                        size,
-                        linear: hours(t) * linear,
-                        quadratic: hours(t) * quadratic,
-                    }
+                    let Block { size, linear, quadratic } = blocks[t][tier];
+                    Block { size, linear: hours(t) * linear, quadratic: hours(t) * quadratic }
                 });
             }
             let effective = self.effective_price(1.0);
@@ -78,11 +65,8 @@ impl Builder<'_> {
     pub(super) fn add_constraints(&mut self) -> Vec<Sum> {
         let horizon = self.physics.horizon;
         let mut sums = Vec::new();
-        for (index, (own, terms)) in horizon
-            .constraints
-            .iter()
-            .zip(&horizon.network.terms)
-            .enumerate()
+        for (index, (own, terms)) in
+            horizon.constraints.iter().zip(&horizon.network.terms).enumerate()
         {
             let effective = self.effective_price(1.0);
             let price = |t| effective(own.penalty.at(t) * present_hours(horizon, t));
@@ -97,37 +81,24 @@ impl Builder<'_> {
                     }
             };
             let scale = terms.iter().map(size).fold(1e-6, f64::max);
-            for (limit, bound, sign) in [
-                (Limit::ConstraintMin, &own.min, 1.0),
-                (Limit::ConstraintMax, &own.max, -1.0),
-            ] {
+            for (limit, bound, sign) in
+                [(Limit::ConstraintMin, &own.min, 1.0), (Limit::ConstraintMax, &own.max, -1.0)]
+            {
                 let applies =
                     |t| bound.at(t).is_finite() && price(t) > 0.0 && (sign > 0.0 || !equation(t));
                 if !(0..horizon.months).any(applies) {
                     continue;
                 }
                 let constant = |t| applies(t).then(|| -sign * bound.at(t));
-                let row = self.row(
-                    (Role::Slack(limit), index),
-                    self.all_blocks(),
-                    scale,
-                    constant,
-                );
-                if terms
-                    .iter()
-                    .any(|term| term.quantity == Quantity::Generation)
-                {
+                let row = self.row((Role::Slack(limit), index), self.all_blocks(), scale, constant);
+                if terms.iter().any(|term| term.quantity == Quantity::Generation) {
                     self.mark_nonlinear(&row);
                 }
                 self.slack((limit, index), &row, |t| applies(t) && !equation(t));
                 self.shortfall((limit, index), (&row, 1.0), |t| {
                     if applies(t) { price(t) } else { f64::INFINITY }
                 });
-                sums.push(Sum {
-                    constraint: index,
-                    row,
-                    sign,
-                });
+                sums.push(Sum { constraint: index, row, sign });
             }
         }
         sums
@@ -143,28 +114,20 @@ impl Builder<'_> {
         let weighted = sums.iter().map(|sum| {
             let terms = self.physics.horizon.network.terms[sum.constraint].iter();
             let own = terms.filter(|term| term.quantity == quantity && term.index == index);
-            (
-                &sum.row,
-                sum.sign * own.map(|term| term.weight).sum::<f64>(),
-            )
+            (&sum.row, sum.sign * own.map(|term| term.weight).sum::<f64>())
         });
         weighted.filter(|&(_, weight)| weight != 0.0).collect()
     }
 
     pub(super) fn add_lines(&mut self, energy: &[Span], sums: &[Sum]) {
         let (horizon, power) = (self.physics.horizon, self.model.units.power);
-        for (index, (line, &(from, to))) in horizon
-            .lines
-            .iter()
-            .zip(&horizon.network.line_ends)
-            .enumerate()
+        for (index, (line, &(from, to))) in
+            horizon.lines.iter().zip(&horizon.network.line_ends).enumerate()
         {
             let limits = |t| (line.min_flow.at(t), line.max_flow.at(t));
             let variable = self.variable((Role::Flow, index), power, limits);
             let ends = [(&energy[from], -1.0), (&energy[to], 1.0)];
-            let rows = ends
-                .into_iter()
-                .chain(self.weights(sums, Quantity::Flow, index));
+            let rows = ends.into_iter().chain(self.weights(sums, Quantity::Flow, index));
             let terms = rows.map(|(row, weight)| term(row, weight, power)).collect();
             self.model.links.push(Link { variable, terms });
         }

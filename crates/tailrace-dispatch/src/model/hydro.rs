@@ -25,27 +25,18 @@ impl<'a> Builder<'a> {
     pub(super) fn add_hydro(&mut self, energy: &[Span], sums: &[Sum]) {
         let horizon = self.physics.horizon;
         let plants = 0..horizon.hydro.len();
-        let water: Vec<Span> = plants
-            .clone()
-            .map(|plant| self.add_water_balance(plant))
-            .collect();
+        let water: Vec<Span> = plants.clone().map(|plant| self.add_water_balance(plant)).collect();
         self.model.shared_rows = self.model.constant.len();
-        let lakes: Vec<_> = plants
-            .clone()
-            .map(|plant| self.add_lake(plant, &water[plant], sums))
-            .collect();
+        let lakes: Vec<_> =
+            plants.clone().map(|plant| self.add_lake(plant, &water[plant], sums)).collect();
         for plant in plants {
             let (flow_scale, power) = (water[plant].scale, self.model.units.power);
             let below = horizon.network.downstream[plant].map(|below| (&water[below], -1.0));
             let outflow = [(&water[plant], 1.0)].into_iter().chain(below);
             let own = [(&energy[horizon.network.hydro_subsystem[plant]], 1.0)];
-            let sold = own
-                .into_iter()
-                .chain(self.weights(sums, Quantity::Generation, plant));
+            let sold = own.into_iter().chain(self.weights(sums, Quantity::Generation, plant));
             let mut built = self.plant(plant, flow_scale, &lakes);
-            built.outflow = outflow
-                .map(|(row, weight)| term(row, weight, flow_scale))
-                .collect();
+            built.outflow = outflow.map(|(row, weight)| term(row, weight, flow_scale)).collect();
             built.power = sold.map(|(row, weight)| term(row, weight, power)).collect();
             self.model.plants.push(built);
         }
@@ -54,32 +45,23 @@ impl<'a> Builder<'a> {
     /// [33], without its lake and its flows.
     fn add_water_balance(&mut self, plant: usize) -> Span {
         let physics = self.physics;
-        let (own, natural) = (
-            &physics.horizon.hydro[plant],
-            &physics.horizon.inflows[plant],
-        );
+        let (own, natural) = (&physics.horizon.hydro[plant], &physics.horizon.inflows[plant]);
         let mean = natural.iter().map(|flow| flow.abs()).sum::<f64>() / natural.len() as f64;
-        let scale = largest(&own.max_turbined)
-            .min(1e4 + 10.0 * mean)
-            .max(mean)
-            .max(1.0);
+        let scale = largest(&own.max_turbined).min(1e4 + 10.0 * mean).max(mean).max(1.0);
         let constant = |t| Some(own.withdrawal.at(t) - physics.incremental[plant][t]);
         let row = self.row((Role::Water, plant), self.all_blocks(), scale, constant);
 
         let effective = self.effective_price(blame(Limit::Withdrawal));
-        self.single(
-            (Role::Shortfall(Limit::Withdrawal), plant),
-            (&row, -1.0),
-            scale,
-            |t| match effective(withdrawal_price(physics, plant, t)) {
+        self.single((Role::Shortfall(Limit::Withdrawal), plant), (&row, -1.0), scale, |t| {
+            match effective(withdrawal_price(physics, plant, t)) {
                 linear if linear.is_finite() => Block {
                     size: physics.largest_withdrawal_shortfall(plant, t),
                     linear,
                     quadratic: 0.0,
                 },
                 _ => Block::default(),
-            },
-        );
+            }
+        });
         row
     }
 
@@ -97,10 +79,7 @@ impl<'a> Builder<'a> {
         let block = |k| {
             let mut block = last;
             for (lane, t) in calendar.months_of(k).enumerate() {
-                block
-                    .iter_mut()
-                    .zip(values(t))
-                    .for_each(|(lanes, value)| lanes.0[lane] = value);
+                block.iter_mut().zip(values(t)).for_each(|(lanes, value)| lanes.0[lane] = value);
             }
             block
         };
@@ -116,12 +95,10 @@ impl<'a> Builder<'a> {
         let diagnosis = self.purpose == Purpose::Diagnosis;
         if diagnosis {
             // A lake can always stay as low as it has been; only a floor that rises can be missed.
-            lower
-                .iter_mut()
-                .fold(own.initial_volume.at(0), |before, floor| {
-                    *floor = floor.min(before);
-                    *floor
-                });
+            lower.iter_mut().fold(own.initial_volume.at(0), |before, floor| {
+                *floor = floor.min(before);
+                *floor
+            });
         }
         let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t));
         let origin = lower.iter().copied().fold(f64::INFINITY, f64::min);
@@ -138,11 +115,7 @@ impl<'a> Builder<'a> {
         }
         if !stores {
             self.add_constant(water, |t| {
-                let before = if t == 0 {
-                    own.initial_volume.at(0)
-                } else {
-                    low.at(t - 1)
-                };
+                let before = if t == 0 { own.initial_volume.at(0) } else { low.at(t - 1) };
                 let evaporation = physics.evaporation(plant, t, before.midpoint(low.at(t)));
                 (low.at(t) - before) / physics.volume_per_flow(t) + evaporation
             });
@@ -154,32 +127,18 @@ impl<'a> Builder<'a> {
             for (row, weight) in self.weights(sums, quantity, plant) {
                 let energy = &physics.energy_per_volume[plant];
                 let weight = |t: usize| {
-                    weight
-                        * if quantity == Quantity::StoredEnergy {
-                            energy[t]
-                        } else {
-                            1.0
-                        }
+                    weight * if quantity == Quantity::StoredEnergy { energy[t] } else { 1.0 }
                 };
                 self.add_constant(row, |t| weight(t) * (origin - low.at(t)));
-                held.push((
-                    row.first,
-                    calendar.series(|t| weight(t) * scale / row.scale),
-                ));
+                held.push((row.first, calendar.series(|t| weight(t) * scale / row.scale)));
             }
         }
         let rate = calendar.series(|t| physics.evaporation_rate(plant, t) / water.scale);
         let evaporates = rate.iter().any(|block| *block != Lanes::ZERO);
         let polynomial =
             |fields: &[Monthly; 5]| self.by_block(fields, |t| crate::physics::quartic(fields, t));
-        let (forebay, area) = (
-            polynomial(&own.forebay),
-            if evaporates {
-                polynomial(&own.area)
-            } else {
-                Vec::new()
-            },
-        );
+        let (forebay, area) =
+            (polynomial(&own.forebay), if evaporates { polynomial(&own.area) } else { Vec::new() });
         let limits = |t: usize| (lower[t] - origin, own.max_volume.at(t) - origin);
         let lake = Lake {
             variable: self.variable((Role::Volume, plant), scale, limits),
@@ -215,24 +174,17 @@ impl<'a> Builder<'a> {
         for (t, lower) in lower.iter_mut().enumerate() {
             let reachable = |&floor: &f64| floor <= physics.horizon.hydro[plant].max_volume.at(t);
             if let Some(floor) = rule.bound(t, calendar.months).filter(reachable) {
-                *lower = if price(t).is_finite() {
-                    *lower
-                } else {
-                    lower.max(floor)
-                };
+                *lower = if price(t).is_finite() { *lower } else { lower.max(floor) };
             }
         }
-        let floor = |t| {
-            rule.bound(t, calendar.months)
-                .filter(|&floor| floor > lower[t] && price(t) > 0.0)
-        };
+        let floor =
+            |t| rule.bound(t, calendar.months).filter(|&floor| floor > lower[t] && price(t) > 0.0);
         let blocks = calendar.blocks_with(self.all_blocks(), |t| floor(t).is_some());
         if blocks.is_empty() {
             return None;
         }
-        let row = self.row((Role::Slack(rule.limit), plant), blocks, scale, |t| {
-            Some(base(t) - floor(t)?)
-        });
+        let row = self
+            .row((Role::Slack(rule.limit), plant), blocks, scale, |t| Some(base(t) - floor(t)?));
         self.slack((rule.limit, plant), &row, |_| true);
         self.shortfall((rule.limit, plant), (&row, 1.0), price);
         Some(row)
@@ -244,13 +196,8 @@ impl<'a> Builder<'a> {
         }
         let own = &self.physics.horizon.hydro[plant];
         let level = |t: usize| {
-            let before = if t == 0 {
-                own.initial_volume.at(0)
-            } else {
-                own.min_volume.at(t - 1)
-            };
-            self.physics
-                .forebay(plant, t, before.midpoint(own.min_volume.at(t)))
+            let before = if t == 0 { own.initial_volume.at(0) } else { own.min_volume.at(t - 1) };
+            self.physics.forebay(plant, t, before.midpoint(own.min_volume.at(t)))
         };
         let steady = own.initial_volume.at(0) == own.min_volume.at(0)
             && !varies(own.forebay.iter().chain([&own.min_volume]));
@@ -267,24 +214,12 @@ impl<'a> Builder<'a> {
         let own = &physics.horizon.hydro[plant];
         let diagnosis = self.purpose == Purpose::Diagnosis;
         let least = |t| {
-            if diagnosis {
-                0.0
-            } else {
-                own.min_turbined.at(t)
-            }
+            if diagnosis { 0.0 } else { own.min_turbined.at(t) }
         };
-        let turbined = self.variable((Role::Turbined, plant), flow_scale, |t| {
-            (least(t), own.max_turbined.at(t))
-        });
+        let turbined = self
+            .variable((Role::Turbined, plant), flow_scale, |t| (least(t), own.max_turbined.at(t)));
         let spill = self.variable((Role::Spill, plant), flow_scale, |t| {
-            (
-                0.0,
-                if diagnosis {
-                    f64::INFINITY
-                } else {
-                    own.max_spill.at(t)
-                },
-            )
+            (0.0, if diagnosis { f64::INFINITY } else { own.max_spill.at(t) })
         });
         let limits = plant_limits(physics.horizon, plant)
             .filter(|rule| diagnosis || !rule.is_range())
@@ -294,48 +229,29 @@ impl<'a> Builder<'a> {
         let per_flow = flow_scale / self.model.units.power;
         let machines = self.by_block([&own.productivity, &own.loss], |t| {
             let (losses, productivity) = (Losses::of(own, t), own.productivity.at(t) * per_flow);
-            [
-                losses.share,
-                losses.constant,
-                losses.quadratic * flow_scale.powi(2),
-            ]
-            .map(|c| c * productivity)
+            [losses.share, losses.constant, losses.quadratic * flow_scale.powi(2)]
+                .map(|c| c * productivity)
         });
-        let machines = machines
-            .into_iter()
-            .map(|[per_head, loss, friction]| Machines {
-                per_head,
-                loss,
-                friction,
-            });
+        let machines = machines.into_iter().map(|[per_head, loss, friction]| Machines {
+            per_head,
+            loss,
+            friction,
+        });
         let channel =
             if physics.horizon.network.tailrace_curves[plant].is_empty() && varies(&own.tailrace) {
                 let dated = self.by_block(&own.tailrace, |t| {
                     let pieces = &physics.tailrace(plant, t).curves[0].pieces;
                     let [a, b, c, d, e] = pieces[0].1;
-                    [
-                        a,
-                        b,
-                        c,
-                        d,
-                        e,
-                        pieces.get(1).map_or(f64::INFINITY, |flat| flat.0),
-                    ]
+                    [a, b, c, d, e, pieces.get(1).map_or(f64::INFINITY, |flat| flat.0)]
                 });
                 Channel::Dated(
-                    dated
-                        .into_iter()
-                        .map(|[polynomial @ .., peak]| (polynomial, peak))
-                        .collect(),
+                    dated.into_iter().map(|[polynomial @ .., peak]| (polynomial, peak)).collect(),
                 )
             } else {
                 Channel::Steady(physics.tailrace(plant, 0))
             };
         let below = physics.drowned_by(plant);
-        let among = [Some(plant), below]
-            .into_iter()
-            .flatten()
-            .filter_map(|plant| lakes[plant]);
+        let among = [Some(plant), below].into_iter().flatten().filter_map(|plant| lakes[plant]);
         let lake_nodes: Vec<usize> = among.map(|lake| self.model.lakes[lake].node).collect();
         let blocks = self.model.calendar.blocks;
         let kinks = physics.tailrace(plant, 0).kinks();
@@ -376,8 +292,7 @@ impl<'a> Builder<'a> {
                 Limit::OperatingMaxTurbined => capacity.at(t) > bound,
                 _ => true,
             };
-            rule.bound(t, months)
-                .filter(|bound| can_bind(bound) && price(t) > 0.0)
+            rule.bound(t, months).filter(|bound| can_bind(bound) && price(t) > 0.0)
         };
         let largest = (0..months).filter_map(bound).reduce(f64::max)?;
         let power = self.model.units.power;
@@ -387,12 +302,7 @@ impl<'a> Builder<'a> {
             Measure::Volume | Measure::FinalVolume => return None,
         };
         let constant = |t| Some(-rule.sign * bound(t)?);
-        let row = self.row(
-            (Role::Slack(rule.limit), plant),
-            self.all_blocks(),
-            scale,
-            constant,
-        );
+        let row = self.row((Role::Slack(rule.limit), plant), self.all_blocks(), scale, constant);
         if rule.measure == Measure::Generation {
             self.mark_nonlinear(&row);
         }

@@ -15,26 +15,13 @@ fn horner<S: Simd>(p: [Vector<S>; 5], x: Vector<S>) -> Taylor<S> {
     let (square, slope_square) = (cubic.mul_add(x, p[2]), p[4].mul_add(x, cubic));
     let (linear, slope_linear) = (square.mul_add(x, p[1]), slope_square.mul_add(x, square));
     let half_curvature = p[4].mul_add(x, slope_square).mul_add(x, slope_linear);
-    [
-        linear.mul_add(x, p[0]),
-        slope_linear.mul_add(x, linear),
-        half_curvature * 2.0,
-    ]
+    [linear.mul_add(x, p[0]), slope_linear.mul_add(x, linear), half_curvature * 2.0]
 }
 
 #[inline(always)]
 pub(super) fn polynomial<S: Simd>(p: &[Lanes; 5], x: Vector<S>) -> Taylor<S> {
     let simd = x.simd;
-    horner(
-        [
-            p[0].get(simd),
-            p[1].get(simd),
-            p[2].get(simd),
-            p[3].get(simd),
-            p[4].get(simd),
-        ],
-        x,
-    )
+    horner([p[0].get(simd), p[1].get(simd), p[2].get(simd), p[3].get(simd), p[4].get(simd)], x)
 }
 
 #[inline(always)]
@@ -67,10 +54,7 @@ pub(crate) struct Expected {
 }
 
 impl Expected {
-    pub const NOTHING: Self = Self {
-        at_kink: Lanes::splat(f64::NAN),
-        curvature: Lanes::ZERO,
-    };
+    pub const NOTHING: Self = Self { at_kink: Lanes::splat(f64::NAN), curvature: Lanes::ZERO };
 }
 
 /// max(0, `level` − the kink), rounded; its two derivatives; and a curvature to add.
@@ -86,29 +70,18 @@ fn excess<S: Simd>(
     expected: Option<&mut Expected>,
 ) -> [Vector<S>; 4] {
     let (simd, above) = (level.simd, level - kink.at);
-    let (zero, inside) = (
-        Vector::splat(simd, 0.0),
-        (kink.rounding - above.abs()).max(0.0),
-    );
+    let (zero, inside) = (Vector::splat(simd, 0.0), (kink.rounding - above.abs()).max(0.0));
     let (bend, rounded) = (0.5 / kink.rounding, inside.simd_gt(0.0));
     let slope = above.mul_add(bend, 0.5).max(0.0).min(1.0);
     let (curvature, mut added) = (rounded.select(zero + bend, zero), zero);
     if let Some(expected) = expected {
-        let foreseen = expected
-            .curvature
-            .get(simd)
-            .mul_add(above, expected.at_kink.get(simd));
+        let foreseen = expected.curvature.get(simd).mul_add(above, expected.at_kink.get(simd));
         let surprise = (foreseen.max(0.0).min(1.0) - slope).abs();
         added = (rounded | foreseen.is_nan()).select(zero, surprise / above.abs());
         expected.curvature.set(curvature + added);
         expected.at_kink.set(slope - (curvature + added) * above);
     }
-    [
-        (inside * inside).mul_add(0.5 * bend, above.max(0.0)),
-        slope,
-        curvature,
-        added,
-    ]
+    [(inside * inside).mul_add(0.5 * bend, above.max(0.0)), slope, curvature, added]
 }
 
 /// The tailrace level and its derivatives.
@@ -127,18 +100,12 @@ fn drowned<S: Simd>(
     expected: &mut [Expected],
 ) -> Tail<S> {
     let zero = Vector::splat(flow.simd, 0.0);
-    let mut tail = Tail {
-        flow: [zero; 3],
-        below: [zero; 3],
-    };
+    let mut tail = Tail { flow: [zero; 3], below: [zero; 3] };
     // The weight of this curve and all above it.
     let mut from_here = [zero + 1.0, zero, zero, zero];
     let mut added = zero;
     let (expected, mut valleys) = expected.split_at_mut(tailrace.curves.len().min(expected.len()));
-    let kink = |curve: &Curve| Kink {
-        at: curve.reference,
-        rounding: curve.rounding,
-    };
+    let kink = |curve: &Curve| Kink { at: curve.reference, rounding: curve.rounding };
     let mut past_this = excess(kink(&tailrace.curves[0]), below, expected.first_mut());
     for (index, this) in tailrace.curves.iter().enumerate() {
         let mut above = [zero; 4];
@@ -160,10 +127,7 @@ fn drowned<S: Simd>(
         ];
         let own;
         (own, valleys) = valleys.split_at_mut(this.valleys.len().min(valleys.len()));
-        if (weight[0].abs() + weight[1].abs() + weight[3].abs())
-            .simd_gt(1e-13)
-            .any_true()
-        {
+        if (weight[0].abs() + weight[1].abs() + weight[3].abs()).simd_gt(1e-13).any_true() {
             let level = curve(this, flow, own);
             for order in 0..3 {
                 tail.flow[order] = weight[0].mul_add(level[order], tail.flow[order]);
@@ -216,10 +180,7 @@ impl Plant<'_> {
                 [level, rising.select(slope, zero), rising.select(bend, zero)]
             }
         };
-        Tail {
-            flow,
-            below: [zero; 3],
-        }
+        Tail { flow, below: [zero; 3] }
     }
 
     /// Block `k`'s generation; stores its derivatives, the second ones only if `curvature` is set.
@@ -246,14 +207,10 @@ impl Plant<'_> {
         let per_flow =
             per_head * (forebay[0] - tail.flow[0]) - friction.mul_add(q, machines.loss.get(simd));
         // What the tailrace's rise does to generation per unit of turbined flow.
-        let (drop, bend) = (
-            per_head * tail.flow[1] * -scale,
-            per_head * tail.flow[2] * -(scale * scale),
-        );
-        let (own_lake, lake_below) = (
-            matches!(self.forebay, Level::Lake(_)),
-            matches!(self.below, Some(Level::Lake(_))),
-        );
+        let (drop, bend) =
+            (per_head * tail.flow[1] * -scale, per_head * tail.flow[2] * -(scale * scale));
+        let (own_lake, lake_below) =
+            (matches!(self.forebay, Level::Lake(_)), matches!(self.below, Some(Level::Lake(_))));
         let (by_forebay, by_below) = (per_head * forebay[1], -per_head * tail.below[0] * below[1]);
 
         let lakes = self.lake_nodes.len();
@@ -267,9 +224,7 @@ impl Plant<'_> {
             slopes[1 + lakes].set(q * by_below);
         }
         if curvature {
-            let second = self.curvatures[k * 3 * (1 + lakes)..]
-                .as_chunks_mut::<3>()
-                .0;
+            let second = self.curvatures[k * 3 * (1 + lakes)..].as_chunks_mut::<3>().0;
             second[0][0].set(q.mul_add(bend, drop * 2.0 - friction * 6.0));
             second[0][1].set(q.mul_add(bend, drop) * counts);
             second[0][2].set(q * bend * counts);

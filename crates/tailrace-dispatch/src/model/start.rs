@@ -34,9 +34,7 @@ impl Model<'_> {
     fn weights(&self, physics: &Physics<'_>) -> Vec<f64> {
         let mut weights = vec![1.0; self.lower.len()];
         let size = |megawatts: f64, power: f64| {
-            (5.0 * megawatts / self.units.power)
-                .clamp(0.01, 100.0)
-                .powf(power)
+            (5.0 * megawatts / self.units.power).clamp(0.01, 100.0).powf(power)
         };
         for &((role, owner), ref span) in &self.variables {
             let energy = || physics.energy_per_volume[owner][0];
@@ -69,10 +67,8 @@ impl Model<'_> {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
         let (x, y) = point.split_at_mut(self.lower.len());
-        for ((x, &lower), &upper) in flat_mut(x)
-            .iter_mut()
-            .zip(flat(&self.lower))
-            .zip(flat(&self.upper))
+        for ((x, &lower), &upper) in
+            flat_mut(x).iter_mut().zip(flat(&self.lower)).zip(flat(&self.upper))
         {
             *x = if lower < 0.0 && upper > 0.0 {
                 0.0
@@ -89,9 +85,7 @@ impl Model<'_> {
         for &((role, plant), ref span) in &self.variables {
             let turbined = |t: usize| {
                 let capacity = horizon.hydro[plant].max_turbined.at(t);
-                horizon.inflows[plant][t]
-                    .max(0.3 * capacity)
-                    .min(0.7 * capacity)
+                horizon.inflows[plant][t].max(0.3 * capacity).min(0.7 * capacity)
             };
             let per_unit = 1.0 / span.scale;
             match role {
@@ -114,9 +108,7 @@ impl Model<'_> {
                 _ => {}
             }
         }
-        Start { point, barrier, repair: 0.0, weights,
-            bounding: Bounding::Centred { margin: 0.05 },
-        }
+        Start { point, barrier, repair: 0.0, weights, bounding: Bounding::Centred { margin: 0.05 } }
     }
 
     pub fn cold_start(&self, physics: &Physics<'_>, barrier: Option<f64>) -> Start {
@@ -136,11 +128,8 @@ impl Model<'_> {
     /// Kleina (2012), chapter 6: x is `point`, a solution of `linear`, and all else is one.
     pub fn thesis_start(&self, linear: &Self, point: &[Lanes], barrier: f64) -> Start {
         let mut start = vec![Lanes::ZERO; self.lower.len()];
-        let solved: HashMap<Key, &Span> = linear
-            .variables
-            .iter()
-            .map(|(key, span)| (*key, span))
-            .collect();
+        let solved: HashMap<Key, &Span> =
+            linear.variables.iter().map(|(key, span)| (*key, span)).collect();
         for (key, span) in &self.variables {
             if let Some(source) = solved.get(key) {
                 let values = source.read(self.calendar, point, 1.0);
@@ -150,32 +139,18 @@ impl Model<'_> {
         // With our signs, a multiplier that prices power or a limit at one is −1.
         start.resize(self.lower.len() + self.constant.len(), Lanes::ZERO);
         for &((role, _), ref span) in &self.rows {
-            let one = if matches!(role, Role::Water) {
-                1.0
-            } else {
-                -1.0
-            };
+            let one = if matches!(role, Role::Water) { 1.0 } else { -1.0 };
             for row in span.indices() {
                 start[self.lower.len() + row].0 =
                     std::array::from_fn(|lane| one * f64::from(self.active[row] >> lane & 1));
             }
         }
-        Start {
-            point: start, barrier, repair: 0.0,
-            weights: Vec::new(),
-            bounding: Bounding::Ones,
-        }
+        Start { point: start, barrier, repair: 0.0, weights: Vec::new(), bounding: Bounding::Ones }
     }
 
     pub fn remember(self, waypoint: Waypoint) -> Memory {
         let (calendar, units, variables) = (self.calendar, self.units, self.lower.len());
-        Memory {
-            calendar,
-            units,
-            waypoint,
-            variables,
-            spans: [self.variables, self.rows],
-        }
+        Memory { calendar, units, waypoint, variables, spans: [self.variables, self.rows] }
     }
 
     /// The remembered iterate without its first month. A new forecast can move the cost by half, so
@@ -198,9 +173,7 @@ impl Model<'_> {
                 }
             }
         };
-        carry(&self.variables, &memory.spans[0], (x, old_x), &|ratio| {
-            ratio
-        });
+        carry(&self.variables, &memory.spans[0], (x, old_x), &|ratio| ratio);
         carry(&self.rows, &memory.spans[1], (y, old_y), &|ratio| {
             memory.units.cost / self.units.cost / ratio
         });
@@ -209,7 +182,8 @@ impl Model<'_> {
         }
         Start {
             point,
-            barrier: memory.waypoint.barrier.max(5e-3), repair: 20.0,
+            barrier: memory.waypoint.barrier.max(5e-3),
+            repair: 20.0,
             weights: self.weights(physics),
             bounding: Bounding::Centred { margin: 0.15 },
         }

@@ -46,18 +46,12 @@ impl Units {
         }
         let deficit = (0..horizon.subsystems.len())
             .map(|subsystem| deficit_blocks(horizon, subsystem, 0, DeficitCost::Tiers)[0])
-            .fold(0.0, |most, block| {
-                (block.linear + block.quadratic * block.size).max(most)
-            });
+            .fold(0.0, |most, block| (block.linear + block.quadratic * block.size).max(most));
         let price = match (capacity > 0.0, deficit > 0.0) {
             (true, _) => (logarithms / capacity).exp().max(deficit / 1000.0),
             (_, true) => deficit / 10.0,
             _ => 1.0,
         };
-        Self {
-            power,
-            price,
-            cost: power * price * horizon.hours[0] * horizon.discount[0],
-        }
+        Self { power, price, cost: power * price * horizon.hours[0] * horizon.discount[0] }
     }
 }

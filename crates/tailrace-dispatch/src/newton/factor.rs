@@ -38,7 +38,11 @@ struct Correction {
 
 impl Correction {
     fn new(Matrix { shift, damping, .. }: Matrix<'_>) -> Self {
-        Self { concave: (30.0 * shift).min(1.0), cross: shift, uniform: damping + 1e-6 * shift * shift }
+        Self {
+            concave: (30.0 * shift).min(1.0),
+            cross: shift,
+            uniform: damping + 1e-6 * shift * shift,
+        }
     }
 }
 
@@ -53,8 +57,7 @@ struct Inputs<'a> {
 impl Inputs<'_> {
     #[inline(always)]
     fn diagonal<S: Simd>(&self, simd: S, variable: usize) -> Vector<S> {
-        self.matrix.diagonal[variable].get(simd)
-            + self.correction.uniform
+        self.matrix.diagonal[variable].get(simd) + self.correction.uniform
     }
 }
 
@@ -69,20 +72,14 @@ pub(super) fn condense<S: Simd>(
     let blocks = model.calendar.blocks;
     let correction = Correction::new(matrix);
     let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
-    let (dual, absent) = (
-        Vector::splat(simd, super::DUAL_REGULARISATION),
-        Vector::splat(simd, f64::INFINITY),
-    );
+    let (dual, absent) =
+        (Vector::splat(simd, super::DUAL_REGULARISATION), Vector::splat(simd, f64::INFINITY));
     for (row, &active) in system.rows.iter_mut().zip(&model.active) {
         row.set(Mask::from_bitmask(simd, active.into()).select(dual, absent));
     }
     let diagonal = &matrix.diagonal[model.first_single()..];
-    for (index, ((single, diagonal), inverse)) in model
-        .singles
-        .iter()
-        .zip(diagonal)
-        .zip(single_inverses)
-        .enumerate()
+    for (index, ((single, diagonal), inverse)) in
+        model.singles.iter().zip(diagonal).zip(single_inverses).enumerate()
     {
         let mut pivot = diagonal.get(simd) + correction.uniform;
         if let Some(quadratic) = model.quadratic_cost.get(index) {
@@ -97,13 +94,8 @@ pub(super) fn condense<S: Simd>(
     }
 
     let (slots, values) = system.ldl.assemble();
-    let mut assembly = Assembly {
-        slots: slots.iter(),
-        values,
-    };
-    let inputs = Inputs { matrix, correction,
-        rows: &system.rows,
-    };
+    let mut assembly = Assembly { slots: slots.iter(), values };
+    let inputs = Inputs { matrix, correction, rows: &system.rows };
     for row in &system.rows[..model.shared_rows] {
         assembly.add(-row.get(simd));
     }
@@ -188,10 +180,7 @@ fn add_plant<S: Simd, const P: usize>(
             );
         }
         // The block without those weights: q's row, s's row and the ports' diagonal.
-        let (mut qq, mut qs) = (
-            inputs.diagonal(simd, plant.turbined + k) + weight.turbined,
-            zero,
-        );
+        let (mut qq, mut qs) = (inputs.diagonal(simd, plant.turbined + k) + weight.turbined, zero);
         let mut ss = inputs.diagonal(simd, plant.spill + k) + weight.spill;
         let [mut q_port, mut s_port, mut own, mut g_port] = [[zero; P]; 4];
         (q_port[OUTFLOW], s_port[OUTFLOW]) = (zero + 1.0, zero + 1.0);
@@ -201,9 +190,7 @@ fn add_plant<S: Simd, const P: usize>(
         }
         if let Some(y) = inputs.matrix.multipliers {
             let charge = plant.charges(simd, k, y).generation;
-            let second = plant.curvatures[k * 3 * (P - 1)..][..3 * (P - 1)]
-                .as_chunks::<3>()
-                .0;
+            let second = plant.curvatures[k * 3 * (P - 1)..][..3 * (P - 1)].as_chunks::<3>().0;
             qq = charge.mul_add(second[0][0].get(simd), qq);
             qs = charge * second[0][1].get(simd);
             ss = charge.mul_add(second[0][2].get(simd), ss);
@@ -260,11 +247,8 @@ fn add_plant<S: Simd, const P: usize>(
                 if port >= LAKES && other == POWER {
                     entry += g_port[port];
                 }
-                reduced[port * MAX_PORTS + other] = if other == port {
-                    entry + own[port]
-                } else {
-                    entry
-                };
+                reduced[port * MAX_PORTS + other] =
+                    if other == port { entry + own[port] } else { entry };
             }
         }
         for coupling in couplings {

@@ -51,10 +51,8 @@ impl Condensed {
         let pattern = pattern::pattern(model, &couplings);
         let ldl = previous.filter(|ldl| *ldl.pattern() == pattern);
         let blocks = model.calendar.blocks;
-        let per_block = model
-            .plants
-            .iter()
-            .map(|plant| factor_size(LAKES + plant.lake_nodes.len()));
+        let per_block =
+            model.plants.iter().map(|plant| factor_size(LAKES + plant.lake_nodes.len()));
         Self {
             ldl: ldl.unwrap_or_else(|| StagedLdl::analyse(pattern)),
             inverses: vec![Lanes::ZERO; model.links.len() * blocks + model.singles.len()],

@@ -41,32 +41,20 @@ impl Couplings {
         let plants = model.plants.iter().map(|plant| {
             let mut terms = [port(OUTFLOW, &plant.outflow), port(POWER, &plant.power)].concat();
             for (lake, &node) in plant.lake_nodes.iter().enumerate() {
-                terms.extend([node, node + 1].map(|first| {
-                    (
-                        LAKES + lake,
-                        Term {
-                            first,
-                            coefficient: 1.0,
-                        },
-                    )
-                }));
+                terms.extend(
+                    [node, node + 1].map(|first| (LAKES + lake, Term { first, coefficient: 1.0 })),
+                );
             }
             pairs(&terms)
         });
         let links = model.links.iter().map(|link| pairs(&port(0, &link.terms)));
-        Self {
-            links: links.collect(),
-            plants: plants.collect(),
-        }
+        Self { links: links.collect(), plants: plants.collect() }
     }
 }
 
 pub(super) fn pattern(model: &Model<'_>, couplings: &Couplings) -> Pattern {
     let blocks = model.calendar.blocks;
-    let mut pattern = Pattern {
-        nodes: model.nodes.len(),
-        ..Pattern::default()
-    };
+    let mut pattern = Pattern { nodes: model.nodes.len(), ..Pattern::default() };
     let mut add = |a: usize, b: usize| pattern.entries.push((a as u32, b as u32));
     (0..model.shared_rows).for_each(|row| add(row, row));
     for lake in &model.lakes {
@@ -81,15 +69,11 @@ pub(super) fn pattern(model: &Model<'_>, couplings: &Couplings) -> Pattern {
             }
             lake.sums.iter().for_each(|(row, _)| add(row + k, after));
         }
-        pattern
-            .seams
-            .push((lake.node as u32, (lake.node + blocks) as u32));
+        pattern.seams.push((lake.node as u32, (lake.node + blocks) as u32));
     }
     for couplings in couplings.links.iter().chain(&couplings.plants) {
         for k in 0..blocks {
-            couplings
-                .iter()
-                .for_each(|coupling| add(coupling.nodes.0 + k, coupling.nodes.1 + k));
+            couplings.iter().for_each(|coupling| add(coupling.nodes.0 + k, coupling.nodes.1 + k));
         }
     }
     pattern

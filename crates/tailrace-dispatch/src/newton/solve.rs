@@ -20,11 +20,8 @@ pub(super) fn reduce<S: Simd>(
     let blocks = model.calendar.blocks;
     let (x, y) = vector.split_at_mut(model.lower.len());
     let (link_inverses, single_inverses) = system.inverses.split_at(model.links.len() * blocks);
-    for ((single, rhs), inverse) in model
-        .singles
-        .iter()
-        .zip(&x[model.first_single()..])
-        .zip(single_inverses)
+    for ((single, rhs), inverse) in
+        model.singles.iter().zip(&x[model.first_single()..]).zip(single_inverses)
     {
         y[single.row].decrease(rhs.get(simd) * inverse.get(simd) * single.coefficient);
     }
@@ -32,12 +29,7 @@ pub(super) fn reduce<S: Simd>(
     nodes[..model.shared_rows].copy_from_slice(&y[..model.shared_rows]);
     for (link, inverses) in model.links.iter().zip(link_inverses.chunks_exact(blocks)) {
         for (k, inverse) in inverses.iter().enumerate() {
-            scatter(
-                &link.terms,
-                k,
-                -(x[link.variable + k].get(simd) * inverse.get(simd)),
-                nodes,
-            );
+            scatter(&link.terms, k, -(x[link.variable + k].get(simd) * inverse.get(simd)), nodes);
         }
     }
     for lake in &model.lakes {
@@ -54,10 +46,8 @@ pub(super) fn reduce<S: Simd>(
     for plant in &model.plants {
         let ports = LAKES + plant.lake_nodes.len();
         for k in 0..blocks {
-            let (own, slopes) = (
-                &factors[..factor_size(ports)],
-                &plant.slopes[k * ports..][..ports],
-            );
+            let (own, slopes) =
+                (&factors[..factor_size(ports)], &plant.slopes[k * ports..][..ports]);
             factors = &factors[factor_size(ports)..];
             let mut pull = ByMeasure::zero(simd);
             for limit in &plant.limits {
@@ -81,9 +71,7 @@ pub(super) fn reduce<S: Simd>(
             scatter(
                 &plant.outflow,
                 k,
-                l[OUTFLOW][0]
-                    .get(simd)
-                    .mul_add(q, l[OUTFLOW][1].get(simd) * s),
+                l[OUTFLOW][0].get(simd).mul_add(q, l[OUTFLOW][1].get(simd) * s),
                 nodes,
             );
             scatter(
@@ -92,16 +80,11 @@ pub(super) fn reduce<S: Simd>(
                 l[POWER][0].get(simd).mul_add(q, l[POWER][1].get(simd) * s),
                 nodes,
             );
-            for ((node, l), slope) in plant
-                .lake_nodes
-                .iter()
-                .zip(&l[LAKES..])
-                .zip(&slopes[LAKES..])
+            for ((node, l), slope) in plant.lake_nodes.iter().zip(&l[LAKES..]).zip(&slopes[LAKES..])
             {
-                let rhs = l[0].get(simd).mul_add(
-                    q,
-                    l[1].get(simd).mul_add(s, pull.generation * slope.get(simd)),
-                );
+                let rhs = l[0]
+                    .get(simd)
+                    .mul_add(q, l[1].get(simd).mul_add(s, pull.generation * slope.get(simd)));
                 nodes[node + k].increase(rhs);
                 nodes[node + k + 1].increase(rhs);
             }
@@ -124,34 +107,19 @@ pub(super) fn expand<S: Simd>(
     for plant in &model.plants {
         let ports = LAKES + plant.lake_nodes.len();
         for k in 0..blocks {
-            let (own, slopes) = (
-                &factors[..factor_size(ports)],
-                &plant.slopes[k * ports..][..ports],
-            );
+            let (own, slopes) =
+                (&factors[..factor_size(ports)], &plant.slopes[k * ports..][..ports]);
             factors = &factors[factor_size(ports)..];
             let l = own[3..].as_chunks::<2>().0;
-            let (water, price) = (
-                gather(simd, &plant.outflow, k, nodes),
-                gather(simd, &plant.power, k, nodes),
-            );
-            let mut q = l[OUTFLOW][0]
-                .get(simd)
-                .mul_add(water, l[POWER][0].get(simd) * price);
-            let mut s = l[OUTFLOW][1]
-                .get(simd)
-                .mul_add(water, l[POWER][1].get(simd) * price);
+            let (water, price) =
+                (gather(simd, &plant.outflow, k, nodes), gather(simd, &plant.power, k, nodes));
+            let mut q = l[OUTFLOW][0].get(simd).mul_add(water, l[POWER][0].get(simd) * price);
+            let mut s = l[OUTFLOW][1].get(simd).mul_add(water, l[POWER][1].get(simd) * price);
             let mut generation = Lanes::ZERO.get(simd);
-            for ((node, l), slope) in plant
-                .lake_nodes
-                .iter()
-                .zip(&l[LAKES..])
-                .zip(&slopes[LAKES..])
+            for ((node, l), slope) in plant.lake_nodes.iter().zip(&l[LAKES..]).zip(&slopes[LAKES..])
             {
                 let volumes = nodes[node + k].get(simd) + nodes[node + k + 1].get(simd);
-                (q, s) = (
-                    l[0].get(simd).mul_add(volumes, q),
-                    l[1].get(simd).mul_add(volumes, s),
-                );
+                (q, s) = (l[0].get(simd).mul_add(volumes, q), l[1].get(simd).mul_add(volumes, s));
                 generation = slope.get(simd).mul_add(volumes, generation);
             }
             let s = x[plant.spill + k].get(simd) - s;
@@ -163,9 +131,7 @@ pub(super) fn expand<S: Simd>(
                     Measure::Outflow => q + s,
                     Measure::Turbined => q,
                     Measure::Spill => s,
-                    _ => slopes[0]
-                        .get(simd)
-                        .mul_add(q, slopes[1].get(simd).mul_add(s, generation)),
+                    _ => slopes[0].get(simd).mul_add(q, slopes[1].get(simd).mul_add(s, generation)),
                 };
                 let row = &mut y[limit.first + k];
                 row.set(
@@ -192,17 +158,11 @@ pub(super) fn expand<S: Simd>(
             flow.set((flow.get(simd) - gather(simd, &link.terms, k, nodes)) * inverse.get(simd));
         }
     }
-    for ((single, x), inverse) in model
-        .singles
-        .iter()
-        .zip(&mut x[model.first_single()..])
-        .zip(single_inverses)
+    for ((single, x), inverse) in
+        model.singles.iter().zip(&mut x[model.first_single()..]).zip(single_inverses)
     {
         x.set(
-            y[single.row]
-                .get(simd)
-                .mul_add(-single.coefficient, x.get(simd))
-                * inverse.get(simd),
+            y[single.row].get(simd).mul_add(-single.coefficient, x.get(simd)) * inverse.get(simd),
         );
     }
 }

@@ -85,16 +85,8 @@ impl Site {
             (false, 1) if !self.full() => low.max(obliged),
             (false, _) => low,
         };
-        let reach = if raise {
-            end - self.turbined
-        } else {
-            self.turbined - end
-        };
-        if self.flexible && self.rate > 0.0 {
-            reach.max(0.0)
-        } else {
-            0.0
-        }
+        let reach = if raise { end - self.turbined } else { self.turbined - end };
+        if self.flexible && self.rate > 0.0 { reach.max(0.0) } else { 0.0 }
     }
 }
 
@@ -124,11 +116,8 @@ impl<'a> Month<'a> {
         for (plant, below) in network.downstream.iter().enumerate() {
             below.iter().for_each(|&below| upstream[below].push(plant));
         }
-        for term in network
-            .terms
-            .iter()
-            .flatten()
-            .filter(|term| term.quantity == Quantity::Generation)
+        for term in
+            network.terms.iter().flatten().filter(|term| term.quantity == Quantity::Generation)
         {
             constrained[term.index] = true;
         }
@@ -159,65 +148,39 @@ impl<'a> Month<'a> {
         self.grid.load(self.schedule, t);
         self.by_subsystem.iter_mut().for_each(Vec::clear);
         for (plant, site) in self.sites.iter_mut().enumerate() {
-            site.before = self
-                .physics
-                .volume_before(plant, t, &self.solved[plant].volume);
+            site.before = self.physics.volume_before(plant, t, &self.solved[plant].volume);
         }
-        previous
-            .iter()
-            .for_each(|outcome| self.sites[outcome.plant].before = outcome.volume);
+        previous.iter().for_each(|outcome| self.sites[outcome.plant].before = outcome.volume);
     }
 
     pub fn starts_higher(&self, plant: usize) -> bool {
         self.sites[plant].before
-            > self
-                .physics
-                .volume_before(plant, self.t, &self.solved[plant].volume)
+            > self.physics.volume_before(plant, self.t, &self.solved[plant].volume)
     }
 
     /// Adds `plant`, after those above it. Unless its water is `free` it releases no less than it did.
     pub fn include(&mut self, plant: usize, free: bool) {
         let (physics, t) = (self.physics, self.t);
         let (own, solved) = (&physics.horizon.hydro[plant], &self.solved[plant]);
-        let (turbined, generation, per_flow) = (
-            solved.turbined[t],
-            solved.generation[t],
-            physics.volume_per_flow(t),
-        );
+        let (turbined, generation, per_flow) =
+            (solved.turbined[t], solved.generation[t], physics.volume_per_flow(t));
         let (release, before) = (turbined + solved.spill[t], self.sites[plant].before);
         let (flexible, withdrawn) = (
             free && !self.constrained[plant],
             own.withdrawal.at(t) - solved.withdrawal_shortfall[t],
         );
         let flow_range = (
-            own.operating_min_turbined
-                .at(t)
-                .min(turbined)
-                .max(own.min_turbined.at(t)),
-            own.operating_max_turbined
-                .at(t)
-                .max(turbined)
-                .min(own.max_turbined.at(t)),
+            own.operating_min_turbined.at(t).min(turbined).max(own.min_turbined.at(t)),
+            own.operating_max_turbined.at(t).max(turbined).min(own.max_turbined.at(t)),
         );
-        let power_range = (
-            own.min_generation.at(t).min(generation),
-            own.max_generation.at(t),
-        );
+        let power_range = (own.min_generation.at(t).min(generation), own.max_generation.at(t));
         self.sites[plant] = Site {
             own_water: (before - solved.volume[t]) / per_flow + physics.incremental[plant][t]
                 - withdrawn,
             evaporation: solved.evaporation[t],
             room: (own.max_volume.at(t) - solved.volume[t]) / per_flow,
-            least_release: if free {
-                own.min_outflow.at(t).min(release)
-            } else {
-                release
-            },
-            power_range: if flexible {
-                power_range
-            } else {
-                (generation, generation)
-            },
+            least_release: if free { own.min_outflow.at(t).min(release) } else { release },
+            power_range: if flexible { power_range } else { (generation, generation) },
             before,
             flexible,
             insists: !flexible,
@@ -270,35 +233,21 @@ impl<'a> Month<'a> {
         if site.stored >= site.room - CLOSE {
             return self.physics.horizon.hydro[plant].max_volume.at(t);
         }
-        let stored = if site.stored > CLOSE {
-            site.stored
-        } else {
-            0.0
-        };
+        let stored = if site.stored > CLOSE { site.stored } else { 0.0 };
         self.solved[plant].volume[t] + stored * self.physics.volume_per_flow(t)
     }
 
     /// What the lakes just above `plant` could still release, by kind of spare water.
     fn spare_above(&self, plant: usize) -> [f64; 2] {
-        let spare = self.upstream[plant]
-            .iter()
-            .map(|&above| self.sites[above].spare);
-        spare.fold([0.0; 2], |sum, spare| {
-            [sum[0] + spare[0], sum[1] + spare[1]]
-        })
+        let spare = self.upstream[plant].iter().map(|&above| self.sites[above].spare);
+        spare.fold([0.0; 2], |sum, spare| [sum[0] + spare[0], sum[1] + spare[1]])
     }
 
     fn update_spare(&mut self, plant: usize) {
         let (above, site) = (self.spare_above(plant), &mut self.sites[plant]);
-        let idle = if site.room > 0.0 {
-            (site.range.1 - site.release).max(0.0)
-        } else {
-            f64::INFINITY
-        };
-        site.spare = [
-            idle.min(site.stored + above[TURBINED]),
-            site.stored + above[ANY],
-        ];
+        let idle =
+            if site.room > 0.0 { (site.range.1 - site.release).max(0.0) } else { f64::INFINITY };
+        site.spare = [idle.min(site.stored + above[TURBINED]), site.stored + above[ANY]];
     }
 
     /// Sets every release and volume, drawing on the lakes above when a plant is short.
@@ -306,27 +255,13 @@ impl<'a> Month<'a> {
         for index in 0..self.plants.len() {
             let plant = self.plants[index];
             let Site {
-                own_water,
-                evaporation,
-                turbined,
-                least_release,
-                insists,
-                flow_range,
-                ..
+                own_water, evaporation, turbined, least_release, insists, flow_range, ..
             } = self.sites[plant];
-            let received: f64 = self.upstream[plant]
-                .iter()
-                .map(|&above| self.sites[above].release)
-                .sum();
-            let (mut water, wanted) = (
-                own_water - evaporation + received,
-                turbined.max(least_release),
-            );
-            let needed = if insists {
-                wanted
-            } else {
-                least_release.max(flow_range.0)
-            };
+            let received: f64 =
+                self.upstream[plant].iter().map(|&above| self.sites[above].release).sum();
+            let (mut water, wanted) =
+                (own_water - evaporation + received, turbined.max(least_release));
+            let needed = if insists { wanted } else { least_release.max(flow_range.0) };
             for (kind, aim) in [(TURBINED, wanted), (ANY, needed)] {
                 if water < aim {
                     water += self.draw_above(plant, aim - water, kind);
@@ -348,10 +283,8 @@ impl<'a> Month<'a> {
             let above = self.upstream[plant][index];
             let Site { spare, stored, .. } = self.sites[above];
             if amount > 0.0 && spare[kind] > 0.0 {
-                let (share, further) = (
-                    amount * spare[kind] / available,
-                    self.spare_above(above)[kind],
-                );
+                let (share, further) =
+                    (amount * spare[kind] / available, self.spare_above(above)[kind]);
                 let passed = self.draw_above(above, share * further / (stored + further), kind);
                 let site = &mut self.sites[above];
                 (site.release, site.stored) =
@@ -368,9 +301,7 @@ impl<'a> Month<'a> {
         let (physics, t, mut change) = (self.physics, self.t, 0.0_f64);
         for &plant in &self.plants {
             let mean = |lake: usize| self.sites[lake].before.midpoint(self.volume(lake));
-            let Site {
-                turbined, release, ..
-            } = self.sites[plant];
+            let Site { turbined, release, .. } = self.sites[plant];
             let head = physics.net_head(
                 plant,
                 t,
@@ -400,17 +331,11 @@ impl<'a> Month<'a> {
         for &plant in plants {
             let site = &mut self.sites[plant];
             // Late rounds only close the balance, so that the two aims cannot chase each other.
-            let wanted = if site.full() || round > ROUNDS / 2 {
-                site.turbined
-            } else {
-                site.release
-            };
+            let wanted =
+                if site.full() || round > ROUNDS / 2 { site.turbined } else { site.release };
             site.insists |= site.range.0 > site.release;
             let water = site.release + site.spare[if site.insists { ANY } else { TURBINED }];
-            let turbined = wanted
-                .max(site.range.0)
-                .min(site.range.1)
-                .min(water.max(0.0));
+            let turbined = wanted.max(site.range.0).min(site.range.1).min(water.max(0.0));
             moved = moved.max((std::mem::replace(&mut site.turbined, turbined) - turbined).abs());
             missing += self.solved[plant].generation[self.t] - site.rate * turbined;
         }
@@ -454,11 +379,8 @@ impl<'a> Month<'a> {
     ) -> Result<(), Vec<usize>> {
         let (horizon, t) = (self.physics.horizon, self.t);
         let culprit = |&plant: &usize| {
-            let (site, own, solved) = (
-                &self.sites[plant],
-                &horizon.hydro[plant],
-                &self.solved[plant],
-            );
+            let (site, own, solved) =
+                (&self.sites[plant], &horizon.hydro[plant], &self.solved[plant]);
             let most = own
                 .max_outflow
                 .at(t)
@@ -487,9 +409,7 @@ impl<'a> Month<'a> {
         outcomes.extend(self.plants.iter().map(|&plant| {
             let (site, volume) = (&self.sites[plant], self.volume(plant));
             let turbined = crate::model::snap(site.turbined, site.flow_range, 10.0 * CLOSE);
-            let spill = Some(site.release - turbined)
-                .filter(|&spill| spill > SLACK)
-                .unwrap_or(0.0);
+            let spill = Some(site.release - turbined).filter(|&spill| spill > SLACK).unwrap_or(0.0);
             Outcome {
                 plant,
                 volume,

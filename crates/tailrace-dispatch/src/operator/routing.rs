@@ -38,10 +38,7 @@ pub(super) struct Flows {
 impl Flows {
     pub fn store(&self, schedule: &mut Schedule, t: usize) {
         let flows = schedule.lines.iter_mut().map(|row| &mut row.flow[t]);
-        let surpluses = schedule
-            .subsystems
-            .iter_mut()
-            .map(|row| &mut row.surplus[t]);
+        let surpluses = schedule.subsystems.iter_mut().map(|row| &mut row.surplus[t]);
         let sums = schedule.constraints.iter_mut().map(|row| &mut row.value[t]);
         flows
             .chain(surpluses)
@@ -74,16 +71,7 @@ impl<'a> Grid<'a> {
             }
         }
         let (arcs, barred, reached, route) = Default::default();
-        Self {
-            horizon,
-            weights,
-            t: 0,
-            flows: Flows::default(),
-            arcs,
-            barred,
-            reached,
-            route,
-        }
+        Self { horizon, weights, t: 0, flows: Flows::default(), arcs, barred, reached, route }
     }
 
     pub fn load(&mut self, schedule: &Schedule, t: usize) {
@@ -120,15 +108,10 @@ impl<'a> Grid<'a> {
     ) -> Option<(usize, f64)> {
         self.list_arcs(false);
         self.reached.clear();
-        self.reached
-            .resize(self.horizon.subsystems.len(), (i32::MAX, NONE));
+        self.reached.resize(self.horizon.subsystems.len(), (i32::MAX, NONE));
         self.reached[subsystem].0 = 0;
         let ends = |arc: &Arc| {
-            if amount > 0.0 {
-                (arc.to, arc.from)
-            } else {
-                (arc.from, arc.to)
-            }
+            if amount > 0.0 { (arc.to, arc.from) } else { (arc.from, arc.to) }
         };
         for hops in 0..self.reached.len() as i32 {
             for index in 0..self.arcs.len() {
@@ -140,12 +123,8 @@ impl<'a> Grid<'a> {
                 if supply(far) > LEAST {
                     let back = |arc: &Arc| self.arcs.get(self.reached[ends(arc).0].1).copied();
                     self.route.clear();
-                    self.route
-                        .extend(std::iter::successors(Some(self.arcs[index]), back));
-                    return Some((
-                        far,
-                        self.send(amount.abs().min(supply(far))).copysign(amount),
-                    ));
+                    self.route.extend(std::iter::successors(Some(self.arcs[index]), back));
+                    return Some((far, self.send(amount.abs().min(supply(far))).copysign(amount)));
                 }
             }
         }
@@ -156,31 +135,20 @@ impl<'a> Grid<'a> {
         let (horizon, t) = (self.horizon, self.t);
         let (flows, surpluses) = self.flows.carried.split_at(horizon.lines.len());
         self.arcs.clear();
-        for (carrier, (own, &(from, to))) in horizon
-            .lines
-            .iter()
-            .zip(&horizon.network.line_ends)
-            .enumerate()
+        for (carrier, (own, &(from, to))) in
+            horizon.lines.iter().zip(&horizon.network.line_ends).enumerate()
         {
             let flow = flows[carrier];
-            for (from, to, sign, limit) in [
-                (from, to, 1.0, own.max_flow.at(t)),
-                (to, from, -1.0, own.min_flow.at(t)),
-            ] {
+            for (from, to, sign, limit) in
+                [(from, to, 1.0, own.max_flow.at(t)), (to, from, -1.0, own.min_flow.at(t))]
+            {
                 let (cost, end) = if sign * flow < -LEAST {
                     (-1, sign * (sign * limit).min(0.0))
                 } else {
                     (1, limit)
                 };
                 if sign * (end - flow) > LEAST && !self.barred.contains(&(carrier, sign)) {
-                    self.arcs.push(Arc {
-                        from,
-                        to,
-                        carrier,
-                        sign,
-                        cost,
-                        end,
-                    });
+                    self.arcs.push(Arc { from, to, carrier, sign, cost, end });
                 }
             }
         }
@@ -196,13 +164,7 @@ impl<'a> Grid<'a> {
                 };
                 self.arcs.push(shed);
                 if surplus > LEAST {
-                    self.arcs.push(Arc {
-                        from: shed.to,
-                        to: node,
-                        sign: -1.0,
-                        end: 0.0,
-                        ..shed
-                    });
+                    self.arcs.push(Arc { from: shed.to, to: node, sign: -1.0, end: 0.0, ..shed });
                 }
             }
         }
@@ -230,8 +192,7 @@ impl<'a> Grid<'a> {
         let on_cycle = (0..nodes).fold(node, |node, _| into(node).from);
         let before = |arc: &Arc| (arc.from != on_cycle).then(|| into(arc.from));
         self.route.clear();
-        self.route
-            .extend(std::iter::successors(Some(into(on_cycle)), before));
+        self.route.extend(std::iter::successors(Some(into(on_cycle)), before));
         true
     }
 
@@ -254,16 +215,10 @@ impl<'a> Grid<'a> {
         };
         let mut stopped = None;
         for (arc, constraint, effect) in effects() {
-            let rate: f64 = effects()
-                .filter(|other| other.1 == constraint)
-                .map(|other| other.2)
-                .sum();
+            let rate: f64 =
+                effects().filter(|other| other.1 == constraint).map(|other| other.2).sum();
             let own = &self.horizon.constraints[constraint];
-            let limit = if rate > 0.0 {
-                own.max.at(self.t)
-            } else {
-                own.min.at(self.t)
-            };
+            let limit = if rate > 0.0 { own.max.at(self.t) } else { own.min.at(self.t) };
             let room = ((limit - sums[constraint]) / rate).max(0.0);
             if rate * effect > 1e-12 * effect * effect && room < amount {
                 (amount, stopped) = (room, Some((arc.carrier, arc.sign)));
@@ -273,11 +228,7 @@ impl<'a> Grid<'a> {
         effects().for_each(|(_, constraint, effect)| sums[constraint] += amount * effect);
         for arc in &self.route {
             let value = carried[arc.carrier] + arc.sign * amount;
-            carried[arc.carrier] = if (value - arc.end).abs() <= SNAP {
-                arc.end
-            } else {
-                value
-            };
+            carried[arc.carrier] = if (value - arc.end).abs() <= SNAP { arc.end } else { value };
         }
         amount
     }

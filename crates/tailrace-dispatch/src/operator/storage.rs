@@ -29,30 +29,17 @@ fn basins(horizon: &Horizon) -> Vec<Basin> {
     for &plant in network.upstream_first.iter().rev() {
         basin_of[plant] = network.downstream[plant].map_or(basins.len(), |below| basin_of[below]);
         if basin_of[plant] == basins.len() {
-            basins.push(Basin {
-                plants: Vec::new(),
-                since: 0,
-                kept: vec![false; horizon.months],
-            });
+            basins.push(Basin { plants: Vec::new(), since: 0, kept: vec![false; horizon.months] });
         }
     }
-    network
-        .upstream_first
-        .iter()
-        .for_each(|&plant| basins[basin_of[plant]].plants.push(plant));
+    network.upstream_first.iter().for_each(|&plant| basins[basin_of[plant]].plants.push(plant));
     // More water in store must not work against a constraint.
     for (constraint, terms) in horizon.constraints.iter().zip(&network.terms) {
-        for term in terms.iter().filter(|term| {
-            matches!(
-                term.quantity,
-                Quantity::UsefulVolume | Quantity::StoredEnergy
-            )
-        }) {
-            let side = if term.weight > 0.0 {
-                &constraint.max
-            } else {
-                &constraint.min
-            };
+        for term in terms
+            .iter()
+            .filter(|term| matches!(term.quantity, Quantity::UsefulVolume | Quantity::StoredEnergy))
+        {
+            let side = if term.weight > 0.0 { &constraint.max } else { &constraint.min };
             if (0..horizon.months).any(|t| side.at(t).is_finite()) {
                 basins[basin_of[term.index]].kept.fill(true);
             }
@@ -83,11 +70,7 @@ pub(super) fn store_before_spilling(
     let mut replayed: Vec<Replayed> = vec![Replayed::default(); horizon.months];
     let (mut t, mut replays, mut active) = (0, 0, Vec::new());
     while t < horizon.months {
-        month.begin(
-            t,
-            t.checked_sub(1)
-                .map_or(&[], |before| &replayed[before].plants),
-        );
+        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].plants));
         active.clear();
         for (index, basin) in basins.iter_mut().enumerate() {
             let ahead = basin.plants.iter().any(|&plant| month.starts_higher(plant));
@@ -96,10 +79,7 @@ pub(super) fn store_before_spilling(
             }
             if ahead || (!basin.kept[t] && basin.plants.iter().any(|&plant| wasteful(plant, t))) {
                 active.push(index);
-                basin
-                    .plants
-                    .iter()
-                    .for_each(|&plant| month.include(plant, free(plant, t)));
+                basin.plants.iter().for_each(|&plant| month.include(plant, free(plant, t)));
             }
         }
         replays += 1;
@@ -111,11 +91,8 @@ pub(super) fn store_before_spilling(
         for &index in &active {
             let basin = &mut basins[index];
             if culprits.is_empty() || basin.plants.iter().any(|plant| culprits.contains(plant)) {
-                let end = if replays > PATIENCE * horizon.months {
-                    horizon.months
-                } else {
-                    failed + 1
-                };
+                let end =
+                    if replays > PATIENCE * horizon.months { horizon.months } else { failed + 1 };
                 basin.kept[basin.since..end].fill(true);
                 t = t.min(basin.since);
             }
@@ -123,19 +100,13 @@ pub(super) fn store_before_spilling(
         // Going back may land inside another basin's stretch, whose beginning is then unknown.
         for basin in &mut basins {
             let was_replayed = |t: &usize| {
-                replayed[*t]
-                    .plants
-                    .iter()
-                    .any(|o| o.ends_higher && basin.plants.contains(&o.plant))
+                replayed[*t].plants.iter().any(|o| o.ends_higher && basin.plants.contains(&o.plant))
             };
             basin.since = (0..t).rev().take_while(was_replayed).last().unwrap_or(t);
         }
     }
     for (t, month) in replayed.iter().enumerate() {
-        month
-            .flows
-            .iter()
-            .for_each(|flows| flows.store(schedule, t));
+        month.flows.iter().for_each(|flows| flows.store(schedule, t));
         for outcome in &month.plants {
             let row = &mut schedule.hydro[outcome.plant];
             (row.volume[t], row.turbined[t], row.spill[t]) =

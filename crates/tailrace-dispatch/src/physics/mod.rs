@@ -27,9 +27,7 @@ pub(crate) struct Physics<'a> {
 }
 
 pub(crate) fn varies<'a>(fields: impl IntoIterator<Item = &'a Monthly>) -> bool {
-    fields
-        .into_iter()
-        .any(|field| matches!(field, Monthly::Varying(_)))
+    fields.into_iter().any(|field| matches!(field, Monthly::Varying(_)))
 }
 
 #[inline]
@@ -47,27 +45,11 @@ pub(crate) struct Losses {
 
 impl Losses {
     pub fn of(plant: &Hydro<Monthly>, t: usize) -> Self {
-        let (none, loss) = (
-            Self {
-                share: 1.0,
-                constant: 0.0,
-                quadratic: 0.0,
-            },
-            plant.loss.at(t),
-        );
+        let (none, loss) = (Self { share: 1.0, constant: 0.0, quadratic: 0.0 }, plant.loss.at(t));
         match plant.loss_kind {
-            LossKind::Fraction => Self {
-                share: 1.0 - loss,
-                ..none
-            },
-            LossKind::Quadratic => Self {
-                quadratic: loss,
-                ..none
-            },
-            _ => Self {
-                constant: loss,
-                ..none
-            },
+            LossKind::Fraction => Self { share: 1.0 - loss, ..none },
+            LossKind::Quadratic => Self { quadratic: loss, ..none },
+            _ => Self { constant: loss, ..none },
         }
     }
 }
@@ -84,39 +66,23 @@ impl<'a> Physics<'a> {
     pub fn new(horizon: &'a Horizon) -> Self {
         let network = &horizon.network;
         let tailraces =
-            horizon
-                .hydro
-                .iter()
-                .zip(&network.tailrace_curves)
-                .map(|(plant, curves)| {
-                    if !curves.is_empty() {
-                        return vec![Tailrace::from_segments(curves)];
-                    }
-                    let months = if varies(&plant.tailrace) {
-                        horizon.months
-                    } else {
-                        1
-                    };
-                    (0..months)
-                        .map(|t| Tailrace::from_polynomial(quartic(&plant.tailrace, t)))
-                        .collect()
-                });
+            horizon.hydro.iter().zip(&network.tailrace_curves).map(|(plant, curves)| {
+                if !curves.is_empty() {
+                    return vec![Tailrace::from_segments(curves)];
+                }
+                let months = if varies(&plant.tailrace) { horizon.months } else { 1 };
+                (0..months)
+                    .map(|t| Tailrace::from_polynomial(quartic(&plant.tailrace, t)))
+                    .collect()
+            });
         let mut incremental = horizon.inflows.clone();
         for (natural, below) in horizon.inflows.iter().zip(&network.downstream) {
             if let Some(below) = *below {
-                incremental[below]
-                    .iter_mut()
-                    .zip(natural)
-                    .for_each(|(sum, flow)| *sum -= flow);
+                incremental[below].iter_mut().zip(natural).for_each(|(sum, flow)| *sum -= flow);
             }
         }
         let (tailraces, energy_per_volume) = (tailraces.collect(), Vec::new());
-        let mut physics = Self {
-            horizon,
-            tailraces,
-            incremental,
-            energy_per_volume,
-        };
+        let mut physics = Self { horizon, tailraces, incremental, energy_per_volume };
         physics.energy_per_volume = physics.accumulate_productivity();
         physics
     }
@@ -130,11 +96,7 @@ impl<'a> Physics<'a> {
     /// The volume at the start of month `t`, given those at the months' ends.
     #[inline]
     pub fn volume_before(&self, plant: usize, t: usize, volumes: &[f64]) -> f64 {
-        if t == 0 {
-            self.horizon.hydro[plant].initial_volume.at(0)
-        } else {
-            volumes[t - 1]
-        }
+        if t == 0 { self.horizon.hydro[plant].initial_volume.at(0) } else { volumes[t - 1] }
     }
 
     #[inline]
@@ -157,10 +119,7 @@ impl<'a> Physics<'a> {
     #[inline]
     pub fn levels(&self, plant: usize, t: usize, mean_volume: impl Fn(usize) -> f64) -> Levels {
         let level = |lake| self.forebay(lake, t, mean_volume(lake));
-        Levels {
-            forebay: level(plant),
-            below: self.drowned_by(plant).map_or(0.0, level),
-        }
+        Levels { forebay: level(plant), below: self.drowned_by(plant).map_or(0.0, level) }
     }
 
     /// [29-32].
@@ -174,11 +133,7 @@ impl<'a> Physics<'a> {
         spill: f64,
     ) -> f64 {
         let hydro = &self.horizon.hydro[plant];
-        let flow = if hydro.spill_raises_tailrace {
-            turbined + spill
-        } else {
-            turbined
-        };
+        let flow = if hydro.spill_raises_tailrace { turbined + spill } else { turbined };
         let gross = levels.forebay - self.tailrace(plant, t).level(flow, levels.below);
         let losses = Losses::of(hydro, t);
         losses.share * gross - losses.constant - losses.quadratic * turbined * turbined
@@ -189,11 +144,7 @@ impl<'a> Physics<'a> {
     pub fn evaporation_rate(&self, plant: usize, t: usize) -> f64 {
         let calendar_month = (self.horizon.start + t).number() as usize - 1;
         let millimetres = self.horizon.hydro[plant].evaporation[calendar_month].at(t);
-        if millimetres == 0.0 {
-            0.0
-        } else {
-            millimetres / 1000.0 / self.volume_per_flow(t)
-        }
+        if millimetres == 0.0 { 0.0 } else { millimetres / 1000.0 / self.volume_per_flow(t) }
     }
 
     /// m³/s.
@@ -231,12 +182,7 @@ impl<'a> Physics<'a> {
     }
 
     fn accumulate_productivity(&self) -> Vec<Vec<f64>> {
-        let Horizon {
-            hydro,
-            network,
-            months,
-            ..
-        } = self.horizon;
+        let Horizon { hydro, network, months, .. } = self.horizon;
         let lake_varies = |lake: usize| {
             let plant = &hydro[lake];
             varies([&plant.min_volume, &plant.max_volume]) || varies(&plant.forebay)
@@ -250,16 +196,10 @@ impl<'a> Physics<'a> {
                 || self.drowned_by(plant).is_some_and(lake_varies));
             let first = self.equivalent_productivity(plant, 0);
             let own = |t| {
-                if steady {
-                    first
-                } else {
-                    self.equivalent_productivity(plant, t)
-                }
+                if steady { first } else { self.equivalent_productivity(plant, t) }
             };
             let below = |t: usize| network.downstream[plant].map_or(0.0, |below| total[below][t]);
-            total[plant] = (0..*months)
-                .map(|t| own(t) / HM3_PER_FLOW_MONTH + below(t))
-                .collect();
+            total[plant] = (0..*months).map(|t| own(t) / HM3_PER_FLOW_MONTH + below(t)).collect();
         }
         total
     }

@@ -27,11 +27,7 @@ pub(super) fn first_peak(p: &Quartic, from: f64) -> Option<f64> {
     let [c, b, a, ..] = derivative(&slope);
     let half = -0.5 * (b + (b * b - 4.0 * a * c).sqrt().copysign(b));
     let within = |root: f64| {
-        if root > from && root < FARTHEST {
-            root
-        } else {
-            FARTHEST
-        }
+        if root > from && root < FARTHEST { root } else { FARTHEST }
     };
     let (one, other) = (within(half / a), within(c / half));
     let ends = [from, one.min(other), one.max(other), FARTHEST];
@@ -40,11 +36,7 @@ pub(super) fn first_peak(p: &Quartic, from: f64) -> Option<f64> {
     let (mut rising, mut falling) = (bracket[0], bracket[1]);
     while falling - rising > 1e-12 * falling.max(1.0) {
         let middle = rising.midpoint(falling);
-        *(if value(&slope, middle) > 0.0 {
-            &mut rising
-        } else {
-            &mut falling
-        }) = middle;
+        *(if value(&slope, middle) > 0.0 { &mut rising } else { &mut falling }) = middle;
     }
     Some(rising)
 }
@@ -61,11 +53,9 @@ mod tests {
         assert!(near([0.0, 6.0, -5.5, 2.0, -0.25], 1.0));
         // Slope −(x − 1)(x − 2): a dip first, then the peak.
         assert!(near([0.0, -2.0, 1.5, -1.0 / 3.0, 0.0], 2.0));
-        for never in [
-            [5.0, 0.0, 0.0, 0.0, 0.0],
-            [5.0, 1.0, 0.0, 0.0, 0.0],
-            [5.0, -1.0, 0.0, 0.0, 0.0],
-        ] {
+        for never in
+            [[5.0, 0.0, 0.0, 0.0, 0.0], [5.0, 1.0, 0.0, 0.0, 0.0], [5.0, -1.0, 0.0, 0.0, 0.0]]
+        {
             assert_eq!(first_peak(&never, 0.0), None);
         }
     }

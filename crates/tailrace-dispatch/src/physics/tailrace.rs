@@ -39,27 +39,15 @@ pub(crate) struct Kink {
 impl Curve {
     fn new(reference: f64, mut pieces: Vec<(f64, Quartic)>, end: f64) -> Self {
         let (from, last) = pieces[pieces.len() - 1];
-        let flat_from = if end.is_finite() {
-            Some(end)
-        } else {
-            first_peak(&last, from)
-        };
+        let flat_from = if end.is_finite() { Some(end) } else { first_peak(&last, from) };
         pieces.extend(flat_from.map(|flow| (flow, [value(&last, flow), 0.0, 0.0, 0.0, 0.0])));
         let mut valleys = Vec::new();
-        Self {
-            pieces: round_joints(&pieces, &mut valleys),
-            valleys,
-            reference,
-            rounding: 0.0,
-        }
+        Self { pieces: round_joints(&pieces, &mut valleys), valleys, reference, rounding: 0.0 }
     }
 
     #[inline]
     fn level(&self, flow: f64) -> f64 {
-        let later = self.pieces[1..]
-            .iter()
-            .take_while(|(from, _)| flow >= *from)
-            .count();
+        let later = self.pieces[1..].iter().take_while(|(from, _)| flow >= *from).count();
         value(&self.pieces[later].1, flow)
     }
 
@@ -75,10 +63,7 @@ impl Curve {
         let (from, last) = self.pieces[self.pieces.len() - 1];
         let doubling = std::iter::successors(Some(from.max(1.0)), |flow| Some(flow * 1.25));
         let too_high = |flow: &f64| (value(&last, *flow) - self.level(0.0)).abs() > HIGHEST_RISE;
-        doubling
-            .take_while(|&flow| flow < 1e6)
-            .find(too_high)
-            .unwrap_or(from)
+        doubling.take_while(|&flow| flow < 1e6).find(too_high).unwrap_or(from)
     }
 }
 
@@ -97,13 +82,7 @@ fn round_joints(pieces: &[(f64, Quartic)], valleys: &mut Vec<(Kink, f64)>) -> Ve
             continue;
         }
         if kink > 0.0 && width < room {
-            valleys.push((
-                Kink {
-                    at: joint,
-                    rounding: width,
-                },
-                kink,
-            ));
+            valleys.push((Kink { at: joint, rounding: width }, kink));
         }
         // Each side gains weight·(flow − edge)², which also closes half of the step between them.
         let bent = |mut p: Quartic, edge: f64, side: f64| {
@@ -126,36 +105,21 @@ fn round_joints(pieces: &[(f64, Quartic)], valleys: &mut Vec<(Kink, f64)>) -> Ve
 impl Tailrace {
     /// How many kinks an optimum may settle on: one at each curve's level, and its valleys.
     pub fn kinks(&self) -> usize {
-        let levels = if self.curves.len() > 1 {
-            self.curves.len()
-        } else {
-            0
-        };
-        levels
-            + self
-                .curves
-                .iter()
-                .map(|curve| curve.valleys.len())
-                .sum::<usize>()
+        let levels = if self.curves.len() > 1 { self.curves.len() } else { 0 };
+        levels + self.curves.iter().map(|curve| curve.valleys.len()).sum::<usize>()
     }
 
     pub fn from_polynomial(polynomial: Quartic) -> Self {
-        Self {
-            curves: vec![Curve::new(0.0, vec![(0.0, polynomial)], f64::INFINITY)],
-        }
+        Self { curves: vec![Curve::new(0.0, vec![(0.0, polynomial)], f64::INFINITY)] }
     }
 
     pub fn from_segments(curves: &[Vec<TailraceSegment>]) -> Self {
         let curve = |segments: &Vec<TailraceSegment>| {
-            let pieces = segments
-                .iter()
-                .map(|piece| (piece.from_flow, piece.coefficients));
+            let pieces = segments.iter().map(|piece| (piece.from_flow, piece.coefficients));
             let last = &segments[segments.len() - 1];
             Curve::new(last.downstream_level, pieces.collect(), last.to_flow)
         };
-        let mut tailrace = Self {
-            curves: curves.iter().map(curve).collect(),
-        };
+        let mut tailrace = Self { curves: curves.iter().map(curve).collect() };
         if curves.len() > 1 {
             tailrace.round_references();
         }
@@ -178,10 +142,7 @@ impl Tailrace {
                 *kink = kink.max((slope - std::mem::replace(&mut before, slope)).abs());
             }
         }
-        let spacing = self
-            .curves
-            .windows(2)
-            .map(|pair| pair[1].reference - pair[0].reference);
+        let spacing = self.curves.windows(2).map(|pair| pair[1].reference - pair[0].reference);
         let room = spacing.fold(f64::INFINITY, f64::min) / 2.0;
         for (curve, kink) in self.curves.iter_mut().zip(kinks) {
             // A tenth of the allowance is kept for what the samples miss.
@@ -230,11 +191,7 @@ mod tests {
         ]);
         let exact = |flow: f64, below: f64| {
             let flow = flow.min(2000.0);
-            let low = if flow < 500.0 {
-                100.0 + 0.01 * flow
-            } else {
-                104.004 + 0.002 * flow
-            };
+            let low = if flow < 500.0 { 100.0 + 0.01 * flow } else { 104.004 + 0.002 * flow };
             low + ((below - 100.0) / 4.0).clamp(0.0, 1.0) * (104.0 + 0.003 * flow - low)
         };
         let mut worst = 0.0_f64;

@@ -58,23 +58,16 @@ pub fn line(data: &mut CaseData, (from, to): (&str, &str), (low, high): (f64, f6
 }
 
 pub fn horizon(data: &CaseData) -> Horizon {
-    Case::new(data.clone())
-        .unwrap()
-        .horizon(None, None)
-        .unwrap()
+    Case::new(data.clone()).unwrap().horizon(None, None).unwrap()
 }
 
 /// The built-in example, with the inflows from January of `year`.
 pub fn example(year: i32) -> Horizon {
-    tailrace_case::example()
-        .horizon(None, Some(month(year, 1)))
-        .unwrap()
+    tailrace_case::example().horizon(None, Some(month(year, 1))).unwrap()
 }
 
 pub fn solve_with(horizon: &Horizon, options: &Options) -> Solution {
-    Solver::default()
-        .solve(horizon, options, &mut |_| ControlFlow::Continue(()))
-        .unwrap()
+    Solver::default().solve(horizon, options, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 /// The optimal cost and schedule.

@@ -38,21 +38,11 @@ impl<'a> Probe<'a> {
             y.0 =
                 std::array::from_fn(|lane| dice.between(-1.0, 1.0) * f64::from(active >> lane & 1));
         }
-        let mut probe = Self {
-            model,
-            x,
-            y,
-            moving,
-            columns: Vec::new(),
-        };
+        let mut probe = Self { model, x, y, moving, columns: Vec::new() };
         for i in probe.moving.clone() {
             let (ahead, behind) = (probe.moved(i, STEP), probe.moved(i, -STEP));
             let slopes = |a: &[Lanes], b: &[Lanes]| {
-                flat(a)
-                    .iter()
-                    .zip(flat(b))
-                    .map(|(a, b)| (a - b) / (2.0 * STEP))
-                    .collect()
+                flat(a).iter().zip(flat(b)).map(|(a, b)| (a - b) / (2.0 * STEP)).collect()
             };
             probe.columns.push((
                 (ahead.0 - behind.0) / (2.0 * STEP),
@@ -108,12 +98,7 @@ fn the_gradient_matches_finite_differences() {
     for_each_probe(|mut probe, _| {
         let (cost, _, gradient) = probe.moved(0, 0.0);
         for (&i, (slope, rows, _)) in probe.moving.iter().zip(&probe.columns) {
-            let expected = slope
-                + rows
-                    .iter()
-                    .zip(flat(&probe.y))
-                    .map(|(a, y)| a * y)
-                    .sum::<f64>();
+            let expected = slope + rows.iter().zip(flat(&probe.y)).map(|(a, y)| a * y).sum::<f64>();
             let actual = flat(&gradient)[i];
             assert!(
                 (actual - expected).abs() < 1e-6 * (1.0 + expected.abs()) + 1e-9 * cost.abs(),

@@ -14,16 +14,10 @@ fn assert_conflict(data: &CaseData, (name, limit): (&str, Limit), amounts: &[f64
         (solution.status, solution.costs, solution.schedule),
         (Status::Infeasible, None, None)
     );
-    let [conflict] = &solution.conflicts[..] else {
-        panic!("{:?}", solution.conflicts)
-    };
+    let [conflict] = &solution.conflicts[..] else { panic!("{:?}", solution.conflicts) };
     assert_eq!((&conflict.name[..], conflict.limit), (name, limit));
     assert_near(
-        &conflict
-            .shortfalls
-            .iter()
-            .map(|shortfall| shortfall.1)
-            .collect::<Vec<_>>(),
+        &conflict.shortfalls.iter().map(|shortfall| shortfall.1).collect::<Vec<_>>(),
         amounts,
     );
     assert!(solution.iterations < 40, "{}", solution.iterations);
@@ -37,17 +31,9 @@ fn each_impossible_water_limit_is_named_with_its_amount() {
         (|plant| plant.min_outflow = 25.0, Limit::MinOutflow, 15.0),
         (|plant| plant.withdrawal = 12.0, Limit::Withdrawal, 2.0),
         (|plant| plant.min_turbined = 14.0, Limit::MinTurbined, 4.0),
-        (
-            |plant| plant.min_generation = 11.0,
-            Limit::MinGeneration,
-            1.0,
-        ),
+        (|plant| plant.min_generation = 11.0, Limit::MinGeneration, 1.0),
         (|plant| plant.max_outflow = 47.0, Limit::MaxOutflow, 3.0),
-        (
-            |plant| (plant.max_turbined, plant.max_spill) = (20.0, 25.0),
-            Limit::MaxSpill,
-            5.0,
-        ),
+        (|plant| (plant.max_turbined, plant.max_spill) = (20.0, 25.0), Limit::MaxSpill, 5.0),
         (
             |plant| (plant.max_volume, plant.min_final_volume) = (500.0, 300.0),
             Limit::MinFinalVolume,
@@ -94,11 +80,7 @@ fn an_infeasible_example_takes_about_the_iterations_of_a_solve_and_its_remedy_wo
         horizon.hydro[plant].min_outflow = Monthly::Constant(outflow);
         let solution = solve_with(&horizon, &Options::default());
         assert_eq!(solution.status, Status::Infeasible, "{plant}");
-        assert!(
-            solution.iterations <= 3 * usual,
-            "{} against {usual}",
-            solution.iterations
-        );
+        assert!(solution.iterations <= 3 * usual, "{} against {usual}", solution.iterations);
         horizon.penalties.min_outflow = Monthly::Constant(1e7);
         horizon.penalties.min_final_volume = Monthly::Constant(1e7);
         assert!(!optimum(&horizon).1.violations.is_empty());
@@ -108,32 +90,18 @@ fn an_infeasible_example_takes_about_the_iterations_of_a_solve_and_its_remedy_wo
 #[test]
 fn a_solve_cut_short_has_advice_and_no_schedule() {
     let limited = [
-        Options {
-            max_iterations: Some(3),
-            ..Options::default()
-        },
-        Options {
-            time_limit: Some(0.0),
-            ..Options::default()
-        },
+        Options { max_iterations: Some(3), ..Options::default() },
+        Options { time_limit: Some(0.0), ..Options::default() },
     ];
     for (options, word) in limited.iter().zip(["iteration limit", "time limit"]) {
         let solution = solve_with(&example(1952), options);
-        assert_eq!(
-            (solution.status, solution.schedule),
-            (Status::NotConverged, None)
-        );
+        assert_eq!((solution.status, solution.schedule), (Status::NotConverged, None));
         assert!(solution.iterations <= 3 && solution.advice.unwrap().contains(word));
     }
     let stopped = Solver::default()
-        .solve(&example(1952), &Options::default(), &mut |_| {
-            ControlFlow::Break(())
-        })
+        .solve(&example(1952), &Options::default(), &mut |_| ControlFlow::Break(()))
         .unwrap();
-    assert_eq!(
-        (stopped.status, stopped.iterations),
-        (Status::NotConverged, 0)
-    );
+    assert_eq!((stopped.status, stopped.iterations), (Status::NotConverged, 0));
 }
 
 #[test]
@@ -142,18 +110,10 @@ fn balances_that_close_before_the_optimum_are_only_feasible() {
     thermal(&mut data, "A", 50.0, 10.0);
     thermal(&mut data, "A", 50.0, 20.0);
     let stopped = |limit| {
-        solve_with(
-            &horizon(&data),
-            &Options {
-                max_iterations: Some(limit),
-                ..Options::default()
-            },
-        )
+        solve_with(&horizon(&data), &Options { max_iterations: Some(limit), ..Options::default() })
     };
-    let feasible = (1..10)
-        .map(stopped)
-        .find(|solution| solution.status == Status::Feasible)
-        .unwrap();
+    let feasible =
+        (1..10).map(stopped).find(|solution| solution.status == Status::Feasible).unwrap();
     assert!(feasible.costs.unwrap().total > 900.0 * HOURS && feasible.advice.is_some());
 }
 

@@ -19,10 +19,7 @@ fn agrees(
         change(&mut changed, step);
         (optimum(&changed).0 - cost) / step / units
     });
-    let (slope, noise) = (
-        ahead.midpoint(behind),
-        2e-7 * cost.abs() / step / units.abs(),
-    );
+    let (slope, noise) = (ahead.midpoint(behind), 2e-7 * cost.abs() / step / units.abs());
     let smooth = (ahead - behind).abs() <= 0.02 * slope.abs() + noise;
     assert!(
         !smooth || (price - slope).abs() <= 0.02 * slope.abs() + noise,
@@ -34,12 +31,9 @@ fn agrees(
 fn marginal_cost_agrees(horizon: &Horizon, subsystem: usize, t: usize, step: f64) -> bool {
     let (cost, schedule) = optimum(horizon);
     let price = schedule.subsystems[subsystem].marginal_cost[t];
-    agrees(
-        horizon,
-        (cost, price),
-        (step, horizon.hours[t] * horizon.discount[t]),
-        |changed, by| changed.demand[subsystem][t] += by,
-    )
+    agrees(horizon, (cost, price), (step, horizon.hours[t] * horizon.discount[t]), |changed, by| {
+        changed.demand[subsystem][t] += by
+    })
 }
 
 #[test]
@@ -68,9 +62,8 @@ fn water_values_are_the_slope_of_the_cost_in_the_inflow() {
     for year in [1952, 1940] {
         let horizon = example(year);
         let (cost, schedule) = optimum(&horizon);
-        let checked = [(0, 8), (5, 20), (10, 31), (15, 44), (20, 55)]
-            .into_iter()
-            .filter(|&(plant, t)| {
+        let checked =
+            [(0, 8), (5, 20), (10, 31), (15, 44), (20, 55)].into_iter().filter(|&(plant, t)| {
                 let saved = -0.0036 * horizon.hours[t] * horizon.discount[t];
                 // Natural inflows are totals, so the water is added all the way down.
                 agrees(

@@ -32,11 +32,7 @@ impl Dice {
 
     /// Zero, or with the given chance a number up to `high`.
     fn sometimes(&mut self, share: f64, high: f64) -> f64 {
-        if self.chance(share) {
-            self.between(0.0, high)
-        } else {
-            0.0
-        }
+        if self.chance(share) { self.between(0.0, high) } else { 0.0 }
     }
 }
 
@@ -44,26 +40,17 @@ const AREAS: [&str; 3] = ["A", "B", "C"];
 
 pub fn random_case(seed: u64) -> CaseData {
     let dice = &mut Dice(seed);
-    let (months, areas, size) = (
-        1 + dice.below(30),
-        1 + dice.below(3),
-        dice.magnitude(3.0, 3000.0),
-    );
+    let (months, areas, size) =
+        (1 + dice.below(30), 1 + dice.below(3), dice.magnitude(3.0, 3000.0));
     let price = dice.magnitude(1.0, 1000.0);
     let demand = |dice: &mut Dice| {
         let level = dice.sometimes(0.9, 4.0 * size);
-        (0..months)
-            .map(|_| level * dice.between(-0.1, 1.3))
-            .collect::<Vec<_>>()
+        (0..months).map(|_| level * dice.between(-0.1, 1.3)).collect::<Vec<_>>()
     };
     let mut data = case(&demand(dice));
-    AREAS[1..areas]
-        .iter()
-        .for_each(|name| subsystem(&mut data, name, &demand(dice)));
-    (
-        data.settings.hours_per_month,
-        data.settings.annual_discount_rate,
-    ) = (None, dice.sometimes(0.7, 0.2));
+    AREAS[1..areas].iter().for_each(|name| subsystem(&mut data, name, &demand(dice)));
+    (data.settings.hours_per_month, data.settings.annual_discount_rate) =
+        (None, dice.sometimes(0.7, 0.2));
     for row in &mut data.subsystems {
         (row.deficit_cost_1, row.deficit_cost_2) =
             (10.0 * price, dice.sometimes(0.5, price / size));
@@ -80,10 +67,8 @@ pub fn random_case(seed: u64) -> CaseData {
             dice.between(0.0, size),
             dice.sometimes(0.9, 3.0 * price),
         );
-        (plant.min_generation, plant.cost_2) = (
-            dice.sometimes(0.3, plant.max_generation),
-            dice.sometimes(0.5, price / size),
-        );
+        (plant.min_generation, plant.cost_2) =
+            (dice.sometimes(0.3, plant.max_generation), dice.sometimes(0.5, price / size));
     }
     for _ in 0..dice.below(2 * areas - 1) {
         let from = dice.below(areas);
@@ -97,11 +82,8 @@ pub fn random_case(seed: u64) -> CaseData {
     add_cascades(&mut data, dice, size, areas);
     let prices = &mut data.penalties;
     let mut water = || 1000.0 * price * dice.magnitude(0.1, 30.0);
-    (
-        prices.min_outflow,
-        prices.withdrawal,
-        prices.min_final_volume,
-    ) = (water(), 30.0 * water(), water());
+    (prices.min_outflow, prices.withdrawal, prices.min_final_volume) =
+        (water(), 30.0 * water(), water());
     (prices.operating_min_volume, prices.operating_min_turbined) = (water(), water());
     (prices.operating_max_turbined, prices.max_outflow) = (water(), water());
     (prices.min_generation, prices.surplus) = (5.0 * price, price * dice.magnitude(1e-4, 0.1));
@@ -110,11 +92,7 @@ pub fn random_case(seed: u64) -> CaseData {
 }
 
 fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
-    let (months, plants, wetness) = (
-        data.settings.months,
-        dice.below(9),
-        dice.magnitude(0.3, 3.0),
-    );
+    let (months, plants, wetness) = (data.settings.months, dice.below(9), dice.magnitude(0.3, 3.0));
     let mut natural = vec![vec![0.0; months]; plants];
     let below: Vec<_> = (0..plants)
         .map(|i| (i + 1 < plants && dice.chance(0.7)).then(|| i + 1 + dice.below(plants - i - 1)))
@@ -131,27 +109,16 @@ fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
         let (flows, mean, name) = (natural[index].clone(), river[index], format!("H{index}"));
         if let Some(below) = below[index] {
             river[below] += mean;
-            natural[below]
-                .iter_mut()
-                .zip(&flows)
-                .for_each(|(sum, flow)| *sum += flow);
+            natural[below].iter_mut().zip(&flows).for_each(|(sum, flow)| *sum += flow);
         }
         let plant = hydro(data, &name, &flows);
-        (plant.subsystem, plant.downstream) = (
-            AREAS[dice.below(areas)].into(),
-            below[index].map(|below| format!("H{below}")),
-        );
+        (plant.subsystem, plant.downstream) =
+            (AREAS[dice.below(areas)].into(), below[index].map(|below| format!("H{below}")));
         let (range, head) = (dice.sometimes(0.65, 15.0 * mean), dice.between(20.0, 150.0));
         plant.min_volume = dice.between(0.5, 5.0) * mean;
-        (plant.max_volume, plant.initial_volume) = (
-            plant.min_volume + range,
-            plant.min_volume + dice.sometimes(0.9, range),
-        );
-        plant.max_turbined = if dice.chance(0.9) {
-            mean * dice.between(0.7, 2.5)
-        } else {
-            0.0
-        };
+        (plant.max_volume, plant.initial_volume) =
+            (plant.min_volume + range, plant.min_volume + dice.sometimes(0.9, range));
+        plant.max_turbined = if dice.chance(0.9) { mean * dice.between(0.7, 2.5) } else { 0.0 };
         let (rise, full, flood) = (0.2 * head, plant.max_volume, 4.0 * mean);
         plant.forebay = [
             head,
@@ -173,10 +140,8 @@ fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
             (LossKind::Fraction, 0.02),
             (LossKind::Quadratic, 0.3 / (mean * mean)),
         ][dice.below(3)];
-        (plant.min_outflow, plant.withdrawal) = (
-            dice.sometimes(0.6, 0.5 * mean),
-            dice.sometimes(0.3, 0.1 * mean),
-        );
+        (plant.min_outflow, plant.withdrawal) =
+            (dice.sometimes(0.6, 0.5 * mean), dice.sometimes(0.3, 0.1 * mean));
         plant.min_final_volume = plant.min_volume + dice.sometimes(0.6, range);
         plant.operating_min_volume = plant.min_volume + dice.sometimes(0.3, 0.5 * range);
         (plant.operating_min_turbined, plant.min_generation) = (
@@ -212,13 +177,7 @@ fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
             ));
         }
         if dice.chance(0.15) {
-            data.changes.push(Change::new(
-                ChangeTable::Hydro,
-                &name,
-                "tailrace_0",
-                later,
-                1.0,
-            ));
+            data.changes.push(Change::new(ChangeTable::Hydro, &name, "tailrace_0", later, 1.0));
             data.changes.push(Change::new(
                 ChangeTable::Hydro,
                 &name,
@@ -235,21 +194,15 @@ fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
             let (base, joint) = (data.hydro[below].forebay[0], river[index]);
             data.hydro[index].tailrace = [0.0; 5];
             for (step, share) in [(0.0, 1.1), (1.0, 1.14), (1.5, 1.18)] {
-                let (first, second) = (
-                    dice.between(0.0, 1.0) / joint,
-                    dice.between(0.0, 1.0) / joint,
-                );
+                let (first, second) =
+                    (dice.between(0.0, 1.0) / joint, dice.between(0.0, 1.0) / joint);
                 for (from, to, level, slope) in [
                     (0.0, joint, step, first),
                     (joint, 3.0 * joint, step + (first - second) * joint, second),
                 ] {
                     let piece = data.tailrace.push_mut(TailraceSegment::default());
-                    (
-                        piece.name,
-                        piece.downstream_level,
-                        piece.from_flow,
-                        piece.to_flow,
-                    ) = (name.clone(), share * base, from, to);
+                    (piece.name, piece.downstream_level, piece.from_flow, piece.to_flow) =
+                        (name.clone(), share * base, from, to);
                     piece.coefficients[..2].copy_from_slice(&[level, slope]);
                 }
             }

@@ -26,11 +26,8 @@ fn power_takes_the_direct_line_and_no_loop() {
     ] {
         line(&mut data, ends, limits);
     }
-    let flows: Vec<f64> = assert_costs(&data, 500.0)
-        .lines
-        .iter()
-        .map(|line| line.flow[0])
-        .collect();
+    let flows: Vec<f64> =
+        assert_costs(&data, 500.0).lines.iter().map(|line| line.flow[0]).collect();
     assert_near(&flows, &[40.0, 0.0, -10.0, 10.0]);
 }
 
@@ -42,12 +39,8 @@ fn the_wet_window_of_the_example_wastes_nothing() {
         let low = own.min_generation.at(0);
         low * (own.cost_1.at(0) + own.cost_2.at(0) * low)
     });
-    let hours: f64 = horizon
-        .hours
-        .iter()
-        .zip(&horizon.discount)
-        .map(|(hours, discount)| hours * discount)
-        .sum();
+    let hours: f64 =
+        horizon.hours.iter().zip(&horizon.discount).map(|(hours, discount)| hours * discount).sum();
     assert!((cost / (must_run.sum::<f64>() * hours) - 1.0).abs() < 1e-9);
     for t in 0..horizon.months {
         for (own, row) in horizon.hydro.iter().zip(&schedule.hydro) {
@@ -72,10 +65,7 @@ fn values_at_a_limit_are_exactly_on_it() {
         let horizon = example(year);
         let schedule = optimum(&horizon).1;
         let clear = |value: f64, limit: f64| {
-            assert!(
-                value == limit || (value - limit).abs() > 1e-5,
-                "{value} for {limit}"
-            )
+            assert!(value == limit || (value - limit).abs() > 1e-5, "{value} for {limit}")
         };
         for t in 0..horizon.months {
             for (own, row) in horizon.hydro.iter().zip(&schedule.hydro) {
@@ -92,10 +82,7 @@ fn values_at_a_limit_are_exactly_on_it() {
                     .into_iter()
                     .for_each(|limit| clear(row.generation[t], limit.at(t)));
             }
-            schedule
-                .subsystems
-                .iter()
-                .for_each(|row| clear(row.deficit[t], 0.0));
+            schedule.subsystems.iter().for_each(|row| clear(row.deficit[t], 0.0));
         }
     }
 }

@@ -26,11 +26,7 @@ fn every_mix_of_choices_reaches_the_same_cost_by_its_own_path() {
         for barrier in [Barrier::Log, Barrier::Inverse, Barrier::Modified] {
             for mix in 0..8 {
                 let options = Options {
-                    method: if mix == 7 {
-                        Method::Thesis
-                    } else {
-                        Method::Default
-                    },
+                    method: if mix == 7 { Method::Thesis } else { Method::Default },
                     hessian: Some([Hessian::Exact, Hessian::GaussNewton][mix & 1]),
                     centring: Some([Centring::PredictorCorrector, Centring::Thesis][mix >> 1 & 1]),
                     start: Some([Start::Interior, Start::Linear][mix >> 2]),
@@ -53,31 +49,15 @@ fn every_mix_of_choices_reaches_the_same_cost_by_its_own_path() {
 #[test]
 fn the_dissertations_behaviour_holds() {
     let thesis = |year| {
-        solve_with(
-            &example(year),
-            &Options {
-                method: Method::Thesis,
-                ..Options::default()
-            },
-        )
-        .schedule
-        .unwrap()
+        solve_with(&example(year), &Options { method: Method::Thesis, ..Options::default() })
+            .schedule
+            .unwrap()
     };
     let (wet, dry, horizon) = (thesis(1993), thesis(1952), example(1952));
-    assert!(
-        wet.subsystems
-            .iter()
-            .flat_map(|row| &row.deficit)
-            .all(|&deficit| deficit == 0.0)
-    );
-    let short = (0..horizon.months)
-        .find(|&t| dry.subsystems[1].deficit[t] > 1.0)
-        .unwrap();
-    for (own, row) in horizon
-        .thermal
-        .iter()
-        .zip(&dry.thermal)
-        .filter(|(own, _)| own.subsystem == "Sul")
+    assert!(wet.subsystems.iter().flat_map(|row| &row.deficit).all(|&deficit| deficit == 0.0));
+    let short = (0..horizon.months).find(|&t| dry.subsystems[1].deficit[t] > 1.0).unwrap();
+    for (own, row) in
+        horizon.thermal.iter().zip(&dry.thermal).filter(|(own, _)| own.subsystem == "Sul")
     {
         assert!((row.generation[short] - own.max_generation.at(short)).abs() < 1e-3);
     }
@@ -87,30 +67,18 @@ fn the_dissertations_behaviour_holds() {
 fn a_solver_forgets_what_it_solved_unless_asked_to_start_from_it() {
     let (options, mut solver) = (Options::default(), Solver::default());
     let mut go_on = |_: &_| ControlFlow::Continue(());
-    let timeless = |solution: Solution| Solution {
-        solve_seconds: 0.0,
-        ..solution
-    };
+    let timeless = |solution: Solution| Solution { solve_seconds: 0.0, ..solution };
     let (mut horizon, mut warm, mut cold) = (example(1952), 0, 0);
     solver.solve(&example(1993), &options, &mut go_on).unwrap();
     let mut last = solver.solve(&horizon, &options, &mut go_on).unwrap();
-    assert_eq!(
-        timeless(last.clone()),
-        timeless(solve_with(&horizon, &options))
-    );
+    assert_eq!(timeless(last.clone()), timeless(solve_with(&horizon, &options)));
     for _ in 0..12 {
         horizon = horizon.tail(1);
-        for (plant, row) in horizon
-            .hydro
-            .iter_mut()
-            .zip(&last.schedule.as_ref().unwrap().hydro)
-        {
+        for (plant, row) in horizon.hydro.iter_mut().zip(&last.schedule.as_ref().unwrap().hydro) {
             plant.initial_volume = Monthly::Constant(row.volume[0]);
         }
         horizon.inflows.iter_mut().for_each(|flows| flows[0] *= 1.1);
-        last = solver
-            .solve_next_month(&horizon, &options, &mut go_on)
-            .unwrap();
+        last = solver.solve_next_month(&horizon, &options, &mut go_on).unwrap();
         let fresh = solve_with(&horizon, &options);
         assert!((last.costs.unwrap().total / fresh.costs.unwrap().total - 1.0).abs() < 5e-5);
         (warm, cold) = (warm + last.iterations, cold + fresh.iterations);

@@ -19,13 +19,8 @@ pub struct Program {
     pub limits: &'static [(f64, f64)],
 }
 
-pub const FREE: Program = Program {
-    start: &[],
-    cost: |_| 0.0,
-    equations: &[],
-    inequalities: &[],
-    limits: &[],
-};
+pub const FREE: Program =
+    Program { start: &[], cost: |_| 0.0, equations: &[], inequalities: &[], limits: &[] };
 
 /// The program with a slack for each inequality, all in one block.
 struct Posed {
@@ -48,25 +43,18 @@ fn slope(
 
 impl Posed {
     fn row(&self, x: &[f64; LANES], row: usize) -> f64 {
-        let Program {
-            start,
-            equations,
-            inequalities,
-            ..
-        } = self.program;
+        let Program { start, equations, inequalities, .. } = self.program;
         match row.checked_sub(equations.len()) {
             None => equations[row](x),
-            Some(index) => inequalities
-                .get(index)
-                .map_or(0.0, |function| function(x) - x[start.len() + index]),
+            Some(index) => {
+                inequalities.get(index).map_or(0.0, |function| function(x) - x[start.len() + index])
+            }
         }
     }
 
     fn lagrangian(&self, x: &[f64; LANES], weight: f64, y: &Lanes) -> f64 {
         weight * (self.program.cost)(x)
-            + (0..LANES)
-                .map(|row| y.0[row] * self.row(x, row))
-                .sum::<f64>()
+            + (0..LANES).map(|row| y.0[row] * self.row(x, row)).sum::<f64>()
     }
 }
 
@@ -99,11 +87,7 @@ impl Entries for Posed {
             let first = |x: &[f64; LANES]| slope(&|x| self.lagrangian(x, 1.0, &y), x, j, 1e-3);
             (j..LANES).for_each(|i| add(i, j, slope(&first, &self.x, i, 1e-3)));
             (0..LANES).for_each(|row| {
-                add(
-                    LANES + row,
-                    j,
-                    slope(&|x| self.row(x, row), &self.x, j, 1e-5),
-                )
+                add(LANES + row, j, slope(&|x| self.row(x, row), &self.x, j, 1e-5))
             });
         }
     }
@@ -114,24 +98,18 @@ impl Program {
         let (size, mut x, [mut lower, mut upper]) =
             (self.start.len(), Lanes::ZERO, [Lanes::ZERO; 2]);
         for i in 0..size {
-            (lower.0[i], upper.0[i]) = *self
-                .limits
-                .get(i)
-                .unwrap_or(&(f64::NEG_INFINITY, f64::INFINITY));
+            (lower.0[i], upper.0[i]) =
+                *self.limits.get(i).unwrap_or(&(f64::NEG_INFINITY, f64::INFINITY));
             x.0[i] = self.start[i];
         }
         for (i, inequality) in (size..).zip(self.inequalities) {
             (x.0[i], upper.0[i]) = (inequality(self.start), f64::INFINITY);
         }
-        let mut posed = Posed {
-            program: self.clone(),
-            lower: [lower],
-            upper: [upper],
-            x: x.0,
-        };
+        let mut posed = Posed { program: self.clone(), lower: [lower], upper: [upper], x: x.0 };
         let start = Start {
             point: vec![x, Lanes::ZERO],
-            barrier: 1.0, repair: 0.0,
+            barrier: 1.0,
+            repair: 0.0,
             weights: Vec::new(),
             bounding,
         };

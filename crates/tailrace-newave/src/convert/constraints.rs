@@ -22,24 +22,14 @@ struct Sum<'a> {
 
 impl Sum<'_> {
     fn binds(&self) -> bool {
-        !self.terms.is_empty()
-            && self
-                .min
-                .iter()
-                .chain(&self.max)
-                .any(|limit| limit.is_finite())
+        !self.terms.is_empty() && self.min.iter().chain(&self.max).any(|limit| limit.is_finite())
     }
 
     fn add(self, data: &mut CaseData, changes: &mut Changes) {
         let mut row = Constraint::default();
         row.penalty = self.penalty;
         for (field, values) in [("min", &self.min), ("max", &self.max)] {
-            changes.set(
-                (ChangeTable::Constraints, &self.name),
-                &mut row,
-                field,
-                values,
-            );
+            changes.set((ChangeTable::Constraints, &self.name), &mut row, field, values);
         }
         for (quantity, name, weight) in self.terms {
             let term = ConstraintTerm::new(&self.name, quantity, name, weight);
@@ -54,41 +44,33 @@ impl Context<'_> {
     /// The price of a constraint that needs one and has none in `file`.
     fn assume_price(&self, file: &str, name: &str, weight: f64) -> f64 {
         let price = tidy(self.default_price() / weight);
-        self.notes
-            .assumed(file, format!("{name} may be broken, at {price} per MWh"));
+        self.notes.assumed(file, format!("{name} may be broken, at {price} per MWh"));
         price
     }
 
     /// The least and the most that the sum of `group` can be in month `t`.
     fn reach(&self, group: &Group, t: usize) -> (f64, f64) {
-        group
-            .terms
-            .iter()
-            .fold((0.0, 0.0), |(low, high), (item, weight)| {
-                let most = weight
-                    * match *item {
-                        Item::Flow(link) => self.capacity(link, t),
-                        Item::Generation(plant) => {
-                            let plant = &self.deck.plants[plant];
-                            plant.installed_power(t) * plant.availability()
-                        }
-                    };
-                (low + most.min(0.0), high + most.max(0.0))
-            })
+        group.terms.iter().fold((0.0, 0.0), |(low, high), (item, weight)| {
+            let most = weight
+                * match *item {
+                    Item::Flow(link) => self.capacity(link, t),
+                    Item::Generation(plant) => {
+                        let plant = &self.deck.plants[plant];
+                        plant.installed_power(t) * plant.availability()
+                    }
+                };
+            (low + most.min(0.0), high + most.max(0.0))
+        })
     }
 
     fn group(&self, group: &Group) -> Sum<'_> {
         let term = |(item, &weight): (&Item, &f64)| match *item {
-            Item::Generation(plant) => (
-                Quantity::Generation,
-                self.plants[plant].as_str(),
-                tidy(weight),
-            ),
+            Item::Generation(plant) => {
+                (Quantity::Generation, self.plants[plant].as_str(), tidy(weight))
+            }
             Item::Flow(link) => (Quantity::Flow, self.links[link].as_str(), tidy(weight)),
         };
-        let reach: Vec<_> = (0..self.study.months)
-            .map(|t| self.reach(group, t))
-            .collect();
+        let reach: Vec<_> = (0..self.study.months).map(|t| self.reach(group, t)).collect();
         let max = self.monthly(|t| self.mean_cap(t, &group.max[t], reach[t].1));
         let min = self.monthly(|t| match self.mean_cap(t, &group.min[t], reach[t].0) {
             floor if floor > reach[t].0 => floor.min(max[t]),
@@ -96,12 +78,7 @@ impl Context<'_> {
         });
         let mut sum = Sum {
             name: group.name.clone(),
-            terms: group
-                .terms
-                .iter()
-                .map(term)
-                .filter(|term| term.2 != 0.0)
-                .collect(),
+            terms: group.terms.iter().map(term).filter(|term| term.2 != 0.0).collect(),
             min,
             max,
             penalty: NONE,
@@ -109,19 +86,11 @@ impl Context<'_> {
         // Generating and sending nothing is always possible, so limits with room around zero can stay
         // hard whatever the inflows.
         let safe = sum.min.iter().all(|&min| min < 0.0) && sum.max.iter().all(|&max| max > 0.0);
-        let given = self
-            .deck
-            .prices
-            .highest("ELETRI")
-            .filter(|_| group.electrical);
+        let given = self.deck.prices.highest("ELETRI").filter(|_| group.electrical);
         if let Some(price) = given {
             sum.penalty = price;
         } else if !safe && sum.binds() {
-            let lightest = sum
-                .terms
-                .iter()
-                .map(|term| term.2.abs())
-                .fold(NONE, f64::min);
+            let lightest = sum.terms.iter().map(|term| term.2.abs()).fold(NONE, f64::min);
             sum.penalty = self.assume_price(&group.file, &sum.name, lightest);
         }
         sum
@@ -148,11 +117,7 @@ impl Context<'_> {
     fn energy_weights(&self, ree: usize) -> BTreeMap<usize, f64> {
         let plants = &self.deck.plants;
         let (mut weights, mut by_month) = (BTreeMap::new(), BTreeMap::new());
-        for (index, plant) in plants
-            .iter()
-            .enumerate()
-            .filter(|(_, plant)| plant.ree == ree)
-        {
+        for (index, plant) in plants.iter().enumerate().filter(|(_, plant)| plant.ree == ree) {
             let real = plant.twin.unwrap_or(index);
             let (useful, of_real) = (plant.useful_volume(), plants[real].useful_volume());
             if plants[real].is_real() && useful * of_real > 0.0 && plant.joins < self.study.months {
@@ -162,9 +127,7 @@ impl Context<'_> {
                 *weights.entry(real).or_default() += weight;
             }
         }
-        weights
-            .values_mut()
-            .for_each(|weight| *weight = tidy(*weight));
+        weights.values_mut().for_each(|weight| *weight = tidy(*weight));
         weights.retain(|_, weight| *weight > 0.0);
         weights
     }
@@ -173,19 +136,13 @@ impl Context<'_> {
         let (plants, ree) = (&self.deck.plants, &self.deck.rees[floor.ree]);
         let weights = self.energy_weights(floor.ree);
         let most = |t: usize| -> f64 {
-            let lakes = weights
-                .iter()
-                .filter(|(lake, _)| plants[**lake].in_service(t));
-            lakes
-                .map(|(&lake, weight)| weight * plants[lake].useful_volume())
-                .sum()
+            let lakes = weights.iter().filter(|(lake, _)| plants[**lake].in_service(t));
+            lakes.map(|(&lake, weight)| weight * plants[lake].useful_volume()).sum()
         };
         let term = |(&lake, &weight): (&usize, &f64)| {
             (Quantity::UsefulVolume, self.plants[lake].as_str(), weight)
         };
-        let name = format!("curva {} {}", ree.code, ree.name)
-            .trim_end()
-            .to_owned();
+        let name = format!("curva {} {}", ree.code, ree.name).trim_end().to_owned();
         Sum {
             terms: weights.iter().map(term).collect(),
             min: self.monthly(|t| match floor.percent[t] / 100.0 * most(t) {
@@ -201,10 +158,7 @@ impl Context<'_> {
 
     pub(super) fn add_constraints(&self, data: &mut CaseData, changes: &mut Changes) {
         let deck = self.deck;
-        let groups = deck
-            .groups
-            .iter()
-            .map(|group| (self.group(group), group.file.as_str()));
+        let groups = deck.groups.iter().map(|group| (self.group(group), group.file.as_str()));
         let flows = (0..deck.system.links.len()).filter_map(|link| self.compulsory_flow(link));
         let floors = deck.floors.iter().map(|floor| self.storage_floor(floor));
         let sums = groups
@@ -214,10 +168,8 @@ impl Context<'_> {
             if sum.binds() {
                 sum.add(data, changes);
             } else {
-                let message = format!(
-                    "{}, which has no terms or no limit within the study",
-                    sum.name
-                );
+                let message =
+                    format!("{}, which has no terms or no limit within the study", sum.name);
                 self.notes.not_used(file, message);
             }
         }

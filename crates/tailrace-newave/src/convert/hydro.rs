@@ -49,12 +49,7 @@ impl Context<'_> {
             |_| (low, high),
             (Role::Modif, &what, "brought within the lake's range"),
         );
-        let highest = |t| {
-            floors
-                .iter()
-                .filter_map(|steps| total(steps, t))
-                .fold(low, f64::max)
-        };
+        let highest = |t| floors.iter().filter_map(|steps| total(steps, t)).fold(low, f64::max);
         let mut min = self.once_joined(plant, low, highest);
         let what = format!("the volume floor of {name} (hm³)");
         self.confine(
@@ -63,16 +58,7 @@ impl Context<'_> {
             (Role::Modif, &what, "lowered to the month's cap"),
         );
         // A floor at the physical minimum asks for nothing.
-        (
-            self.monthly(|t| {
-                if tidy(min[t]) > tidy(low) {
-                    min[t]
-                } else {
-                    0.0
-                }
-            }),
-            max,
-        )
+        (self.monthly(|t| if tidy(min[t]) > tidy(low) { min[t] } else { 0.0 }), max)
     }
 
     /// The mean of a cap given by load block. A block that it leaves free counts at `ceiling`.
@@ -81,18 +67,13 @@ impl Context<'_> {
         if caps[..blocks.count].iter().all(|cap| cap.is_infinite()) {
             return caps[0];
         }
-        blocks.mean(
-            t,
-            &caps.map(|cap| if cap.is_finite() { cap } else { ceiling }),
-        )
+        blocks.mean(t, &caps.map(|cap| if cap.is_finite() { cap } else { ceiling }))
     }
 
     fn limits(&self, plant: &Plant, name: &str) -> Limits {
         let (dated, blocks) = (&plant.dated, &self.deck.blocks);
         let cap = |steps: &Steps<PerBlock>, t, ceiling| {
-            steps
-                .at(t)
-                .map_or(NONE, |caps| self.mean_cap(t, caps, ceiling))
+            steps.at(t).map_or(NONE, |caps| self.mean_cap(t, caps, ceiling))
         };
         let (operating_min_volume, max_volume) = self.volume_limits(plant, name);
         let max_turbined = self.monthly(|t| plant.max_turbined(t));
@@ -104,14 +85,10 @@ impl Context<'_> {
             max_volume,
             operating_min_volume,
             operating_min_turbined: self.once_joined(plant, 0.0, |t| {
-                dated
-                    .min_turbined
-                    .at(t)
-                    .map_or(0.0, |flows| blocks.mean(t, flows))
+                dated.min_turbined.at(t).map_or(0.0, |flows| blocks.mean(t, flows))
             }),
-            operating_max_turbined: self.once_joined(plant, NONE, |t| {
-                cap(&dated.max_turbined, t, max_turbined[t])
-            }),
+            operating_max_turbined: self
+                .once_joined(plant, NONE, |t| cap(&dated.max_turbined, t, max_turbined[t])),
             min_outflow: self.once_joined(plant, 0.0, |t| {
                 *dated.min_outflow.at(t).unwrap_or(&plant.record.min_outflow)
             }),
@@ -132,31 +109,12 @@ impl Context<'_> {
         let turbinable =
             self.monthly(|t| limits.max_turbined[t].min(limits.operating_max_turbined[t]));
         for (floor, cap, role, what) in [
-            (
-                &mut limits.operating_min_turbined,
-                &turbinable,
-                Role::Modif,
-                "TURBMINT",
-            ),
-            (
-                &mut limits.min_outflow,
-                &limits.max_outflow,
-                Role::Modif,
-                "the minimum outflow",
-            ),
-            (
-                &mut limits.min_generation,
-                &power,
-                Role::Ghmin,
-                "the minimum generation",
-            ),
+            (&mut limits.operating_min_turbined, &turbinable, Role::Modif, "TURBMINT"),
+            (&mut limits.min_outflow, &limits.max_outflow, Role::Modif, "the minimum outflow"),
+            (&mut limits.min_generation, &power, Role::Ghmin, "the minimum generation"),
         ] {
             let what = format!("{what} of {name}");
-            self.confine(
-                floor,
-                |t| (0.0, cap[t]),
-                (role, &what, "lowered to its maximum"),
-            );
+            self.confine(floor, |t| (0.0, cap[t]), (role, &what, "lowered to its maximum"));
         }
         limits
     }
@@ -168,11 +126,7 @@ impl Context<'_> {
         row.subsystem = self.nodes[self.deck.rees[plant.ree].node].clone();
         row.downstream = plant.below.map(|below| self.plants[below].clone());
         row.min_volume = tidy(plant.volume_range().0);
-        let share = if plant.joins > 0 {
-            0.0
-        } else {
-            plant.initial_percent / 100.0
-        };
+        let share = if plant.joins > 0 { 0.0 } else { plant.initial_percent / 100.0 };
         row.initial_volume = tidy(plant.volume_at(share));
         row.productivity = record.productivity;
         (row.loss_kind, row.loss) = match record.loss_in_percent {
@@ -205,10 +159,7 @@ impl Context<'_> {
             self.notes.assumed(confhd, message);
         }
         if plant.stores() && !plant.dated.forebay.is_empty() {
-            self.notes.not_used(
-                modif,
-                format!("CMONT of {name}, whose level follows its volume"),
-            );
+            self.notes.not_used(modif, format!("CMONT of {name}, whose level follows its volume"));
         }
         if !plant.dated.tailrace.is_empty() || !plant.dated.forebay.is_empty() {
             let message = "CFUGA and CMONT set flow limits and prices, but not the head that gives generation";
@@ -253,13 +204,8 @@ impl Context<'_> {
                 let month = self.study.year_and_month(t).1;
                 if row.evaporation[month] != 0.0 {
                     let field = format!("evaporation_{}", month + 1);
-                    let months = (
-                        self.study.start,
-                        Some(self.study.start + (plant.closes - 1)),
-                    );
-                    changes
-                        .rows
-                        .push(Change::new(ChangeTable::Hydro, name, field, months, 0.0));
+                    let months = (self.study.start, Some(self.study.start + (plant.closes - 1)));
+                    changes.rows.push(Change::new(ChangeTable::Hydro, name, field, months, 0.0));
                 }
             }
             self.note_plant(plant, &row, &limits);

@@ -49,8 +49,7 @@ impl Changes {
             if run[0] != values[0] {
                 let last = (end < values.len()).then(|| self.start + (end - 1));
                 let months = (self.start + first, last);
-                self.rows
-                    .push(Change::new(table, name, field, months, run[0]));
+                self.rows.push(Change::new(table, name, field, months, run[0]));
             }
             first = end;
         }
@@ -72,10 +71,8 @@ fn unique_names<'a>(
             name = format!("{name} ({code})").trim_start().to_owned();
         }
         if name != given {
-            notes.adjusted(
-                file,
-                format!("`{given}` is named `{name}`, to tell it from the others"),
-            );
+            notes
+                .adjusted(file, format!("`{given}` is named `{name}`, to tell it from the others"));
         }
         name
     };
@@ -96,18 +93,12 @@ struct Context<'a> {
 impl<'a> Context<'a> {
     fn new(deck: &'a Contents, notes: &'a Notes) -> Self {
         let (system, sistema) = (&deck.system, deck.file(Role::Sistema));
-        let nodes = system
-            .nodes
-            .iter()
-            .map(|node| (node.code, node.name.as_str()));
+        let nodes = system.nodes.iter().map(|node| (node.code, node.name.as_str()));
         let nodes = unique_names(nodes, sistema, notes);
         let links: Vec<String> = (system.links.iter())
             .map(|link| format!("{}-{}", nodes[link.from], nodes[link.to]))
             .collect();
-        let plants = deck
-            .plants
-            .iter()
-            .map(|plant| (plant.code, plant.name.as_str()));
+        let plants = deck.plants.iter().map(|plant| (plant.code, plant.name.as_str()));
         Self {
             deck,
             study: deck.general.study,

@@ -53,10 +53,7 @@ impl Context<'_> {
     /// NEWAVE's mean equivalent productivity, in which fictitious plants count as zeros.
     fn mean_productivity(&self, t: usize) -> f64 {
         let plants = self.deck.plants.iter().filter(|plant| plant.in_service(t));
-        let sum: f64 = plants
-            .clone()
-            .map(|plant| plant.productivity(t, WHOLE_RANGE))
-            .sum();
+        let sum: f64 = plants.clone().map(|plant| plant.productivity(t, WHOLE_RANGE)).sum();
         sum / plants.count().max(1) as f64
     }
 
@@ -86,19 +83,13 @@ impl Context<'_> {
         let popularity = |price: &f64| prices.iter().filter(|other| other.1 == *price).count();
         let Some(usual) = prices.iter().map(|own| own.1).max_by_key(popularity) else {
             if deck.prices.highest(keyword).is_some() {
-                self.notes.not_used(
-                    penalid,
-                    format!("the keyword {keyword}: no plant has that limit"),
-                );
+                self.notes
+                    .not_used(penalid, format!("the keyword {keyword}: no plant has that limit"));
             }
             return;
         };
         let monthly = |price: f64| {
-            self.monthly(|t| {
-                priced
-                    .productivity
-                    .map_or(price, |rho| per_volume(price, rho[t]))
-            })
+            self.monthly(|t| priced.productivity.map_or(price, |rho| per_volume(price, rho[t])))
         };
         changes.set(
             (ChangeTable::Penalties, ""),
@@ -108,23 +99,15 @@ impl Context<'_> {
         );
         for &(row, price) in prices.iter().filter(|own| own.1 != usual) {
             let (row, field) = (&mut data.hydro[row], format!("{}_penalty", priced.field));
-            changes.set(
-                (ChangeTable::Hydro, &row.name.clone()),
-                row,
-                &field,
-                &monthly(price),
-            );
+            changes.set((ChangeTable::Hydro, &row.name.clone()), row, &field, &monthly(price));
         }
     }
 
     pub(super) fn add_prices(&self, limits: &[Limits], data: &mut CaseData, changes: &mut Changes) {
         let plants = &self.deck.plants;
         let mean = self.monthly(|t| self.mean_productivity(t));
-        let largest = self.monthly(|t| {
-            accumulated_productivity(plants, t, FULL)
-                .into_iter()
-                .fold(0.0, f64::max)
-        });
+        let largest = self
+            .monthly(|t| accumulated_productivity(plants, t, FULL).into_iter().fold(0.0, f64::max));
         let priced = |keyword, field, productivity, applies| Priced {
             keyword,
             field,
@@ -135,31 +118,22 @@ impl Context<'_> {
         for priced in [
             // Any plant can meet a negative incremental inflow, or evaporate when empty.
             priced("DESVIO", "withdrawal", Some(&largest[..]), |_| true),
-            priced("VAZMIN", "min_outflow", mean_of_plants, |of| {
-                any_floor(&of.min_outflow)
-            }),
-            priced("VAZMAX", "max_outflow", mean_of_plants, |of| {
-                any_cap(&of.max_outflow)
-            }),
+            priced("VAZMIN", "min_outflow", mean_of_plants, |of| any_floor(&of.min_outflow)),
+            priced("VAZMAX", "max_outflow", mean_of_plants, |of| any_cap(&of.max_outflow)),
             priced("TURBMN", "operating_min_turbined", mean_of_plants, |of| {
                 any_floor(&of.operating_min_turbined)
             }),
             priced("TURBMX", "operating_max_turbined", mean_of_plants, |of| {
                 any_cap(&of.operating_max_turbined)
             }),
-            priced("GHMIN", "min_generation", None, |of| {
-                any_floor(&of.min_generation)
-            }),
+            priced("GHMIN", "min_generation", None, |of| any_floor(&of.min_generation)),
         ] {
             self.add_price(&priced, limits, data, changes);
         }
 
         let (last, price) = (self.study.months - 1, self.default_price());
-        let best = accumulate(
-            plants,
-            |plant| plant.below,
-            |_, plant| plant.productivity(last, FULL),
-        );
+        let best =
+            accumulate(plants, |plant| plant.below, |_, plant| plant.productivity(last, FULL));
         for (((index, _), limits), row) in self.real_plants().zip(limits).zip(&mut data.hydro) {
             if any_floor(&limits.operating_min_volume) {
                 row.operating_min_volume_penalty = per_volume(price, best[index].max(mean[last]));
@@ -198,20 +172,14 @@ impl Context<'_> {
         }
         let down_the_cascade = |t| {
             let own = |index, plant: &Plant| {
-                if plant.installed_power(t) > 0.0 {
-                    lowest[index]
-                } else {
-                    0.0
-                }
+                if plant.installed_power(t) > 0.0 { lowest[index] } else { 0.0 }
             };
             accumulate(plants, |plant| plant.below, own)
         };
         let productivity: Vec<Vec<f64>> = (0..self.study.months).map(down_the_cascade).collect();
         let price = cents(BELOW_DEFICIT * self.deck.system.deficit_costs().0);
         for (((index, plant), limits), row) in self.real_plants().zip(limits).zip(&mut data.hydro) {
-            let asked = options
-                .final_storage
-                .map(|percent| plant.volume_at(percent / 100.0));
+            let asked = options.final_storage.map(|percent| plant.volume_at(percent / 100.0));
             let target = tidy(asked.unwrap_or(row.initial_volume));
             if target > row.min_volume {
                 let of = (ChangeTable::Hydro, self.plants[index].as_str());
@@ -221,11 +189,9 @@ impl Context<'_> {
                 changes.set(of, row, "min_final_volume_penalty", &prices);
             }
         }
-        let target = options
-            .final_storage
-            .map_or("no lower than it began".to_owned(), |percent| {
-                format!("with {percent}% of its useful volume")
-            });
+        let target = options.final_storage.map_or("no lower than it began".to_owned(), |percent| {
+            format!("with {percent}% of its useful volume")
+        });
         let message = format!(
             "each lake must end {target}, within its last month's limits; missing water costs \
              {price} per MWh that it would give down its cascade at the lowest heads"

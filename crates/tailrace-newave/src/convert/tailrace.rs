@@ -51,19 +51,15 @@ impl Context<'_> {
         let (name, file, record) = (&self.plants[index], &self.deck.tailrace_file, &plant.record);
         let mut curves = record.tailraces.clone();
         if curves.is_empty() {
-            self.notes.assumed(
-                file,
-                format!("{name} has no tailrace curve, and keeps its mean level"),
-            );
+            self.notes
+                .assumed(file, format!("{name} has no tailrace curve, and keeps its mean level"));
             return vec![Curve::flat(0.0, record.mean_tailrace)];
         }
         curves.sort_by(|a, b| a.downstream_level.total_cmp(&b.downstream_level));
         curves.dedup_by_key(|curve| curve.downstream_level);
         if curves.len() < record.tailraces.len() {
-            self.notes.not_used(
-                file,
-                format!("tailrace curves of {name} that repeat a reference level"),
-            );
+            self.notes
+                .not_used(file, format!("tailrace curves of {name} that repeat a reference level"));
         }
         if curves.len() > 1 && plant.below.is_none() {
             let message =
@@ -73,10 +69,7 @@ impl Context<'_> {
         }
         let turbinable = plant.nominal_flow(self.study.months - 1);
         let reach = match record.spill_raises_tailrace {
-            true => self.deck.history.flows[index]
-                .iter()
-                .copied()
-                .fold(turbinable, f64::max),
+            true => self.deck.history.flows[index].iter().copied().fold(turbinable, f64::max),
             false => turbinable,
         };
         if turbinable > 0.0 {
@@ -96,9 +89,9 @@ impl Context<'_> {
                 [only] if only.pieces.len() == 1 && only.end().is_infinite() => {
                     row.tailrace = only.pieces[0].level.0;
                 }
-                _ => data
-                    .tailrace
-                    .extend(curves.iter().flat_map(|curve| segments(&row.name, curve))),
+                _ => {
+                    data.tailrace.extend(curves.iter().flat_map(|curve| segments(&row.name, curve)))
+                }
             }
             all.push(curves);
         }

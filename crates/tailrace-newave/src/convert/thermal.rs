@@ -11,10 +11,7 @@ impl Context<'_> {
         let names = units.iter().map(|unit| (unit.code, unit.name.as_str()));
         for (unit, name) in units.iter().zip(unique_names(names, conft, self.notes)) {
             let months = &unit.months;
-            if months
-                .iter()
-                .any(|month| month.total_planned_outage() > 100.0)
-            {
+            if months.iter().any(|month| month.total_planned_outage() > 100.0) {
                 let message = format!(
                     "the outages of {name} add up to more than its power; it is left with none"
                 );
@@ -32,11 +29,7 @@ impl Context<'_> {
                 None => (0.0, f64::INFINITY),
             };
             let what = format!("the committed output of {name} (MW)");
-            self.confine(
-                &mut committed,
-                range,
-                (Role::Adterm, &what, "brought within its limits"),
-            );
+            self.confine(&mut committed, range, (Role::Adterm, &what, "brought within its limits"));
 
             let mut row = Thermal::default();
             row.subsystem = self.nodes[unit.node].clone();

@@ -21,11 +21,7 @@ fn plants() {
         assert_eq!(row.text("regulation"), record.regulation.to_string());
         assert_eq!(row.text("loss_unit") == "%", record.loss_in_percent);
         assert_eq!(row.code("base_units"), record.base_machines);
-        let min_outflow = *plant
-            .dated
-            .min_outflow
-            .at(50)
-            .unwrap_or(&record.min_outflow);
+        let min_outflow = *plant.dated.min_outflow.at(50).unwrap_or(&record.min_outflow);
         row.within("min_outflow_last_month_m3s", min_outflow.trunc(), 0.0);
         row.agrees("vmin_hm3", plant.volume_range().0);
         row.agrees("vmax_hm3", plant.volume_range().1);
@@ -42,16 +38,9 @@ fn plants() {
         row.agrees("vmin_hm3", hydro.min_volume.at(0));
         row.agrees("specific_productivity", hydro.productivity.at(0));
         row.agrees("loss", hydro.loss.at(0));
-        row.within(
-            "min_outflow_last_month_m3s",
-            hydro.min_outflow.at(50).trunc(),
-            0.0,
-        );
+        row.within("min_outflow_last_month_m3s", hydro.min_outflow.at(50).trunc(), 0.0);
         if row.number("installed_mw") > 0.0 {
-            row.agrees(
-                "installed_mw",
-                hydro.max_generation.at(0) / plant.availability(),
-            );
+            row.agrees("installed_mw", hydro.max_generation.at(0) / plant.availability());
         } else {
             assert_eq!(hydro.max_turbined.at(0), 0.0);
         }
@@ -69,10 +58,7 @@ fn polynomials() {
         }
         if !plant.stores() {
             let fixed = level.at(plant.volume_at(0.0));
-            (level.0, area.0) = (
-                [fixed, 0.0, 0.0, 0.0, 0.0],
-                [area.at(fixed), 0.0, 0.0, 0.0, 0.0],
-            );
+            (level.0, area.0) = ([fixed, 0.0, 0.0, 0.0, 0.0], [area.at(fixed), 0.0, 0.0, 0.0, 0.0]);
         }
         for (name, polynomial) in [("level", level), ("area", area)] {
             for (power, value) in polynomial.0.into_iter().enumerate() {
@@ -86,24 +72,15 @@ fn polynomials() {
 fn evaporation() {
     each_row("hydro_evaporation", 1980, |real, row| {
         let (plant, month) = (real.plant(row), row.code("month") - 1);
-        let in_case = real
-            .hydro(&plant.name)
-            .map(|hydro| hydro.evaporation[month].at(50));
-        row.within(
-            "mm",
-            in_case.unwrap_or(plant.record.evaporation[month]),
-            0.0,
-        );
+        let in_case = real.hydro(&plant.name).map(|hydro| hydro.evaporation[month].at(50));
+        row.within("mm", in_case.unwrap_or(plant.record.evaporation[month]), 0.0);
     });
 }
 
 #[test]
 fn real_cascade() {
     each_row("real_cascade", 155, |real, row| {
-        let below = real
-            .plant(row)
-            .below
-            .map(|below| &real.contents.plants[below]);
+        let below = real.plant(row).below.map(|below| &real.contents.plants[below]);
         assert_eq!(row.code("downstream"), below.map_or(0, |plant| plant.code));
         let downstream = real.hydro(row.text("name")).unwrap().downstream.as_deref();
         assert_eq!(row.text("downstream_name"), downstream.unwrap_or(""));
@@ -149,10 +126,7 @@ fn productivity_of_the_first_month() {
 #[test]
 fn productivity_by_month() {
     each_row("productivity_by_month", 255, |real, row| {
-        row.agrees(
-            "equivalent",
-            real.plant(row).productivity(row.t(), WHOLE_RANGE),
-        );
+        row.agrees("equivalent", real.plant(row).productivity(row.t(), WHOLE_RANGE));
     });
 }
 
@@ -176,26 +150,17 @@ fn check_max_energy(real: &Real, row: &Row, t: usize) {
 fn stored_energy() {
     each_row("stored_energy", 12, |real, row| {
         let contents = &real.contents;
-        let ree = contents
-            .rees
-            .iter()
-            .position(|ree| ree.code == row.code("ree"))
-            .unwrap();
+        let ree = contents.rees.iter().position(|ree| ree.code == row.code("ree")).unwrap();
         assert_eq!(row.text("name"), contents.rees[ree].name);
-        assert_eq!(
-            row.code("subsystem"),
-            contents.system.nodes[contents.rees[ree].node].code
-        );
+        assert_eq!(row.code("subsystem"), contents.system.nodes[contents.rees[ree].node].code);
         check_max_energy(real, row, 0);
         let accumulated = accumulate(
             &contents.plants,
             |plant| plant.listed_below,
             |_, plant| plant.productivity(0, (0.0, plant.initial_percent / 100.0)),
         );
-        let (initial, max) = (
-            stored(real, row, &accumulated, |share| share),
-            row.number("max_mwmonth"),
-        );
+        let (initial, max) =
+            (stored(real, row, &accumulated, |share| share), row.number("max_mwmonth"));
         row.within("initial_mwmonth", initial, 1e-4 * initial + 0.1);
         if max > 0.0 {
             row.agrees("initial_pct", 100.0 * initial / max);
@@ -206,26 +171,11 @@ fn stored_energy() {
             return;
         };
         let name = format!("curva {} {}", row.text("ree"), row.text("name"));
-        let constraint = real
-            .horizon
-            .constraints
-            .iter()
-            .find(|known| known.name == name)
-            .unwrap();
-        let terms = real
-            .deck
-            .case
-            .data()
-            .constraint_terms
-            .iter()
-            .filter(|term| term.constraint == name);
+        let constraint = real.horizon.constraints.iter().find(|known| known.name == name).unwrap();
+        let terms =
+            real.deck.case.data().constraint_terms.iter().filter(|term| term.constraint == name);
         let useful = |name: &str| {
-            contents
-                .plants
-                .iter()
-                .find(|plant| plant.name == name)
-                .unwrap()
-                .useful_volume()
+            contents.plants.iter().find(|plant| plant.name == name).unwrap().useful_volume()
         };
         for max in [
             100.0 * constraint.min.at(0) / floor.percent[0],
@@ -238,27 +188,20 @@ fn stored_energy() {
 
 #[test]
 fn maximum_stored_energy_by_month() {
-    each_row("stored_energy_max_by_month", 612, |real, row| {
-        check_max_energy(real, row, row.t())
-    });
+    each_row("stored_energy_max_by_month", 612, |real, row| check_max_energy(real, row, row.t()));
 }
 
 #[test]
 fn volume_limits() {
     each_row("volume_limit_records", 869, |real, row| {
         let (plant, t, is_max) = (real.plant(row), row.t(), row.text("bound") == "max");
-        let steps = if is_max {
-            &plant.dated.max_volume
-        } else {
-            &plant.dated.min_volume
-        };
+        let steps = if is_max { &plant.dated.max_volume } else { &plant.dated.min_volume };
         row.agrees("hm3", plant.total(*steps.at(t).unwrap()));
         match real.hydro(&plant.name) {
             Some(hydro) if is_max => row.agrees("hm3", hydro.max_volume.at(t)),
-            Some(hydro) => row.agrees(
-                "hm3",
-                hydro.operating_min_volume.at(t).max(hydro.min_volume.at(t)),
-            ),
+            Some(hydro) => {
+                row.agrees("hm3", hydro.operating_min_volume.at(t).max(hydro.min_volume.at(t)))
+            }
             None => {}
         }
     });
@@ -268,11 +211,7 @@ fn volume_limits() {
 fn turbine_limits() {
     each_row("turbine_limits", 787, |real, row| {
         let (plant, t, is_max) = (real.plant(row), row.t(), row.text("bound") == "max");
-        let steps = if is_max {
-            &plant.dated.max_turbined
-        } else {
-            &plant.dated.min_turbined
-        };
+        let steps = if is_max { &plant.dated.max_turbined } else { &plant.dated.min_turbined };
         let flow = match real.hydro(&plant.name) {
             Some(hydro) if is_max => hydro.operating_max_turbined.at(t),
             Some(hydro) => hydro.operating_min_turbined.at(t),
@@ -309,10 +248,9 @@ fn minimum_generation() {
 fn water_penalties() {
     each_row("water_penalties", 51, |real, row| {
         let (penalties, t) = (&real.horizon.penalties, row.t());
-        for (column, price) in [
-            ("min_outflow", &penalties.min_outflow),
-            ("withdrawal", &penalties.withdrawal),
-        ] {
+        for (column, price) in
+            [("min_outflow", &penalties.min_outflow), ("withdrawal", &penalties.withdrawal)]
+        {
             // The report prints a price per hm³ divided by the hours of a month.
             let printed = price.at(t) / real.horizon.hours[t];
             row.within(column, printed, 2e-5 * printed);

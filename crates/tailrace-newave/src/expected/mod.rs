@@ -45,10 +45,7 @@ fn real(deck: &'static LazyLock<Real>) -> Option<&'static Real> {
     if folder().is_dir() {
         return Some(deck);
     }
-    assert!(
-        std::env::var("CI").as_deref() != Ok("true"),
-        "../shared is absent"
-    );
+    assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared is absent");
     writeln!(std::io::stderr(), "skipped: ../shared is absent").unwrap();
     None
 }
@@ -56,9 +53,7 @@ fn real(deck: &'static LazyLock<Real>) -> Option<&'static Real> {
 impl Real {
     fn position(&self, row: &Row) -> usize {
         let mut plants = self.contents.plants.iter();
-        plants
-            .position(|plant| plant.code == row.code("code"))
-            .unwrap()
+        plants.position(|plant| plant.code == row.code("code")).unwrap()
     }
 
     fn plant(&self, row: &Row) -> &Plant {
@@ -92,18 +87,13 @@ impl Row {
     /// The study month.
     fn t(&self) -> usize {
         let month = Month::new(self.code("year") as i32, self.code("month") as u32);
-        (month.unwrap() - Month::new(2023, 10).unwrap())
-            .try_into()
-            .unwrap()
+        (month.unwrap() - Month::new(2023, 10).unwrap()).try_into().unwrap()
     }
 
     #[track_caller]
     fn within(&self, column: &str, value: f64, tolerance: f64) {
         let error = (self.number(column) - value).abs();
-        assert!(
-            error <= tolerance + 1e-9,
-            "{column} is read as {value}: {self:?}"
-        );
+        assert!(error <= tolerance + 1e-9, "{column} is read as {value}: {self:?}");
     }
 
     /// Equal to one unit of the last digit printed.

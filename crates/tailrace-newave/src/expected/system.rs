@@ -4,9 +4,7 @@ use super::{Real, Row, each_row, status_text};
 
 fn unit(real: &Real, row: &Row) -> usize {
     let mut units = real.contents.fleet.units.iter();
-    units
-        .position(|unit| unit.code == row.code("code"))
-        .unwrap()
+    units.position(|unit| unit.code == row.code("code")).unwrap()
 }
 
 fn node(real: &Real, code: usize) -> usize {
@@ -46,13 +44,8 @@ fn thermal_limits() {
 fn thermal_costs() {
     each_row("thermal_cost", 6426, |real, row| {
         let mut units = real.contents.fleet.units.iter();
-        let index = units
-            .position(|unit| unit.class == row.code("cost_class"))
-            .unwrap();
-        row.agrees(
-            "cost_per_mwh",
-            real.horizon.thermal[index].cost_1.at(row.t()),
-        );
+        let index = units.position(|unit| unit.class == row.code("cost_class")).unwrap();
+        row.agrees("cost_per_mwh", real.horizon.thermal[index].cost_1.at(row.t()));
     });
 }
 
@@ -66,10 +59,7 @@ fn net_load() {
         row.within("non_simulated_mw", node.non_simulated[t], 1.5);
         row.within("net_mw", demand, 1.5);
         if !row.text("net_minus_thermal_min_mw").is_empty() {
-            let plants = horizon
-                .thermal
-                .iter()
-                .filter(|plant| plant.subsystem == node.name);
+            let plants = horizon.thermal.iter().filter(|plant| plant.subsystem == node.name);
             let minimum: f64 = plants.map(|plant| plant.min_generation.at(t)).sum();
             row.within("net_minus_thermal_min_mw", demand - minimum, 1.5);
         }
@@ -80,12 +70,7 @@ fn net_load() {
 fn interchange_limits() {
     each_row("interchange_limits", 612, |real, row| {
         let ends = (node(real, row.code("from")), node(real, row.code("to")));
-        let line = real
-            .horizon
-            .network
-            .line_ends
-            .iter()
-            .position(|&known| known == ends);
+        let line = real.horizon.network.line_ends.iter().position(|&known| known == ends);
         let line = &real.horizon.lines[line.unwrap()];
         row.within("mw", line.max_flow.at(row.t()), 1.0);
         assert_eq!(line.min_flow.at(row.t()), 0.0);

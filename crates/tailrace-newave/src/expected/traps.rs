@@ -16,10 +16,7 @@ fn sizes_and_default_windows() {
         (&OF_2023, 155, 51, "2017-10", 2021, "at 40 plants"),
     ] {
         let Some(real) = real(deck) else { return };
-        assert_eq!(
-            (real.horizon.hydro.len(), real.horizon.months),
-            (plants, months)
-        );
+        assert_eq!((real.horizon.hydro.len(), real.horizon.months), (plants, months));
         assert_eq!(real.horizon.inflow_start.to_string(), window);
         assert_eq!(real.deck.history, 1931..=last_year);
         let months = real.deck.case.data().inflows.columns[0].1.len();
@@ -40,11 +37,7 @@ fn machines_enter_one_by_one_after_the_filling() {
     assert!((power("SAO MANOEL", 59) / power("SAO MANOEL", 0) - 4.0).abs() < 1e-6);
     let sinop = real.hydro("SINOP").unwrap();
     assert_eq!(
-        (
-            sinop.withdrawal.at(7),
-            sinop.max_volume.at(10),
-            sinop.max_volume.at(11)
-        ),
+        (sinop.withdrawal.at(7), sinop.max_volume.at(10), sinop.max_volume.at(11)),
         (0.0, 1012.4, 3071.2)
     );
     let filling = sinop.withdrawal.at(9) - 1012.4 / 3.0 / 2.63;
@@ -60,50 +53,20 @@ fn odd_values_are_kept_or_reported() {
     let Some((old, new)) = real(&OF_2018).zip(real(&OF_2023)) else {
         return;
     };
-    assert!(has_note(
-        old,
-        NoteKind::Adjusted,
-        "XINGO is held flat from about 5"
-    ));
-    assert!(has_note(
-        old,
-        NoteKind::Assumed,
-        "FUNIL starts at 420.6 hm³, below"
-    ));
-    assert!(has_note(
-        old,
-        NoteKind::NotUsed,
-        "PERDAS P/ TRANSMISSAO = 1"
-    ));
+    assert!(has_note(old, NoteKind::Adjusted, "XINGO is held flat from about 5"));
+    assert!(has_note(old, NoteKind::Assumed, "FUNIL starts at 420.6 hm³, below"));
+    assert!(has_note(old, NoteKind::NotUsed, "PERDAS P/ TRANSMISSAO = 1"));
     assert!(has_note(
         new,
         NoteKind::Adjusted,
         "J.LACERDA C (MW) is lowered to its maximum in 28 months"
     ));
-    assert!(has_note(
-        new,
-        NoteKind::Assumed,
-        "NORDESTE is negative in 40 months"
-    ));
+    assert!(has_note(new, NoteKind::Assumed, "NORDESTE is negative in 40 months"));
     assert!(has_note(new, NoteKind::NotUsed, "volref_saz.dat"));
-    let candonga = old
-        .horizon
-        .constraints
-        .iter()
-        .find(|row| row.name == "re 2")
-        .unwrap();
-    assert_eq!(
-        (candonga.max.at(5), candonga.max.at(6)),
-        (0.0, f64::INFINITY)
-    );
+    let candonga = old.horizon.constraints.iter().find(|row| row.name == "re 2").unwrap();
+    assert_eq!((candonga.max.at(5), candonga.max.at(6)), (0.0, f64::INFINITY));
     let piraju = new.hydro("PIRAJU").unwrap();
-    assert_eq!(
-        (
-            piraju.min_volume.at(0).round(),
-            piraju.max_volume.at(0).round()
-        ),
-        (105.0, 105.0)
-    );
+    assert_eq!((piraju.min_volume.at(0).round(), piraju.max_volume.at(0).round()), (105.0, 105.0));
     let curves = &new.horizon.network.tailrace_curves;
     assert_eq!(curves.iter().filter(|curves| curves.len() > 1).count(), 68);
     // An outage of 36 days from 10 October leaves 9 of 31 days, then 16 of 30.

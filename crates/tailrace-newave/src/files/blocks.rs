@@ -34,13 +34,8 @@ impl Blocks {
     }
 }
 
-const ROW: YearRow = YearRow {
-    january: 7..=12,
-    step: 8,
-    what: "the duration",
-    range: 0.0..=1.0,
-    dense: false,
-};
+const ROW: YearRow =
+    YearRow { january: 7..=12, step: 8, what: "the duration", range: 0.0..=1.0, dense: false };
 
 /// Checks that the blocks fill each of `months`, whose last row is `line`.
 fn check_sums(
@@ -53,9 +48,7 @@ fn check_sums(
         let sum: f64 = durations.iter().map(|block| block[t]).sum();
         if (sum - 1.0).abs() > 0.02 {
             let month = study.start + t;
-            return Err(line.fault(format!(
-                "the durations of {month} add up to {sum:.4}, not 1"
-            )));
+            return Err(line.fault(format!("the durations of {month} add up to {sum:.4}, not 1")));
         }
     }
     Ok(())

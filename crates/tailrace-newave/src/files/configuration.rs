@@ -67,11 +67,7 @@ fn plant(
         _ => register.record(code, &name)?,
     };
     let upper = name.to_uppercase();
-    let unbuilt = if status == Status::Future {
-        study.months
-    } else {
-        0
-    };
+    let unbuilt = if status == Status::Future { study.months } else { 0 };
     Ok(Plant {
         code,
         line: line.number,
@@ -107,12 +103,8 @@ fn twin(plants: &[Plant], copy: &Plant) -> Option<usize> {
     let same_gauge =
         |&index: &usize| !plants[index].fictitious && plants[index].gauge == copy.gauge;
     let candidates = (0..plants.len()).filter(same_gauge);
-    candidates.min_by_key(|&index| {
-        (
-            !plants[index].is_real(),
-            !plants[index].name.starts_with(stem),
-        )
-    })
+    candidates
+        .min_by_key(|&index| (!plants[index].is_real(), !plants[index].name.starts_with(stem)))
 }
 
 /// Where the water of `index` goes next, before fictitious and NC plants are passed over. A river
@@ -158,9 +150,7 @@ fn connect(text: &Text, lines: &[Line], plants: &mut [Plant]) -> Result<(), Faul
                 format!("{name} is dropped with its limits: it is a fictitious copy of {twin}");
             line.note(NoteKind::Adjusted, message);
         } else if !plant.is_real() {
-            line.not_used(format!(
-                "{name}, whose status is NC; its water goes to {below}"
-            ));
+            line.not_used(format!("{name}, whose status is NC; its water goes to {below}"));
         } else if plant.below != plant.listed_below {
             let listed = name_of(plant.listed_below);
             let message = format!("{name} flows into {below}, where the file has {listed}");
@@ -196,10 +186,8 @@ pub(crate) fn plants(
         let code = line.integer(26..=29, "the downstream plant", 0..=9999)?;
         plant.listed_below = positions.get(&code).copied();
         if code != 0 && plant.listed_below.is_none() {
-            let message = format!(
-                "{} flows into plant {code}, which is not in this file",
-                plant.name
-            );
+            let message =
+                format!("{} flows into plant {code}, which is not in this file", plant.name);
             return Err(line.fault_in(&(26..=29), message));
         }
     }

@@ -130,18 +130,15 @@ impl Reader<'_> {
 
     fn fleet(&mut self, general: &General, blocks: &Blocks, system: &System) -> Option<Fleet> {
         let (study, years) = (&general.study, general.maintenance_years);
-        let mut fleet = self.read(Role::Conft, |text| {
-            thermal::fleet(text, system, study, years)
-        })?;
+        let mut fleet =
+            self.read(Role::Conft, |text| thermal::fleet(text, system, study, years))?;
         let grows = fleet.units.iter().any(|unit| unit.status.grows());
         self.read(Role::Term, |text| fleet.read_ratings(text));
         self.read_if_present(Role::Expt, grows, |text| fleet.read_expansion(text));
         self.read_if_on(Role::Manutt, years > 0, |text| fleet.read_maintenance(text));
         self.read(Role::Clast, |text| fleet.read_costs(text));
         let on = general.uses.committed_lng;
-        self.read_if_on(Role::Adterm, on, |text| {
-            fleet.read_commitments(text, blocks)
-        });
+        self.read_if_on(Role::Adterm, on, |text| fleet.read_commitments(text, blocks));
         Some(fleet)
     }
 
@@ -151,11 +148,7 @@ impl Reader<'_> {
         for plant in &mut plants.all {
             if plant.status.grows() {
                 // The register lists the finished plant; only NUMMAQ gives a starting count.
-                plant
-                    .record
-                    .sets
-                    .iter_mut()
-                    .for_each(|set| set.machines = 0);
+                plant.record.sets.iter_mut().for_each(|set| set.machines = 0);
             }
             if !uses.min_outflow {
                 plant.record.min_outflow = 0.0;
@@ -164,11 +157,7 @@ impl Reader<'_> {
                 plant.initial_percent = percents.get(plant.ree).copied().unwrap_or(0.0);
             }
         }
-        let modifications = Modifications {
-            study,
-            blocks,
-            uses,
-        };
+        let modifications = Modifications { study, blocks, uses };
         let needed = plants.all.iter().any(|plant| plant.modified);
         self.read_if_present(Role::Modif, needed, |text| modifications.read(text, plants));
         for record in plants.all.iter_mut().map(|plant| &mut plant.record) {
@@ -176,17 +165,13 @@ impl Reader<'_> {
             unused.for_each(|set| set.machines = 0);
         }
         let needed = plants.all.iter().any(|plant| plant.status.grows());
-        self.read_if_present(Role::Exph, needed, |text| {
-            water::read_expansion(text, study, plants)
-        });
+        self.read_if_present(Role::Exph, needed, |text| water::read_expansion(text, study, plants));
     }
 
     fn history(&mut self, general: &General, plants: &mut [Plant]) -> Option<History> {
         let undeclared = |plant: &Plant| plant.is_real() && plant.history.contains(&0);
         if plants.iter().any(undeclared) {
-            self.binary("postos.dat", |name, bytes| {
-                inflows::read_gauges(&name, &bytes, plants)
-            })?;
+            self.binary("postos.dat", |name, bytes| inflows::read_gauges(&name, &bytes, plants))?;
         }
         let (confhd, notes) = (self.present(Role::Confhd)?, self.notes);
         let years = self.keep(inflows::common_years(&confhd, plants, general, notes))?;
@@ -199,9 +184,9 @@ impl Reader<'_> {
         let uses = &general.uses;
         let on = uses.interchange_groups;
         let mut groups = self.read_if_on(Role::Agrint, on, |text| of.interchange_groups(text));
-        groups.extend(self.read_if_on(Role::Re, uses.generation_caps, |text| {
-            of.generation_caps(text)
-        }));
+        groups.extend(
+            self.read_if_on(Role::Re, uses.generation_caps, |text| of.generation_caps(text)),
+        );
         let special = file.and_then(|name| self.named(name, |text| of.electrical(text)));
         groups.extend(special.unwrap_or_default());
         groups
@@ -218,16 +203,13 @@ impl Reader<'_> {
         let libraries = self.libraries(&general);
         let (blocks, mut system) = (blocks?, system?);
         let on = uses.additional_loads;
-        self.read_if_on(Role::Cadic, on, |text| {
-            system.read_additional_loads(text, study)
-        });
+        self.read_if_on(Role::Cadic, on, |text| system.read_additional_loads(text, study));
         let fleet = self.fleet(&general, &blocks, &system);
         let prices = self.read(Role::Penalid, |text| penalties::prices(text, &blocks));
         let rees = self.read(Role::Ree, |text| system::rees(text, &system))?;
         let on = uses.storage_floors;
-        let floors = self.read_if_on(Role::Curva, on, |text| {
-            groups::storage_floors(text, study, &rees)
-        });
+        let floors =
+            self.read_if_on(Role::Curva, on, |text| groups::storage_floors(text, study, &rees));
 
         let register = register?;
         let mut plants = self.read(Role::Confhd, |text| {
@@ -236,10 +218,7 @@ impl Reader<'_> {
         let faults_before = self.faults.len();
         self.modify(&general, &blocks, &mut plants);
         if self.faults.len() == faults_before {
-            let faults = plants
-                .all
-                .iter()
-                .map(|plant| check_plant(plant, &register, study.months));
+            let faults = plants.all.iter().map(|plant| check_plant(plant, &register, study.months));
             self.faults.extend(faults.filter_map(Result::err));
         }
         let on = uses.withdrawals;
@@ -253,12 +232,7 @@ impl Reader<'_> {
             self.named(name, |text| tailraces::read_tailraces(text, &mut plants));
         }
         let history = self.history(&general, &mut plants.all);
-        let group_reader = GroupReader {
-            study,
-            blocks: &blocks,
-            system: &system,
-            plants: &plants,
-        };
+        let group_reader = GroupReader { study, blocks: &blocks, system: &system, plants: &plants };
         let groups = self.groups(&general, libraries.electrical.as_deref(), &group_reader);
         Some(Contents {
             general,
@@ -293,22 +267,16 @@ fn check_plant(plant: &Plant, register: &Register, months: usize) -> Result<(), 
     }
     let (low, high) = plant.volume_range();
     if low < 0.0 || low > high {
-        return Err(fault(format!(
-            "its volume would range from {low} to {high} hm³"
-        )));
+        return Err(fault(format!("its volume would range from {low} to {high} hm³")));
     }
     for volume in [low, (low + high) / 2.0, high] {
         let level = plant.record.forebay.at(volume);
         if !LEVEL.contains(&level) {
-            return Err(fault(format!(
-                "its level would be {level:.4e} m at {volume} hm³"
-            )));
+            return Err(fault(format!("its level would be {level:.4e} m at {volume} hm³")));
         }
     }
     let generates = |&t: &usize| plant.installed_power(t) * plant.record.productivity > 0.0;
-    let mut heads = (0..months)
-        .filter(generates)
-        .map(|t| plant.constant_head(t, LOWER_PART));
+    let mut heads = (0..months).filter(generates).map(|t| plant.constant_head(t, LOWER_PART));
     match heads.find(|&head| head <= 0.0) {
         Some(head) if plant.is_real() => Err(fault(format!(
             "its net head would be {head:.2} m; check its levels, and CFUGA and CMONT in modif.dat"
@@ -330,11 +298,7 @@ impl Contents {
         };
         let contents = reader.contents().filter(|_| reader.faults.is_empty());
         for name in reader.source.unread() {
-            let whole = if name.ends_with('/') {
-                "folder"
-            } else {
-                "file"
-            };
+            let whole = if name.ends_with('/') { "folder" } else { "file" };
             notes.not_used(name, format!("the whole {whole}"));
         }
         contents.ok_or(Faults(reader.faults))

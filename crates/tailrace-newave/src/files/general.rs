@@ -53,9 +53,7 @@ pub(crate) fn file_name(index: &Text, role: Role) -> Result<String, Fault> {
     match name.split(' ').next() {
         Some(name) if !name.is_empty() => Ok(name.to_owned()),
         _ => {
-            let usual = format!("{role:?}")
-                .to_lowercase()
-                .replace("cadic", "c_adic");
+            let usual = format!("{role:?}").to_lowercase().replace("cadic", "c_adic");
             let message = format!("should name the file {usual}.dat, from column 31 on");
             Err(index.fault(message).at_row(role as usize))
         }

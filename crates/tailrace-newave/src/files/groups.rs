@@ -77,9 +77,7 @@ impl Groups<'_> {
         (min, max): (f64, f64),
     ) {
         let Some(group) = self.all.get_mut(&number) else {
-            return line.not_used(format!(
-                "the limits of constraint {number}, which has no terms"
-            ));
+            return line.not_used(format!("the limits of constraint {number}, which has no terms"));
         };
         for t in months {
             group.min[t][blocks.clone()].fill(min);
@@ -120,20 +118,13 @@ pub(crate) struct GroupReader<'a> {
 
 impl GroupReader<'_> {
     fn groups<'a>(&'a self, text: &'a Text, label: &'static str) -> Groups<'a> {
-        Groups {
-            reader: self,
-            text,
-            label,
-            all: BTreeMap::new(),
-        }
+        Groups { reader: self, text, label, all: BTreeMap::new() }
     }
 
     fn flow(&self, line: &Line, from: usize, to: usize) -> Option<Item> {
         let link = self.system.link(from, to);
         if link.is_none() {
-            line.not_used(format!(
-                "the flow from {from} to {to}, which are not connected"
-            ));
+            line.not_used(format!("the flow from {from} to {to}, which are not connected"));
         }
         link.map(Item::Flow)
     }
@@ -179,9 +170,8 @@ impl GroupReader<'_> {
             let group = groups.define(&line, line.code(1..=3, "the constraint")?)?;
             for slot in 0..10 {
                 let code = line.integer(nth(7..=9, 4, slot), "the plant", 0..=999)?;
-                if let Some(plant) = (code > 0)
-                    .then(|| self.plants.find_real(&line, code))
-                    .flatten()
+                if let Some(plant) =
+                    (code > 0).then(|| self.plants.find_real(&line, code)).flatten()
                 {
                     group.terms.insert(Item::Generation(plant), 1.0);
                 }
@@ -218,10 +208,7 @@ impl GroupReader<'_> {
                     return Err(line.fault(format!("the term `{name}` has the wrong arguments")));
                 }
                 _ => {
-                    line.not_used(format!(
-                        "constraints with a term {}",
-                        quote(name.as_bytes())
-                    ));
+                    line.not_used(format!("constraints with a term {}", quote(name.as_bytes())));
                     return Ok(None);
                 }
             };
@@ -240,9 +227,7 @@ impl GroupReader<'_> {
         for mut words in Words::of_csv(text).filter(|words| words.keyword == "RE") {
             let number = number(&mut words)?;
             if groups.all.contains_key(&number) {
-                return Err(words
-                    .line
-                    .fault(format!("constraint {number} is defined twice")));
+                return Err(words.line.fault(format!("constraint {number} is defined twice")));
             }
             let terms = self.formula(&mut words)?.unwrap_or_default();
             groups.define(&words.line, number)?.terms = terms;
@@ -255,11 +240,8 @@ impl GroupReader<'_> {
                 continue;
             }
             let number = number(&mut words)?;
-            let months = study.span(
-                &line,
-                words.slashed_date(study)?,
-                words.slashed_date(study)?,
-            )?;
+            let months =
+                study.span(&line, words.slashed_date(study)?, words.slashed_date(study)?)?;
             if words.keyword == "RE-HORIZ-PER" {
                 horizons.entry(number).or_default().push(months);
                 continue;
@@ -267,11 +249,7 @@ impl GroupReader<'_> {
             let block = words.integer("the load block", 0..=self.blocks.count)?;
             let mut limit = |what: &str, none: f64| {
                 let value = words.optional_number(what)?;
-                Ok::<_, Fault>(
-                    value
-                        .filter(|value| value.abs() < UNLIMITED)
-                        .unwrap_or(none),
-                )
+                Ok::<_, Fault>(value.filter(|value| value.abs() < UNLIMITED).unwrap_or(none))
             };
             let min = limit("the lower limit", f64::NEG_INFINITY)?;
             let max = limit("the upper limit", f64::INFINITY)?;
@@ -280,12 +258,7 @@ impl GroupReader<'_> {
                     line.fault(format!("the lower limit, {min}, is above the upper, {max}"))
                 );
             }
-            groups.limit(
-                &line,
-                number,
-                (months, self.blocks.select(block)),
-                (min, max),
-            );
+            groups.limit(&line, number, (months, self.blocks.select(block)), (min, max));
         }
         for (number, group) in &mut groups.all {
             let Some(horizon) = horizons.get(number) else {
@@ -326,9 +299,7 @@ pub(crate) fn storage_floors(
     let mut lines = text.after(1)?;
     let message =
         "a shortfall is priced in every month, whatever kind of penalty this line asks for";
-    lines
-        .expect("the options")?
-        .note(NoteKind::Assumed, message);
+    lines.expect("the options")?.note(NoteKind::Assumed, message);
     lines.headers(2)?;
     let mut prices = vec![None; rees.len()];
     while let Some(line) = lines.until("999", 2..=4)? {

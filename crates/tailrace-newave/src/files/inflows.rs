@@ -78,10 +78,7 @@ pub(crate) fn history(
     let (gauges, origin) = (general.gauges, general.first_history_year);
     let fault = |row: usize, message: &str| {
         let (record, year, month) = (row + 1, origin + row / 12, row % 12 + 1);
-        Fault::new(
-            name,
-            format!("record {record} ({year}-{month:02}): {message}"),
-        )
+        Fault::new(name, format!("record {record} ({year}-{month:02}): {message}"))
     };
     let rows: Vec<&[u8]> = bytes.chunks_exact(4 * gauges).collect();
     let wanted = 12 * (years.start() - origin)..12 * (years.end() + 1 - origin);
@@ -93,10 +90,7 @@ pub(crate) fn history(
         );
         return Err(fault(rows.len(), &message));
     }
-    if let Some(row) = wanted
-        .clone()
-        .find(|&row| rows[row].iter().all(|&b| b == 0))
-    {
+    if let Some(row) = wanted.clone().find(|&row| rows[row].iter().all(|&b| b == 0)) {
         let message = "every gauge is zero, in a year that confhd.dat declares as history";
         return Err(fault(row, message));
     }
@@ -115,19 +109,14 @@ pub(crate) fn history(
             flows.push(f64::from(flow));
         }
         if flows.iter().all(|&flow| flow == 0.0) {
-            notes.assumed(
-                name,
-                format!("{} has no inflow: gauge {gauge} is all zeros", plant.name),
-            );
+            notes
+                .assumed(name, format!("{} has no inflow: gauge {gauge} is all zeros", plant.name));
         }
     }
     if rows.len() > wanted.len() {
         let (months, first, last) = (rows.len() - wanted.len(), years.start(), years.end());
         let months = count(months, "month");
-        notes.not_used(
-            name,
-            format!("{months} outside the declared history, {first}-{last}"),
-        );
+        notes.not_used(name, format!("{months} outside the declared history, {first}-{last}"));
     }
     Ok(History { years, flows })
 }

@@ -50,16 +50,10 @@ fn flows(words: &mut Words, blocks: &Blocks) -> Result<PerBlock, Fault> {
         return Err(words.line.fault("a flow is negative"));
     }
     if !further.is_empty() && further.len() + 1 < blocks.count {
-        let message = format!(
-            "needs one flow, or one for each of {} load blocks",
-            blocks.count
-        );
+        let message = format!("needs one flow, or one for each of {} load blocks", blocks.count);
         return Err(words.line.fault(message));
     }
-    flows[1..]
-        .iter_mut()
-        .zip(further)
-        .for_each(|(to, flow)| *to = flow);
+    flows[1..].iter_mut().zip(further).for_each(|(to, flow)| *to = flow);
     Ok(flows)
 }
 
@@ -128,27 +122,13 @@ impl Modifications<'_> {
         let (line, study, blocks) = (&words.line.clone(), self.study, self.blocks);
         let level = |words: &mut Words| words.within("the level", LEVEL);
         match words.keyword.as_str() {
-            "VMAXT" => dated
-                .max_volume
-                .push(line, words.date(study)?, volume(words)?),
-            "VMINT" => dated
-                .min_volume
-                .push(line, words.date(study)?, volume(words)?),
-            "VMINP" => dated
-                .priced_min_volume
-                .push(line, words.date(study)?, volume(words)?),
-            "VAZMINT" => dated
-                .min_outflow
-                .push(line, words.date(study)?, min_outflow(words)?),
-            "VAZMAXT" => dated
-                .max_outflow
-                .push(line, words.date(study)?, caps(words, blocks)?),
-            "TURBMAXT" => dated
-                .max_turbined
-                .push(line, words.date(study)?, caps(words, blocks)?),
-            "TURBMINT" => dated
-                .min_turbined
-                .push(line, words.date(study)?, flows(words, blocks)?),
+            "VMAXT" => dated.max_volume.push(line, words.date(study)?, volume(words)?),
+            "VMINT" => dated.min_volume.push(line, words.date(study)?, volume(words)?),
+            "VMINP" => dated.priced_min_volume.push(line, words.date(study)?, volume(words)?),
+            "VAZMINT" => dated.min_outflow.push(line, words.date(study)?, min_outflow(words)?),
+            "VAZMAXT" => dated.max_outflow.push(line, words.date(study)?, caps(words, blocks)?),
+            "TURBMAXT" => dated.max_turbined.push(line, words.date(study)?, caps(words, blocks)?),
+            "TURBMINT" => dated.min_turbined.push(line, words.date(study)?, flows(words, blocks)?),
             "CFUGA" => dated.tailrace.push(line, words.date(study)?, level(words)?),
             "CMONT" => dated.forebay.push(line, words.date(study)?, level(words)?),
             _ => return Ok(false),
@@ -163,10 +143,8 @@ impl Modifications<'_> {
             let plant = &plants.all[position];
             let applies = plant.modified && plant.status != Status::LeftOut;
             if !applies {
-                let message = format!(
-                    "the records of {}, which confhd.dat switches off",
-                    plant.name
-                );
+                let message =
+                    format!("the records of {}, which confhd.dat switches off", plant.name);
                 words.line.not_used(message);
             }
             applies
@@ -196,9 +174,7 @@ impl Modifications<'_> {
                 continue;
             };
             if self.switched_off(&keyword) {
-                line.not_used(format!(
-                    "the keyword {keyword}, which dger.dat switches off"
-                ));
+                line.not_used(format!("the keyword {keyword}, which dger.dat switches off"));
             } else if !apply_undated(&mut words, &mut plant.record)?
                 && !self.keep_dated(&mut words, &mut plant.dated)?
             {

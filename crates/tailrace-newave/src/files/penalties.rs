@@ -8,9 +8,8 @@ use super::blocks::{Blocks, MAX_BLOCKS, PerBlock};
 use crate::text::{Text, quote};
 
 /// The keywords that price a limit of the case.
-const KEYWORDS: [&str; 8] = [
-    "DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN",
-];
+const KEYWORDS: [&str; 8] =
+    ["DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN"];
 
 /// By keyword and REE code, of which 0 is all.
 #[derive(Default)]
@@ -41,10 +40,7 @@ pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
         if line.amount(25..=32, "the second penalty")? > 0.0 {
             line.not_used(format!("the second-step penalty of {keyword}"));
         }
-        if line
-            .name(47..=64)
-            .starts_with(|first: char| first.is_ascii_digit())
-        {
+        if line.name(47..=64).starts_with(|first: char| first.is_ascii_digit()) {
             line.not_used(format!("the penalty of {keyword} per hm³"));
         }
         let ree = line.integer(37..=39, "the REE", 0..=999)?;
@@ -57,8 +53,6 @@ pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
         let prices = given.entry((keyword, ree)).or_insert([price; MAX_BLOCKS]);
         prices[blocks.select(block)].fill(price);
     }
-    let means = given
-        .iter()
-        .map(|(&key, prices)| (key, blocks.mean(0, prices)));
+    let means = given.iter().map(|(&key, prices)| (key, blocks.mean(0, prices)));
     Ok(Prices(means.collect()))
 }

@@ -66,11 +66,7 @@ struct Fields<'a>(&'a [u8]);
 
 impl Fields<'_> {
     fn at<const N: usize>(&self, offset: usize) -> [u8; N] {
-        let shift = if offset >= 104 {
-            self.0.len() - NARROW
-        } else {
-            0
-        };
+        let shift = if offset >= 104 { self.0.len() - NARROW } else { 0 };
         std::array::from_fn(|index| self.0[offset + shift + index])
     }
 
@@ -98,9 +94,7 @@ impl Fields<'_> {
         if coefficients.iter().all(|value| value.is_finite()) {
             Ok(Polynomial(coefficients))
         } else {
-            Err(format!(
-                "a coefficient of the {what} polynomial is not a number"
-            ))
+            Err(format!("a coefficient of the {what} polynomial is not a number"))
         }
     }
 
@@ -117,9 +111,7 @@ impl Fields<'_> {
     fn record(&self) -> Result<Record, String> {
         let regulation = char::from(self.at::<1>(791)[0].to_ascii_uppercase());
         if !matches!(regulation, 'M' | 'S' | 'D') {
-            return Err(format!(
-                "the regulation is {regulation:?}; it must be M, S or D"
-            ));
+            return Err(format!("the regulation is {regulation:?}; it must be M, S or D"));
         }
         let loss = self.real(540, "the hydraulic loss", 0.0..=100.0)?;
         let loss_kind = self.integer(732, "the kind of loss", i32::from(loss != 0.0), 2)?;

@@ -55,13 +55,7 @@ pub(crate) struct Ree {
 }
 
 const fn megawatts(what: &'static str, lowest: f64) -> YearRow {
-    YearRow {
-        january: 8..=14,
-        step: 8,
-        what,
-        range: lowest..=f64::INFINITY,
-        dense: false,
-    }
+    YearRow { january: 8..=14, step: 8, what, range: lowest..=f64::INFINITY, dense: false }
 }
 
 impl System {
@@ -106,11 +100,7 @@ impl System {
                     self.links.push(Link { from, to, max, min });
                 }
                 let link = &mut self.links[index];
-                let limit = if compulsory {
-                    &mut link.min
-                } else {
-                    &mut link.max
-                };
+                let limit = if compulsory { &mut link.min } else { &mut link.max };
                 if limit.replace(values).is_some() {
                     return Err(pair.fault("this pair of subsystems has such limits already"));
                 }
@@ -194,11 +184,7 @@ fn tiers(line: &Line, count: usize, name: &str) -> Result<Vec<Tier>, Fault> {
         line.note(NoteKind::Adjusted, message);
         let (mut left, last) = (1.0_f64, tiers.len() - 1);
         for (index, tier) in tiers.iter_mut().enumerate() {
-            tier.depth = if index == last {
-                left
-            } else {
-                tier.depth.min(left)
-            };
+            tier.depth = if index == last { left } else { tier.depth.min(left) };
             left = ((left - tier.depth) * 1e6).round() / 1e6;
         }
         tiers.retain(|tier| tier.depth > 0.0);

@@ -52,11 +52,7 @@ impl<'a> Family<'a> {
                 flow => flow,
             };
             let level = Polynomial(words.polynomial()?);
-            let segment = Segment {
-                line: words.line,
-                from_flow,
-                piece: Piece { to_flow, level },
-            };
+            let segment = Segment { line: words.line, from_flow, piece: Piece { to_flow, level } };
             self.segments.insert(number, segment).is_some()
         };
         if repeated {
@@ -66,20 +62,14 @@ impl<'a> Family<'a> {
     }
 
     fn curve(&self, name: &str) -> Result<Curve, Fault> {
-        let lacks = |what: &str| {
-            self.line
-                .fault(format!("this curve of {name} lacks {what}"))
-        };
+        let lacks = |what: &str| self.line.fault(format!("this curve of {name} lacks {what}"));
         let downstream_level = self.level.ok_or_else(|| lacks("its reference level"))?;
         let count = self.count.ok_or_else(|| lacks("its number of segments"))?;
         if let Some(number) = (1..=count).find(|number| !self.segments.contains_key(number)) {
             return Err(lacks(&format!("segment {number} of {count}")));
         }
         let pieces = Vec::new();
-        let mut curve = Curve {
-            downstream_level,
-            pieces,
-        };
+        let mut curve = Curve { downstream_level, pieces };
         for (&number, segment) in &self.segments {
             let (line, from, end) = (segment.line, segment.from_flow, curve.end());
             if number > count {
@@ -103,11 +93,7 @@ impl<'a> Family<'a> {
             if piece.to_flow <= end {
                 continue;
             }
-            let step = if end > 0.0 {
-                level - curve.at(end)
-            } else {
-                0.0
-            };
+            let step = if end > 0.0 { level - curve.at(end) } else { 0.0 };
             if step.abs() > BROKEN_JOINT {
                 return Err(
                     line.fault(format!("is {step:+.2} m off the end of the segment before"))
@@ -165,10 +151,7 @@ pub(crate) fn read_tailraces(text: &Text, plants: &mut Plants) -> Result<(), Fau
     }
     if !others.is_empty() {
         let codes: Vec<String> = others.iter().map(usize::to_string).collect();
-        let message = format!(
-            "curves of plants that are not in the case: {}",
-            codes.join(", ")
-        );
+        let message = format!("curves of plants that are not in the case: {}", codes.join(", "));
         text.notes.not_used(&text.name, message);
     }
     for plant in plants.all.iter().filter(|plant| plant.is_real()) {

@@ -153,13 +153,11 @@ impl Fleet {
                 line.not_used("POT and minima of EE and NE plants, which only expt.dat can set");
             }
         }
-        missing
-            .first_key_value()
-            .map_or(Ok(()), |(code, &position)| {
-                let name = &self.units[position].name;
-                let fault = text.fault(format!("the file ends with no record for {name} ({code})"));
-                Err(fault.at_row(text.lines().count() + 1))
-            })
+        missing.first_key_value().map_or(Ok(()), |(code, &position)| {
+            let name = &self.units[position].name;
+            let fault = text.fault(format!("the file ends with no record for {name} ({code})"));
+            Err(fault.at_row(text.lines().count() + 1))
+        })
     }
 
     /// `expt.dat`.
@@ -215,9 +213,7 @@ impl Fleet {
                     unit.months[offset as usize].maintenance += power * share;
                 } else {
                     let name = &unit.name;
-                    line.not_used(format!(
-                        "days of {name}'s outage outside the maintenance years"
-                    ));
+                    line.not_used(format!("days of {name}'s outage outside the maintenance years"));
                 }
                 (days_left, day, offset) = (days_left - days, 0, offset + 1);
             }
@@ -246,9 +242,7 @@ impl Fleet {
                 }
                 line.amount(columns, "the cost")
             };
-            let yearly = (0..study.years)
-                .map(of_year)
-                .collect::<Result<Vec<_>, _>>()?;
+            let yearly = (0..study.years).map(of_year).collect::<Result<Vec<_>, _>>()?;
             let monthly = (0..study.months).map(|t| yearly[study.year_and_month(t).0]);
             if costs.insert(class, monthly.collect()).is_some() {
                 return Err(line.fault(format!("class {class} is listed twice")));
@@ -257,10 +251,7 @@ impl Fleet {
         if !lines.is_finished() {
             lines.headers(2)?;
         }
-        for line in lines
-            .records_to_the_end()
-            .filter(|line| line.field(2..=5) != b"9999")
-        {
+        for line in lines.records_to_the_end().filter(|line| line.field(2..=5) != b"9999") {
             let class = line.code(2..=5, "the class")?;
             let cost = line.amount(9..=15, "the cost")?;
             let months = study.span_at(&line, 18, 27)?;
@@ -271,10 +262,8 @@ impl Fleet {
         }
         for unit in &mut self.units {
             let costs = costs.get(&unit.class).ok_or_else(|| {
-                let message = format!(
-                    "the list ends without class {}, of {}",
-                    unit.class, unit.name
-                );
+                let message =
+                    format!("the list ends without class {}, of {}", unit.class, unit.name);
                 text.fault(message).at_row(last + 1)
             })?;
             let months = unit.months.iter_mut().zip(costs);

@@ -20,10 +20,7 @@ fn read_filling(line: &Line, study: &Study, plant: &mut Plant) -> Result<(), Fau
     let duration = line.integer(32..=33, "the duration", 0..=99)? as i32;
     let filled = line.within(38..=42, "the share already filled", 0.0..=100.0)?;
     if plant.status != Status::Future {
-        line.not_used(format!(
-            "the filling of {}, whose status is not NE",
-            plant.name
-        ));
+        line.not_used(format!("the filling of {}, whose status is not NE", plant.name));
         return Ok(());
     }
     plant.closes = study.clamp(Date::At(start));
@@ -67,9 +64,9 @@ pub(crate) fn read_expansion(text: &Text, study: &Study, plants: &mut Plants) ->
         let (mut next, mut fills) = (Some(head), false);
         while let Some(line) = next {
             if ![0, code].contains(&line.integer(1..=4, "the plant", 0..=9999)?) {
-                return Err(line.fault(format!(
-                    "the block of plant {code} lacks its closing `9999`"
-                )));
+                return Err(
+                    line.fault(format!("the block of plant {code} lacks its closing `9999`"))
+                );
             }
             if let Some(plant) = &mut plant {
                 if !line.field(19..=25).is_empty() {
@@ -86,10 +83,8 @@ pub(crate) fn read_expansion(text: &Text, study: &Study, plants: &mut Plants) ->
             let first = plant.entries.iter().map(|entry| entry.0).min();
             plant.joins = first.unwrap_or(study.months);
             plant.closes = plant.joins;
-            let message = format!(
-                "{} has no filling, and joins with its first machine",
-                plant.name
-            );
+            let message =
+                format!("{} has no filling, and joins with its first machine", plant.name);
             head.note(NoteKind::Assumed, message);
         }
     }

@@ -44,21 +44,14 @@ fn a_lake_may_lose_all_its_useful_volume() {
 
 #[test]
 fn an_expanding_plant_starts_with_what_nummaq_gives_it() {
-    let deck = Miniature::usual()
-        .edit("confhd.dat", "50.00   EX", "50.00   EE")
-        .edit(
-            "exph.dat",
-            "9999\n",
-            "9999\n   1 ALTO                                    1/2021   50.0   2  1\n9999\n",
-        );
-    begins(
-        &Read::of(&deck).hydro("ALTO").max_generation,
-        &[NONE, NONE, 36.0],
+    let deck = Miniature::usual().edit("confhd.dat", "50.00   EX", "50.00   EE").edit(
+        "exph.dat",
+        "9999\n",
+        "9999\n   1 ALTO                                    1/2021   50.0   2  1\n9999\n",
     );
+    begins(&Read::of(&deck).hydro("ALTO").max_generation, &[NONE, NONE, 36.0]);
     begins(
-        &Read::of(&deck.modify(" NUMMAQ 1 1"))
-            .hydro("ALTO")
-            .max_generation,
+        &Read::of(&deck.modify(" NUMMAQ 1 1")).hydro("ALTO").max_generation,
         &[36.0, 36.0, 72.0],
     );
 }
@@ -80,12 +73,9 @@ fn switches_turn_files_and_keywords_off() {
     deck.files.remove("ghmin.dat");
     let read = Read::of(&deck);
     let alto = read.hydro("ALTO");
-    for floor in [
-        &alto.withdrawal,
-        &alto.min_outflow,
-        &alto.min_generation,
-        &alto.operating_min_turbined,
-    ] {
+    for floor in
+        [&alto.withdrawal, &alto.min_outflow, &alto.min_generation, &alto.operating_min_turbined]
+    {
         begins(floor, &[0.0; 9]);
     }
     for cap in [
@@ -97,10 +87,7 @@ fn switches_turn_files_and_keywords_off() {
     }
     close(alto.operating_min_volume.at(9), 200.0);
     begins(&read.horizon.thermal[0].max_generation, &[81.0 * 0.8]);
-    assert_eq!(
-        (read.horizon.demand[0][0], read.horizon.constraints.len()),
-        (300.0, 2)
-    );
+    assert_eq!((read.horizon.demand[0][0], read.horizon.constraints.len()), (300.0, 2));
     read.noted("curva.dat: not used: the whole file, which dger.dat switches off");
     read.noted("not used: the keyword TURBMAXT, which dger.dat switches off");
     read.noted("restricao-eletrica.csv: not used");
@@ -116,12 +103,7 @@ fn confhd_can_switch_a_plants_records_off() {
 
 #[test]
 fn initial_storage_by_ree() {
-    begins(
-        &Read::of(&Miniature::usual().switch(22, false))
-            .hydro("ALTO")
-            .initial_volume,
-        &[400.0],
-    );
+    begins(&Read::of(&Miniature::usual().switch(22, false)).hydro("ALTO").initial_volume, &[400.0]);
 }
 
 #[test]
@@ -134,11 +116,7 @@ fn blank_history_years_come_from_postos() {
 #[test]
 fn seasonal_durations_in_either_layout() {
     let head = " H\n H\n  2\n H\n H\n H\n";
-    let by_block = format!(
-        "    {}\n    {}\n",
-        "  0.7500".repeat(12),
-        "  0.2500".repeat(12)
-    );
+    let by_block = format!("    {}\n    {}\n", "  0.7500".repeat(12), "  0.2500".repeat(12));
     for rows in [by_block, " JAN  0.7500  0.2500\n".repeat(12)] {
         let mut deck = Miniature::usual().switch(40, false);
         *deck.file("patamar.dat") = format!("{head}{rows}").into_bytes();
@@ -151,10 +129,7 @@ fn a_constraint_that_could_be_impossible_is_priced() {
     let floored = Miniature::usual().edit("restricao-eletrica.csv", "2 ; -1.1e30", "2 ; 40");
     let read = Read::of(&floored);
     // The first block has no floor, and counts at the least that the sum can be.
-    close(
-        read.constraint("restricao-eletrica 7").min.at(1),
-        0.25 * -72.0 + 0.75 * 40.0,
-    );
+    close(read.constraint("restricao-eletrica 7").min.at(1), 0.25 * -72.0 + 0.75 * 40.0);
     begins(&read.constraint("restricao-eletrica 7").penalty, &[6600.0]);
     let read = Read::of(&floored.edit("penalid.dat", "OUTRA ", "ELETRI"));
     begins(&read.constraint("restricao-eletrica 7").penalty, &[900.0]);

@@ -23,18 +23,10 @@ fn retyped(change: impl Fn(&str) -> Vec<u8>) -> Miniature {
 #[test]
 fn wide_records_and_600_gauges() {
     let usual = data(&Miniature::usual());
-    for (record_size, records, gauges) in [
-        (832, 320, 320),
-        (792, 600, 600),
-        (832, 600, 600),
-        (792, 320, 600),
-    ] {
-        let layout = Layout {
-            record_size,
-            records,
-            gauges,
-            ..USUAL
-        };
+    for (record_size, records, gauges) in
+        [(832, 320, 320), (792, 600, 600), (832, 600, 600), (792, 320, 600)]
+    {
+        let layout = Layout { record_size, records, gauges, ..USUAL };
         assert_eq!(data(&Miniature::new(layout)), usual);
     }
 }
@@ -63,9 +55,7 @@ fn versions_24_and_30() {
     );
     let mut expected = usual.deck.case.data().clone();
     expected.constraints.retain(|row| row.name != "re 1");
-    expected
-        .constraint_terms
-        .retain(|row| row.constraint != "re 1");
+    expected.constraint_terms.retain(|row| row.constraint != "re 1");
     expected.changes.retain(|row| row.name != "re 1");
     assert_eq!(new.deck.case.data(), &expected);
     new.noted("CVAR.DAT: not used");
@@ -78,10 +68,7 @@ fn versions_24_and_30() {
 fn other_numbers_of_years() {
     for (years, months, window) in [(1, 2, "2010-11"), (4, 38, "2007-11"), (6, 62, "2005-11")] {
         let horizon = Read::of(&Miniature::new(Layout { years, ..USUAL })).horizon;
-        assert_eq!(
-            (horizon.months, horizon.inflow_start.to_string()),
-            (months, window.into())
-        );
+        assert_eq!((horizon.months, horizon.inflow_start.to_string()), (months, window.into()));
         let (last, growth) = (months - 1, years as f64 - 1.0);
         assert_eq!(horizon.demand[0][last], 310.0 + growth);
         assert_eq!(horizon.lines[3].max_flow.at(last), 40.0 + growth);
@@ -92,10 +79,7 @@ fn other_numbers_of_years() {
 #[test]
 fn a_study_shortened_in_dger_alone_leaves_the_last_rows_unused() {
     let shortened = Miniature::usual().edit("dger.dat", "   5\n", "   4\n");
-    assert_eq!(
-        data(&shortened),
-        data(&Miniature::new(Layout { years: 4, ..USUAL }))
-    );
+    assert_eq!(data(&shortened), data(&Miniature::new(Layout { years: 4, ..USUAL })));
 }
 
 #[test]

@@ -32,36 +32,23 @@ impl Read {
     }
 
     fn hydro(&self, name: &str) -> &Hydro<Monthly> {
-        self.horizon
-            .hydro
-            .iter()
-            .find(|row| row.name == name)
-            .unwrap()
+        self.horizon.hydro.iter().find(|row| row.name == name).unwrap()
     }
 
     fn constraint(&self, name: &str) -> &Constraint<Monthly> {
-        self.horizon
-            .constraints
-            .iter()
-            .find(|row| row.name == name)
-            .unwrap()
+        self.horizon.constraints.iter().find(|row| row.name == name).unwrap()
     }
 
     fn terms(&self, constraint: &str) -> Vec<(&str, f64)> {
         let terms = self.deck.case.data().constraint_terms.iter();
         let terms = terms.filter(|term| term.constraint == constraint);
-        terms
-            .map(|term| (term.name.as_str(), term.weight))
-            .collect()
+        terms.map(|term| (term.name.as_str(), term.weight)).collect()
     }
 
     #[track_caller]
     fn noted(&self, part: &str) {
         let notes: Vec<String> = self.deck.notes.iter().map(ToString::to_string).collect();
-        assert!(
-            notes.iter().any(|note| note.contains(part)),
-            "no `{part}` in {notes:#?}"
-        );
+        assert!(notes.iter().any(|note| note.contains(part)), "no `{part}` in {notes:#?}");
     }
 }
 

@@ -30,31 +30,22 @@ const JUNK: [&[u8]; 12] = [
 
 fn damage(bytes: &mut Vec<u8>, kind: u8, at: Index, junk: Index) {
     // Most of a binary file is padding, and most of a text file blanks.
-    let filled: Vec<usize> = (0..bytes.len().min(8000))
-        .filter(|&at| !matches!(bytes[at], 0 | b' '))
-        .collect();
+    let filled: Vec<usize> =
+        (0..bytes.len().min(8000)).filter(|&at| !matches!(bytes[at], 0 | b' ')).collect();
     if filled.is_empty() {
         return;
     }
     let (at, junk) = (*at.get(&filled), *junk.get(&JUNK));
-    let start = bytes[..at]
-        .iter()
-        .rposition(|&byte| byte == b'\n')
-        .map_or(0, |end| end + 1);
-    let end = bytes[at..]
-        .iter()
-        .position(|&byte| byte == b'\n')
-        .map_or(bytes.len(), |end| at + end + 1);
+    let start = bytes[..at].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+    let end =
+        bytes[at..].iter().position(|&byte| byte == b'\n').map_or(bytes.len(), |end| at + end + 1);
     match kind {
         0 => bytes.truncate(at),
         1 => drop(bytes.drain(start..end)),
         2 => drop(bytes.splice(start..start, bytes[start..end].to_vec())),
         3 => drop(bytes.splice(at..at, junk.iter().copied())),
         4 => drop(bytes.remove(at)),
-        _ => bytes[at..]
-            .iter_mut()
-            .zip(junk)
-            .for_each(|(byte, junk)| *byte = *junk),
+        _ => bytes[at..].iter_mut().zip(junk).for_each(|(byte, junk)| *byte = *junk),
     }
 }
 
@@ -65,10 +56,7 @@ fn check(result: Result<Deck, Faults>) {
         Err(Faults(faults)) => {
             assert!(!faults.is_empty());
             for fault in faults {
-                assert!(
-                    !fault.file.is_empty() && !fault.message.contains("not valid"),
-                    "{fault}"
-                );
+                assert!(!fault.file.is_empty() && !fault.message.contains("not valid"), "{fault}");
             }
         }
     }

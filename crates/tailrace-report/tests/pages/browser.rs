@@ -27,9 +27,7 @@ pub struct Browser {
 fn find_chromium() -> Option<PathBuf> {
     let names = ["chromium", "chromium-browser", "google-chrome"];
     let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH")?).collect();
-    let mut paths = folders
-        .iter()
-        .flat_map(|folder| names.map(|name| folder.join(name)));
+    let mut paths = folders.iter().flat_map(|folder| names.map(|name| folder.join(name)));
     paths.find(|path| path.is_file())
 }
 
@@ -37,10 +35,7 @@ impl Browser {
     /// `None`, having said that the test is skipped, if there is no Chromium on the PATH.
     pub fn start() -> Option<Self> {
         let Some(chromium) = find_chromium() else {
-            assert!(
-                std::env::var("CI").as_deref() != Ok("true"),
-                "no Chromium on the PATH"
-            );
+            assert!(std::env::var("CI").as_deref() != Ok("true"), "no Chromium on the PATH");
             // Unlike `eprintln!`, this is not captured.
             let _ = writeln!(std::io::stderr(), "skipped: no Chromium on the PATH");
             return None;
@@ -54,10 +49,7 @@ impl Browser {
             .arg(chromium)
             .args(FLAGS.split_whitespace())
             .args(is_root.then_some("--no-sandbox"))
-            .arg(format!(
-                "--user-data-dir={}",
-                folder.path().join("profile").display()
-            ))
+            .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
             .arg("about:blank")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -70,14 +62,7 @@ impl Browser {
             answers.try_for_each(|bytes| sender.send(serde_json::from_slice(&bytes).ok()?).ok())
         });
         let (session, calls, complaints) = (None, 0, Vec::new());
-        let mut browser = Self {
-            process,
-            messages,
-            folder,
-            session,
-            calls,
-            complaints,
-        };
+        let mut browser = Self { process, messages, folder, session, calls, complaints };
         let target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
         let attach = json!({"targetId": target["targetId"], "flatten": true});
         browser.session = Some(browser.call("Target.attachToTarget", attach)["sessionId"].take());
@@ -137,10 +122,7 @@ impl Browser {
         let code = format!("{frame}.then(() => {frame}).then(() => ({expression}))");
         let params = json!({"expression": code, "awaitPromise": true, "returnByValue": true});
         let mut answer = self.call("Runtime.evaluate", params);
-        assert!(
-            answer["exceptionDetails"].is_null(),
-            "{expression}: {answer}"
-        );
+        assert!(answer["exceptionDetails"].is_null(), "{expression}: {answer}");
         assert!(self.complaints.is_empty(), "{:#?}", self.complaints);
         answer["result"]["value"].take()
     }

@@ -29,10 +29,7 @@ pub fn assert_shows(browser: &mut Browser, selector: &str, parts: &[&str]) {
 #[track_caller]
 pub fn assert_drawn(browser: &mut Browser, selector: &str, charts: usize) {
     let inked = browser.inked(selector);
-    assert!(
-        inked.len() == charts && inked.iter().all(|&pixels| pixels > 20),
-        "{inked:?}"
-    );
+    assert!(inked.len() == charts && inked.iter().all(|&pixels| pixels > 20), "{inked:?}");
 }
 
 #[test]
@@ -44,12 +41,7 @@ fn the_example_is_drawn_and_answers_the_mouse() {
     assert_shows(
         &mut browser,
         "body",
-        &[
-            "Optimal",
-            "$ 86.91 billion",
-            "MW-months",
-            "Verified residuals",
-        ],
+        &["Optimal", "$ 86.91 billion", "MW-months", "Verified residuals"],
     );
     // The system's seven, three lines, a hydro plant's five, a thermal plant's two, convergence.
     assert_drawn(&mut browser, "main", 7 + 3 + 5 + 2 + 1);
@@ -78,14 +70,7 @@ fn the_example_is_drawn_and_answers_the_mouse() {
     assert_ne!(browser.inked("#plants"), before);
 
     browser.open(&page(|_| {}, Status::Optimal, Language::Portuguese));
-    let terms = [
-        "Ótimo",
-        "86,91 bilhões",
-        "CMO",
-        "EAR",
-        "Vazão turbinada",
-        "Vertimento",
-    ];
+    let terms = ["Ótimo", "86,91 bilhões", "CMO", "EAR", "Vazão turbinada", "Vertimento"];
     assert_shows(&mut browser, "body", &terms);
     assert_drawn(&mut browser, "main", 18);
 }
@@ -112,10 +97,7 @@ fn names_stay_text() {
         data.lines[0].name = OTHER.into();
     };
     browser.open(&page(edit, Status::Optimal, Language::English));
-    assert_eq!(
-        browser.eval("document.title"),
-        format!("{OTHER} · Tailrace")
-    );
+    assert_eq!(browser.eval("document.title"), format!("{OTHER} · Tailrace"));
     for selector in ["h1", "#lines", "#constraints"] {
         assert_shows(&mut browser, selector, &[OTHER]);
     }
@@ -123,10 +105,7 @@ fn names_stay_text() {
     browser.click("#broken a");
     assert_shows(&mut browser, "#plants .about", &[PLANT]);
     assert_drawn(&mut browser, "#plants", 5);
-    assert_eq!(
-        browser.eval("document.querySelectorAll('script, img').length"),
-        3
-    );
+    assert_eq!(browser.eval("document.querySelectorAll('script, img').length"), 3);
 }
 
 #[test]
@@ -145,17 +124,13 @@ fn cases_with_little_or_nothing_to_draw_still_open() {
     assert_drawn(&mut browser, "#system", 4);
 
     let dry = |data: &mut CaseData| data.hydro[0].min_outflow = 20_000.0;
-    for (language, status) in [
-        (Language::English, "Infeasible"),
-        (Language::Portuguese, "Inviável"),
-    ] {
+    for (language, status) in
+        [(Language::English, "Infeasible"), (Language::Portuguese, "Inviável")]
+    {
         browser.open(&page(dry, Status::Infeasible, language));
         assert_shows(&mut browser, "body", &[status]);
         assert_shows(&mut browser, "#trouble", &["Furnas", "m³/s", "min_outflow"]);
-        assert_eq!(
-            browser.eval("document.querySelectorAll('.tile, #system').length"),
-            0
-        );
+        assert_eq!(browser.eval("document.querySelectorAll('.tile, #system').length"), 0);
     }
 }
 

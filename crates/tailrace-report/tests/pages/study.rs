@@ -28,12 +28,7 @@ fn a_study_shows_cost_risk_and_fans_in_either_language() {
         return;
     };
     browser.open(&page(|_| {}, Policy::Foresight, 36, Language::English));
-    let parts = [
-        "All optimal",
-        "CVaR 95%",
-        "figures are optimistic",
-        "Expected unserved energy",
-    ];
+    let parts = ["All optimal", "CVaR 95%", "figures are optimistic", "Expected unserved energy"];
     assert_shows(&mut browser, "body", &parts);
     assert_shows(&mut browser, "#risks", &["2023", "Sudeste", "5% criterion"]);
     assert_shows(&mut browser, "#risks .above", &["%"]);
@@ -44,11 +39,7 @@ fn a_study_shows_cost_risk_and_fans_in_either_language() {
     assert_shows(&mut browser, "#fans .tip", &["2022", "P5–P95", "Median"]);
 
     browser.open(&page(|_| {}, Policy::Rolling, 6, Language::Portuguese));
-    assert_shows(
-        &mut browser,
-        "body",
-        &["horizonte rolante", "CMO", "EAR", "R$/hm³", "8 séries"],
-    );
+    assert_shows(&mut browser, "body", &["horizonte rolante", "CMO", "EAR", "R$/hm³", "8 séries"]);
     assert!(!browser.text("body").contains("otimistas"));
 }
 
@@ -65,12 +56,7 @@ fn failed_scenarios_are_listed_and_names_stay_text() {
         }
     };
     // Furnas can release 1,000 m³/s for a year in the wetter windows only.
-    browser.open(&page(
-        demanding(1000.0),
-        Policy::Foresight,
-        12,
-        Language::English,
-    ));
+    browser.open(&page(demanding(1000.0), Policy::Foresight, 12, Language::English));
     assert_shows(&mut browser, "body", &[name, "of 8 optimal", "Mean cost"]);
     assert_shows(
         &mut browser,
@@ -78,16 +64,7 @@ fn failed_scenarios_are_listed_and_names_stay_text() {
         &["Jan 1954", "Infeasible", "Furnas misses", "understated"],
     );
 
-    browser.open(&page(
-        demanding(9000.0),
-        Policy::Foresight,
-        12,
-        Language::English,
-    ));
-    assert_shows(
-        &mut browser,
-        "body",
-        &["0 of 8 optimal", "there are no statistics"],
-    );
+    browser.open(&page(demanding(9000.0), Policy::Foresight, 12, Language::English));
+    assert_shows(&mut browser, "body", &["0 of 8 optimal", "there are no statistics"]);
     assert_drawn(&mut browser, "main", 0);
 }

@@ -14,9 +14,7 @@ pub(crate) fn write_header(table: &Table, leading: &[&str], out: impl Write) -> 
 
 /// Writes the rows, each after the cells in `leading`.
 pub(crate) fn write_rows(table: &Table, leading: &[&str], out: impl Write) -> io::Result<()> {
-    let mut writer = csv::WriterBuilder::new()
-        .buffer_capacity(1 << 16)
-        .from_writer(out);
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out);
     let mut digits = ryu::Buffer::new();
     let mut last_month = (None, String::new());
     for row in 0..table.rows() {

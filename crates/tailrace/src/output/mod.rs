@@ -52,20 +52,13 @@ impl Output {
         for name in table_files().chain([SUMMARY.to_owned()]) {
             guard::check_replaceable(&folder.join(name))?;
         }
-        Ok(Self {
-            folder: folder.to_owned(),
-            staging: None,
-            names: Vec::new(),
-            made: Vec::new(),
-        })
+        Ok(Self { folder: folder.to_owned(), staging: None, names: Vec::new(), made: Vec::new() })
     }
 
     /// Adds `summary.json` and, if `solution` has a schedule, its tables as CSV files.
     pub fn add_solution(&mut self, solution: &Solution) -> Result<(), Error> {
         self.add(SUMMARY, summary(solution).as_bytes())?;
-        tables(solution)
-            .iter()
-            .try_for_each(|table| self.add_table(table))
+        tables(solution).iter().try_for_each(|table| self.add_table(table))
     }
 
     /// Adds the same tables as `results.xlsx`, if `solution` has a schedule.

@@ -55,9 +55,7 @@ pub(super) fn ease(
 fn with_open_spillways(step: &Horizon, prices: &Prices) -> Horizon {
     let mut trial = step.clone();
     for row in &mut trial.hydro {
-        row.max_outflow = monthly(step.months, |t| {
-            row.max_turbined.at(t) + row.max_spill.at(t)
-        });
+        row.max_outflow = monthly(step.months, |t| row.max_turbined.at(t) + row.max_spill.at(t));
         row.max_outflow_penalty = Monthly::Constant(prices.water);
         row.max_spill = Monthly::Constant(f64::INFINITY);
     }
@@ -72,12 +70,7 @@ fn let_floods_through(step: &mut Horizon, trial: &Schedule) -> bool {
             let needed = plant.turbined[t] + plant.spill[t] - row.max_turbined.at(t);
             let limit = row.max_spill.at(t);
             if needed > limit + MARGIN {
-                set(
-                    &mut row.max_spill,
-                    step.months,
-                    t,
-                    limit + padded(needed - limit),
-                );
+                set(&mut row.max_spill, step.months, t, limit + padded(needed - limit));
                 widened = true;
             }
         }
@@ -111,11 +104,7 @@ fn soften_rising_floors(step: &mut Horizon, prices: &Prices) -> bool {
 }
 
 fn floors(row: &mut Hydro<Monthly>) -> [&mut Monthly; 3] {
-    [
-        &mut row.min_volume,
-        &mut row.operating_min_volume,
-        &mut row.operating_min_volume_penalty,
-    ]
+    [&mut row.min_volume, &mut row.operating_min_volume, &mut row.operating_min_volume_penalty]
 }
 
 /// Widens the limits in `conflicts` by what they miss.

@@ -35,15 +35,10 @@ fn message(solution: &Solution) -> Option<String> {
     let mut parts: Vec<String> = advice.map(str::to_owned).collect();
     for conflict in solution.conflicts.iter().take(NAMED_CONFLICTS) {
         let (name, limit) = (&conflict.name, conflict.limit);
-        if let Some((month, amount)) = conflict
-            .shortfalls
-            .iter()
-            .max_by(|a, b| a.1.total_cmp(&b.1))
+        if let Some((month, amount)) = conflict.shortfalls.iter().max_by(|a, b| a.1.total_cmp(&b.1))
         {
             let (limit, unit) = (limit.name(), limit.unit());
-            parts.push(format!(
-                "{name} misses {limit} by {amount:.3} {unit} in {month}."
-            ));
+            parts.push(format!("{name} misses {limit} by {amount:.3} {unit} in {month}."));
         }
     }
     if let rest @ 1.. = solution.conflicts.len().saturating_sub(NAMED_CONFLICTS) {
@@ -155,10 +150,7 @@ pub(super) fn read(
         broken_limits: broken.into_iter().map(broken_limit).collect(),
         years: calendar.years.iter().map(|year| year.0).collect(),
         system,
-        subsystems: (subsystems
-            .iter()
-            .map(|row| area(&row.name, calendar, spreads)))
-        .collect(),
+        subsystems: (subsystems.iter().map(|row| area(&row.name, calendar, spreads))).collect(),
     };
     Ok((results, Some(statistics)))
 }

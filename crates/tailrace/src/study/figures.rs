@@ -88,13 +88,7 @@ impl Calendar {
 fn marginal_cost(area: &[SubsystemSchedule], t: usize) -> f64 {
     let demand: f64 = area.iter().map(|row| row.demand[t].max(0.0)).sum();
     let weight = |row: &SubsystemSchedule| {
-        if demand > 0.0 {
-            row.demand[t].max(0.0) / demand
-        } else {
-            1.0 / area.len() as f64
-        }
+        if demand > 0.0 { row.demand[t].max(0.0) / demand } else { 1.0 / area.len() as f64 }
     };
-    area.iter()
-        .map(|row| weight(row) * row.marginal_cost[t])
-        .sum()
+    area.iter().map(|row| weight(row) * row.marginal_cost[t]).sum()
 }

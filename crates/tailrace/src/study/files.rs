@@ -17,10 +17,7 @@ use crate::{
 const SCENARIOS: &str = "scenarios.csv";
 /// The files that a solve lacks, with the ways in which each can begin.
 const OWN_FILES: [(&str, &[&str]); 3] = [
-    (
-        SCENARIOS,
-        &["inflow_start,status,", "inflow_start,scenario,status,"],
-    ),
+    (SCENARIOS, &["inflow_start,status,", "inflow_start,scenario,status,"]),
     ("risk.csv", &["year,name,deficit_risk,"]),
     ("percentiles.csv", &["month,name,quantity,"]),
 ];
@@ -41,9 +38,7 @@ pub(super) fn check(folder: &Path) -> Result<Output, Error> {
             let read = File::open(&path).and_then(|file| file.take(64).read_to_end(&mut head));
             read.map_err(|error| Error::output(&path, error))?;
         }
-        let is_ours = beginnings
-            .iter()
-            .any(|one| head.starts_with(one.as_bytes()));
+        let is_ours = beginnings.iter().any(|one| head.starts_with(one.as_bytes()));
         if !is_ours && path.symlink_metadata().is_ok() {
             let reason =
                 "it exists and is not a result of Tailrace; move it or choose another folder";
@@ -130,10 +125,7 @@ fn scenario_row(result: &ScenarioResult) -> Table {
         cost("penalty_cost", |costs| costs.penalty),
         text("message", result.message.as_deref().unwrap_or_default()),
     ]);
-    Table {
-        name: "scenarios",
-        columns,
-    }
+    Table { name: "scenarios", columns }
 }
 
 fn areas(statistics: &Statistics) -> impl Iterator<Item = &Area> {
@@ -159,12 +151,7 @@ fn risks(statistics: &Statistics) -> Vec<Risk<'_>> {
             expected_unserved_mwh: area.expected_unserved_mwh[y],
         })
     };
-    statistics
-        .years
-        .iter()
-        .enumerate()
-        .flat_map(of_year)
-        .collect()
+    statistics.years.iter().enumerate().flat_map(of_year).collect()
 }
 
 fn risk_table(statistics: &Statistics) -> Table {
@@ -176,19 +163,10 @@ fn risk_table(statistics: &Statistics) -> Table {
         Column::text("year", years.iter().map(String::as_str)),
         Column::text("name", rows().map(|row| row.name)),
         Column::numbers("deficit_risk", rows().map(|row| row.deficit_risk)),
-        Column::text(
-            "above_criterion",
-            rows().map(|row| truth(row.above_criterion)),
-        ),
-        Column::numbers(
-            "expected_unserved_mwh",
-            rows().map(|row| row.expected_unserved_mwh),
-        ),
+        Column::text("above_criterion", rows().map(|row| truth(row.above_criterion))),
+        Column::numbers("expected_unserved_mwh", rows().map(|row| row.expected_unserved_mwh)),
     ];
-    Table {
-        name: "risk",
-        columns,
-    }
+    Table { name: "risk", columns }
 }
 
 fn percentile_table(study: &Study, statistics: &Statistics) -> Table {
@@ -217,10 +195,7 @@ fn percentile_table(study: &Study, statistics: &Statistics) -> Table {
         numbers("p75", |fan| &fan.p75),
         numbers("p95", |fan| &fan.p95),
     ];
-    Table {
-        name: "percentiles",
-        columns,
-    }
+    Table { name: "percentiles", columns }
 }
 
 /// It holds no time, so that equal studies write equal files.

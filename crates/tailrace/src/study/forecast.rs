@@ -64,11 +64,7 @@ impl<'a> Record<'a> {
     fn new(first: Month, natural: Vec<&'a [f64]>) -> Self {
         let months = natural.iter().map(|column| column.len()).min().unwrap_or(0);
         let complete = (0..months).map(|t| natural.iter().all(|column| column[t].is_finite()));
-        Self {
-            first,
-            complete: complete.collect(),
-            natural,
-        }
+        Self { first, complete: complete.collect(), natural }
     }
 
     /// The rows of each calendar month that a forecast for `months` months from `start` may learn
@@ -163,11 +159,7 @@ impl Forecast {
                 let above = horizon.inflows[plant][ahead];
                 let natural = above + expected.max(season.lowest).min(season.highest);
                 // A reach that loses water cannot lose more than it gets.
-                let natural = if above > 0.0 {
-                    natural.max(0.0)
-                } else {
-                    natural
-                };
+                let natural = if above > 0.0 { natural.max(0.0) } else { natural };
                 horizon.inflows[plant][ahead] = natural;
                 if let Some(below) = network.downstream[plant] {
                     horizon.inflows[below][ahead] += natural;

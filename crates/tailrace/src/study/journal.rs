@@ -46,10 +46,7 @@ impl Entry {
         let lengths = || parts.iter().map(Vec::len);
         let body = (2 + parts.len()) * WORD as usize + lengths().sum::<usize>();
         let mut bytes = Vec::with_capacity(2 * WORD as usize + body);
-        for number in [body, 0, scenario, parts.len()]
-            .into_iter()
-            .chain(lengths())
-        {
+        for number in [body, 0, scenario, parts.len()].into_iter().chain(lengths()) {
             bytes.extend((number as u64).to_le_bytes());
         }
         parts.iter().for_each(|part| bytes.extend(part));
@@ -93,12 +90,7 @@ impl Journal {
         file.set_len(0)?;
         file.rewind()?;
         file.write_all(&line)?;
-        Ok(Self {
-            file,
-            end: line.len() as u64,
-            entries: vec![0; scenarios],
-            len: 0,
-        })
+        Ok(Self { file, end: line.len() as u64, entries: vec![0; scenarios], len: 0 })
     }
 
     /// Takes up the whole entries of `file`, whose header was checked, and drops what follows them.
@@ -124,12 +116,7 @@ impl Journal {
         }
         file.set_len(end)?;
         let len = entries.iter().filter(|&&entry| entry != 0).count();
-        Ok(Self {
-            file,
-            end,
-            entries,
-            len,
-        })
+        Ok(Self { file, end, entries, len })
     }
 
     pub fn len(&self) -> usize {

@@ -82,10 +82,7 @@ impl Plan {
 
     /// How far it has come.
     pub fn progress(&self) -> Progress {
-        Progress {
-            done: self.journal().len(),
-            total: self.source.len(),
-        }
+        Progress { done: self.journal().len(), total: self.source.len() }
     }
 
     /// The numbers, from 0, of the scenarios not yet recorded.

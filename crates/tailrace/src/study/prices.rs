@@ -43,9 +43,7 @@ fn dearest_energy(horizon: &Horizon) -> f64 {
     let (months, case) = (horizon.months, &horizon.penalties);
     let tiers = horizon.subsystems.iter().flat_map(|row| &row.tier_cost);
     let own = horizon.hydro.iter().map(|row| &row.min_generation_penalty);
-    let prices = tiers
-        .chain(own)
-        .chain([&case.min_generation, &case.surplus]);
+    let prices = tiers.chain(own).chain([&case.min_generation, &case.surplus]);
     let mut dearest = highest(prices, months).max(1.0);
     for t in 0..months {
         for (row, demand) in horizon.subsystems.iter().zip(&horizon.demand) {
@@ -110,11 +108,7 @@ impl Prices {
     pub(super) fn of(horizon: &Horizon) -> Self {
         let energy = dearest_energy(horizon);
         let water = MARGIN * (energy * best_yield(horizon)).max(dearest_water(horizon));
-        Self {
-            energy: MARGIN * energy,
-            water,
-            withdrawal: MARGIN * water,
-        }
+        Self { energy: MARGIN * energy, water, withdrawal: MARGIN * water }
     }
 
     /// Prices the hard limits of `horizon`. The case's own prices stay.

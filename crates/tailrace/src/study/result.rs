@@ -38,10 +38,7 @@ impl Study {
     pub fn status(&self) -> Status {
         let found = |status: &Status| self.scenarios.iter().any(|row| row.status == *status);
         let worst_first = [Status::NotConverged, Status::Infeasible, Status::Feasible];
-        worst_first
-            .into_iter()
-            .find(found)
-            .unwrap_or(Status::Optimal)
+        worst_first.into_iter().find(found).unwrap_or(Status::Optimal)
     }
 
     /// The scenarios without a schedule, which the statistics leave out.

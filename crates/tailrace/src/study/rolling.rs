@@ -42,10 +42,7 @@ impl Rolling<'_> {
             (self.inspect)(&step, &solution);
             whole.iterations += solution.iterations;
             whole.solve_seconds += solution.solve_seconds;
-            let advice = solution
-                .advice
-                .as_deref()
-                .unwrap_or("no schedule was found");
+            let advice = solution.advice.as_deref().unwrap_or("no schedule was found");
             let advice = || format!("In the step of {}: {advice}", step.start);
             let Some(schedule) = &solution.schedule else {
                 whole.advice = Some(advice());
@@ -73,9 +70,7 @@ impl Rolling<'_> {
         costs.total += penalty;
         kept.violations.append(&mut beyond_limits);
         kept.violations.sort_by_key(|broken| broken.month);
-        whole.status = unproven
-            .as_ref()
-            .map_or(Status::Optimal, |_| Status::Feasible);
+        whole.status = unproven.as_ref().map_or(Status::Optimal, |_| Status::Feasible);
         (whole.costs, whole.schedule, whole.advice) = (Some(costs), Some(kept), unproven);
         Ok(whole)
     }
@@ -92,10 +87,7 @@ impl Rolling<'_> {
         for _ in 0..MAX_EASINGS {
             let mut solve = |horizon: &Horizon| {
                 let solution = self.solver.solve(horizon, self.options, self.observe)?;
-                spent = (
-                    spent.0 + solution.iterations,
-                    spent.1 + solution.solve_seconds,
-                );
+                spent = (spent.0 + solution.iterations, spent.1 + solution.solve_seconds);
                 Ok::<_, Faults>(solution)
             };
             let trial = |trial: &Horizon| Ok(solve(trial)?.schedule);

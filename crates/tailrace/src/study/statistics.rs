@@ -72,14 +72,7 @@ pub(super) fn spreads(
 fn fan(months: &[Spread]) -> Fan {
     let [p5, p25, p50, p75, p95] =
         std::array::from_fn(|rank| months.iter().map(|month| month.percentiles[rank]).collect());
-    Fan {
-        mean: months.iter().map(|month| month.mean).collect(),
-        p5,
-        p25,
-        p50,
-        p75,
-        p95,
-    }
+    Fan { mean: months.iter().map(|month| month.mean).collect(), p5, p25, p50, p75, p95 }
 }
 
 /// The next area of `spreads`, which are in the order of a row of figures.
@@ -117,11 +110,7 @@ mod tests {
     fn percentiles_interpolate_between_ranks() {
         let spread = Spread::of(&mut [40.0, 10.0, 20.0, 130.0, 30.0]);
         assert_eq!(spread.mean, 46.0);
-        for (found, expected) in spread
-            .percentiles
-            .iter()
-            .zip([12.0, 20.0, 30.0, 40.0, 112.0])
-        {
+        for (found, expected) in spread.percentiles.iter().zip([12.0, 20.0, 30.0, 40.0, 112.0]) {
             assert!((found - expected).abs() < 1e-9);
         }
         assert_eq!(Spread::of(&mut [7.0]).percentiles, [7.0; 5]);

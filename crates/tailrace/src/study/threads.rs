@@ -34,9 +34,7 @@ impl Plan {
             stopped: AtomicBool::new(false),
         };
         let threads = (self.options.threads).or_else(|| thread::available_parallelism().ok());
-        let threads = threads
-            .map_or(1, NonZeroUsize::get)
-            .min(queue.pending.len());
+        let threads = threads.map_or(1, NonZeroUsize::get).min(queue.pending.len());
         thread::scope(|scope| {
             let (sender, ended) = mpsc::channel();
             for started in 0..threads {
@@ -78,10 +76,7 @@ impl Plan {
             let outcome = (self.scenario(index))
                 .and_then(|scenario| worker.run(&self.case, &self.options, &scenario, proceed));
             // Recording formats the rows, which is why it happens here and not in the caller.
-            if ended
-                .send(outcome.and_then(|one| self.record(&one)))
-                .is_err()
-            {
+            if ended.send(outcome.and_then(|one| self.record(&one))).is_err() {
                 return;
             }
         }

@@ -108,13 +108,7 @@ impl Worker {
                 each(warm, &cold);
             }
         };
-        self.roll(
-            case,
-            options,
-            (&horizon, &prices),
-            &mut proceed,
-            &mut compare,
-        )?;
+        self.roll(case, options, (&horizon, &prices), &mut proceed, &mut compare)?;
         Ok(())
     }
 

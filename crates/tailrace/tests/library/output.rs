@@ -12,9 +12,7 @@ const PAGE: &str = r#"<!doctype html><meta name="generator" content="Tailrace 0.
 fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
     let name = |entry: &fs::DirEntry| entry.file_name().into_string().unwrap();
-    entries
-        .map(|entry| (name(&entry), fs::read(entry.path()).unwrap_or_default()))
-        .collect()
+    entries.map(|entry| (name(&entry), fs::read(entry.path()).unwrap_or_default())).collect()
 }
 
 fn write_all(solution: &Solution, folder: &Path) -> Result<Vec<String>, Error> {
@@ -40,10 +38,7 @@ fn a_failed_run_removes_earlier_results_and_nothing_else() {
     assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 9);
     tailrace::write(&failure(), &folder).unwrap();
     let left = contents(folder.path());
-    assert!(
-        left.keys()
-            .eq(["notes.csv", "scenarios.csv", "summary.json"])
-    );
+    assert!(left.keys().eq(["notes.csv", "scenarios.csv", "summary.json"]));
     let summary: serde_json::Value = serde_json::from_slice(&left["summary.json"]).unwrap();
     assert_eq!(summary.get("total_cost"), Some(&serde_json::Value::Null));
     assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 9);
@@ -59,10 +54,7 @@ fn a_file_that_is_not_a_result_is_never_replaced() {
         let mut other = solution();
         other.iterations += 1;
         let error = write_all(&other, folder.path()).unwrap_err().to_string();
-        assert!(
-            error.contains(name) && error.contains("not a result"),
-            "{error}"
-        );
+        assert!(error.contains(name) && error.contains("not a result"), "{error}");
         assert!(contents(folder.path()) == before, "{name}");
     }
 }

@@ -42,19 +42,13 @@ fn each_variant_compared_is_different_and_can_be_repeated() {
     let case = tailrace::example();
     let mut options = Options::default();
     options.months = Some(6);
-    let variants: Vec<_> = tailrace::compare(&case, &options)
-        .map(Result::unwrap)
-        .collect();
+    let variants: Vec<_> = tailrace::compare(&case, &options).map(Result::unwrap).collect();
     assert_eq!(variants.len(), 12);
     assert_eq!(variants[0].solution.status, Status::Optimal);
     for (i, variant) in variants.iter().enumerate() {
         let solution = &variant.solution;
         let again = tailrace::solve(&case, &solution.options).unwrap();
-        assert!(
-            again.log == solution.log && again.months == 6,
-            "{}",
-            variant.name
-        );
+        assert!(again.log == solution.log && again.months == 6, "{}", variant.name);
         let differs = |other: &tailrace::Variant| other.solution.log != solution.log;
         assert!(variants[..i].iter().all(differs), "{}", variant.name);
     }

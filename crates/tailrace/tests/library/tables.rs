@@ -22,10 +22,7 @@ fn csv_files_have_the_agreed_columns_and_every_digit() {
         read("thermal.csv"),
         "month,name,generation\n2021-12,'=1+1,1.0\n2021-12,007,3.0\n2022-01,'=1+1,2.0\n2022-01,007,4.0\n"
     );
-    assert_eq!(
-        read("lines.csv"),
-        "month,name,flow\n2021-12,A-B,-1.0\n2022-01,A-B,1.0\n"
-    );
+    assert_eq!(read("lines.csv"), "month,name,flow\n2021-12,A-B,-1.0\n2022-01,A-B,1.0\n");
     assert!(read("subsystems.csv").starts_with(
         "month,name,demand,hydro,thermal,net_import,deficit,surplus,marginal_cost,stored_energy,\
          max_stored_energy\n2021-12,A,1.0,2.0,3.0,4.0,5.0,6.0,7.0,8.0,9.0\n"
@@ -45,10 +42,7 @@ fn the_workbook_keeps_names_as_exact_text() {
     output.commit().unwrap();
     let mut book: Xlsx<_> = open_workbook(folder.path().join("results.xlsx")).unwrap();
     let sheets = book.sheet_names().join(" ");
-    assert_eq!(
-        sheets,
-        "summary hydro thermal lines subsystems constraints violations"
-    );
+    assert_eq!(sheets, "summary hydro thermal lines subsystems constraints violations");
     let text = |text: &str| Data::String(text.into());
     let thermal = book.worksheet_range("thermal").unwrap();
     let rows: Vec<_> = thermal.rows().collect();
@@ -57,11 +51,7 @@ fn the_workbook_keeps_names_as_exact_text() {
     assert_eq!(rows[4], [text("2022-01"), text("007"), Data::Float(4.0)]);
     assert!(book.worksheet_formula("thermal").unwrap().is_empty());
     let summary = book.worksheet_range("summary").unwrap();
-    assert!(
-        summary
-            .rows()
-            .any(|row| row == [text("total_cost"), Data::Float(60.0)])
-    );
+    assert!(summary.rows().any(|row| row == [text("total_cost"), Data::Float(60.0)]));
 }
 
 #[test]

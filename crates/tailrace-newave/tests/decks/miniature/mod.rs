@@ -25,13 +25,8 @@ pub struct Layout {
     pub version: usize,
 }
 
-pub const USUAL: Layout = Layout {
-    years: 5,
-    gauges: 320,
-    records: 320,
-    record_size: 792,
-    version: 29,
-};
+pub const USUAL: Layout =
+    Layout { years: 5, gauges: 320, records: 320, record_size: 792, version: 29 };
 
 #[derive(Clone)]
 pub struct Miniature {
@@ -40,12 +35,7 @@ pub struct Miniature {
 
 impl Miniature {
     pub fn new(layout: Layout) -> Self {
-        let mut texts = [
-            system_files(layout),
-            hydro_files(layout),
-            thermal_files(layout),
-        ]
-        .concat();
+        let mut texts = [system_files(layout), hydro_files(layout), thermal_files(layout)].concat();
         if layout.version > 24 {
             let index = "HIDRELETRICA-CADASTRO-RESERVATORIO-CURVAJUSANTE ; ; polinjus.csv\n\
                          RESTRICAO-ELETRICA-ESPECIAL ; remark ; restricao-eletrica.csv";
@@ -53,12 +43,8 @@ impl Miniature {
             texts.push(("polinjus.csv", POLINJUS.into()));
             texts.push(("restricao-eletrica.csv", ELECTRICAL.into()));
         }
-        let gauge = [
-            &b"POSTO       "[..],
-            &2002_i32.to_le_bytes(),
-            &2009_i32.to_le_bytes(),
-        ]
-        .concat();
+        let gauge =
+            [&b"POSTO       "[..], &2002_i32.to_le_bytes(), &2009_i32.to_le_bytes()].concat();
         let binaries = [
             ("hidr.dat", hidr(layout)),
             ("vazoes.dat", vazoes(layout)),
@@ -68,15 +54,8 @@ impl Miniature {
             true => name.to_uppercase(),
             false => name.to_owned(),
         };
-        let files = texts
-            .into_iter()
-            .map(|(name, text)| (name, text.into_bytes()));
-        Self {
-            files: files
-                .chain(binaries)
-                .map(|(name, bytes)| (spelling(name), bytes))
-                .collect(),
-        }
+        let files = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));
+        Self { files: files.chain(binaries).map(|(name, bytes)| (spelling(name), bytes)).collect() }
     }
 
     pub fn usual() -> Self {

@@ -3,11 +3,7 @@
 use super::Layout;
 
 fn twelve(label: impl std::fmt::Display, indent: usize, width: usize, value: f64) -> String {
-    format!(
-        "{:indent$}{}\n",
-        label.to_string(),
-        format!("{value:width$}").repeat(12)
-    )
+    format!("{:indent$}{}\n", label.to_string(), format!("{value:width$}").repeat(12))
 }
 
 fn headers(count: usize) -> String {
@@ -29,17 +25,10 @@ fn dger(layout: Layout) -> String {
             21 => format!("2001   {}", u8::from(layout.gauges == 600)),
             24 => " 30.0   80.0".into(),
             26 => " 12.5".into(),
-            _ => format!(
-                "{:4}",
-                u8::from(on.contains(&number) || number == electrical)
-            ),
+            _ => format!("{:4}", u8::from(on.contains(&number) || number == electrical)),
         };
         let seed = layout.version == 29 && matches!(number, 91 | 92);
-        let label = if seed {
-            "SEMENTE".into()
-        } else {
-            format!("LINE {number}")
-        };
+        let label = if seed { "SEMENTE".into() } else { format!("LINE {number}") };
         format!("{label:21}{value}\n")
     };
     "Miniatura de ação\n".to_owned() + &(2..=length).map(line).collect::<String>()
@@ -54,21 +43,11 @@ fn arquivos() -> String {
 
 fn sistema(layout: Layout) -> String {
     let years = |value: f64| -> String {
-        (0..layout.years)
-            .map(|year| twelve(2020 + year, 6, 8, value + year as f64))
-            .collect()
+        (0..layout.years).map(|year| twelve(2020 + year, 6, 8, value + year as f64)).collect()
     };
-    let separator = if layout.version == 29 {
-        "   1  11               1\n"
-    } else {
-        "\n"
-    };
+    let separator = if layout.version == 29 { "   1  11               1\n" } else { "\n" };
     let pair = |a: usize, b: usize, flag: u8, there: f64, back: f64| {
-        format!(
-            "{a:4}{b:4}{flag:16}\n{}{separator}{}",
-            years(there),
-            years(back)
-        )
+        format!("{a:4}{b:4}{flag:16}\n{}{separator}{}", years(there), years(back))
     };
     let (next, after) = (format!(" 999\n{}", headers(3)), twelve("POS", 6, 8, 9999.0));
     let tiers = "0 1000.00 3000.00    0.00    0.00 0.100 0.900 0.000 0.000";
@@ -79,16 +58,8 @@ fn sistema(layout: Layout) -> String {
             + &pair(2, 11, 0, 50.0, 40.0)
             + &pair(1, 11, 1, 5.0, 0.0)
             + &next,
-        format!(
-            "   1\n{}{after}   2\n{}{after}{next}",
-            years(300.0),
-            years(100.0)
-        ),
-        format!(
-            "   2    1  EOL\n{}   2    2  UFV\n{} 999\n",
-            years(80.0),
-            years(30.0)
-        ),
+        format!("   1\n{}{after}   2\n{}{after}{next}", years(300.0), years(100.0)),
+        format!("   2    1  EOL\n{}   2    2  UFV\n{} 999\n", years(80.0), years(30.0)),
     ]
     .concat()
 }
@@ -137,14 +108,7 @@ pub fn hydro_files(layout: Layout) -> Vec<(&'static str, String)> {
         let row = |year| twelve(format!("{year}{code:5}"), 9, 7, flow).replace('\n', "    1\n");
         years.clone().map(row).collect()
     };
-    let withdrawals = [
-        (1, -1.5),
-        (1, -0.25),
-        (9, -1.75),
-        (2, 0.25),
-        (4, -3.0),
-        (3, -1.0),
-    ];
+    let withdrawals = [(1, -1.5), (1, -0.25), (9, -1.75), (2, 0.25), (4, -3.0), (3, -1.0)];
     let floors: String = years.clone().map(|year| twelve(year, 5, 6, 25.0)).collect();
     vec![
         (
@@ -159,10 +123,7 @@ pub fn hydro_files(layout: Layout) -> Vec<(&'static str, String)> {
 "
             ),
         ),
-        (
-            "ree.dat",
-            format!("{three}   1 SERRA          1\n   2 VALE           2\n 999\n"),
-        ),
+        ("ree.dat", format!("{three}   1 SERRA          1\n   2 VALE           2\n 999\n")),
         ("modif.dat", two.clone() + MODIF),
         (
             "exph.dat",
@@ -177,15 +138,9 @@ pub fn hydro_files(layout: Layout) -> Vec<(&'static str, String)> {
         ),
         (
             "dsvagua.dat",
-            format!(
-                "{two}{}9999\n",
-                withdrawals.map(|(code, flow)| flows(code, flow)).concat()
-            ),
+            format!("{two}{}9999\n", withdrawals.map(|(code, flow)| flows(code, flow)).concat()),
         ),
-        (
-            "ghmin.dat",
-            format!("{two}  1  12 2020  0    20.0\n  1   2 2021  1    40.0\n999"),
-        ),
+        ("ghmin.dat", format!("{two}  1  12 2020  0    20.0\n  1   2 2021  1    40.0\n999")),
         (
             "penalid.dat",
             format!(
@@ -211,9 +166,7 @@ pub fn hydro_files(layout: Layout) -> Vec<(&'static str, String)> {
 pub fn thermal_files(layout: Layout) -> Vec<(&'static str, String)> {
     let two = headers(2);
     let costs = |first: usize| -> String {
-        (0..layout.years)
-            .map(|year| format!("{:8.2}", (first + year) as f64))
-            .collect()
+        (0..layout.years).map(|year| format!("{:8.2}", (first + year) as f64)).collect()
     };
     let minima = "   0.00".repeat(10) + "  30.00  31.00  32.00";
     vec![
@@ -275,19 +228,9 @@ pub fn thermal_files(layout: Layout) -> Vec<(&'static str, String)> {
 pub fn system_files(layout: Layout) -> Vec<(&'static str, String)> {
     let (two, three) = (headers(2), headers(3));
     let years = 2020..2020 + layout.years;
-    let durations = |year| {
-        format!(
-            "{year}{}\n    {}\n",
-            "  0.2500".repeat(12),
-            "  0.7500".repeat(12)
-        )
-    };
-    let added = |value| -> String {
-        years
-            .clone()
-            .map(|year| twelve(year, 6, 8, value))
-            .collect()
-    };
+    let durations =
+        |year| format!("{year}{}\n    {}\n", "  0.2500".repeat(12), "  0.7500".repeat(12));
+    let added = |value| -> String { years.clone().map(|year| twelve(year, 6, 8, value)).collect() };
     let caps = match layout.version {
         30 => format!("{two}999\n{two}999\n"),
         _ => format!(
@@ -306,14 +249,7 @@ pub fn system_files(layout: Layout) -> Vec<(&'static str, String)> {
                 years.clone().map(durations).collect::<String>()
             ),
         ),
-        (
-            "c_adic.dat",
-            format!(
-                "{two}   1  SUL  ANDE\n{}   1\n{} 999\n",
-                added(12.0),
-                added(-2.0)
-            ),
-        ),
+        ("c_adic.dat", format!("{two}   1  SUL  ANDE\n{}   1\n{} 999\n", added(12.0), added(-2.0))),
         (
             "agrint.dat",
             format!(

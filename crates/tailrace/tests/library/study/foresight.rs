@@ -15,10 +15,7 @@ fn the_84_windows_of_the_example_match_single_solves() {
         let single = tailrace::solve(&case, &options).unwrap();
         assert_eq!(scenario.inflow_start, single.inflow_start);
         assert_eq!(scenario.status, Status::Optimal, "{year}");
-        assert_eq!(
-            (scenario.costs, scenario.iterations),
-            (single.costs, single.iterations)
-        );
+        assert_eq!((scenario.costs, scenario.iterations), (single.costs, single.iterations));
     }
 }
 
@@ -33,14 +30,9 @@ fn a_long_table_is_each_solves_table_after_its_inflow_start() {
         options.solve.inflow_start = Some(start.parse().unwrap());
         let single = folder.path().join(start);
         tailrace::write(&tailrace::solve(&case, &options.solve).unwrap(), &single).unwrap();
-        for (name, text) in files(&single)
-            .into_iter()
-            .filter(|file| file.0.ends_with(".csv"))
-        {
+        for (name, text) in files(&single).into_iter().filter(|file| file.0.ends_with(".csv")) {
             let (header, rows) = text.split_once('\n').unwrap();
-            let table = expected
-                .entry(name)
-                .or_insert(format!("inflow_start,{header}\n"));
+            let table = expected.entry(name).or_insert(format!("inflow_start,{header}\n"));
             table.extend(rows.lines().map(|row| format!("{start},{row}\n")));
         }
     }
@@ -85,10 +77,7 @@ fn statistics_worked_by_hand() {
     let fan = &statistics.system.marginal_cost;
     assert_near(fan.p50[5], 100.0);
     assert_near(fan.p95[5], 100.0 + 0.85 * 900.0);
-    assert_near(
-        statistics.system.thermal.mean.iter().sum(),
-        12.0 * 120.0 / 4.0,
-    );
+    assert_near(statistics.system.thermal.mean.iter().sum(), 12.0 * 120.0 / 4.0);
 }
 
 #[test]
@@ -107,26 +96,15 @@ fn windows_and_years_follow_the_calendar_month_of_the_study() {
 
 #[test]
 fn a_failed_scenario_is_reported_and_loses_no_other() {
-    let case = edited(&small_case(&[65.0, 5.0, 55.0]), |data| {
-        data.hydro[0].min_outflow = 30.0
-    });
+    let case = edited(&small_case(&[65.0, 5.0, 55.0]), |data| data.hydro[0].min_outflow = 30.0);
     let folder = tempfile::tempdir().unwrap();
     let mut options = StudyOptions::default();
     options.out = Some(folder.path().into());
     let found = study(&case, &options).unwrap();
     let statuses = Vec::from_iter(found.scenarios.iter().map(|row| row.status));
-    assert_eq!(
-        statuses,
-        [Status::Optimal, Status::Infeasible, Status::Optimal]
-    );
+    assert_eq!(statuses, [Status::Optimal, Status::Infeasible, Status::Optimal]);
     assert_eq!(found.status(), Status::Infeasible);
-    assert!(
-        found.scenarios[1]
-            .message
-            .as_ref()
-            .unwrap()
-            .contains("Lake misses min_outflow")
-    );
+    assert!(found.scenarios[1].message.as_ref().unwrap().contains("Lake misses min_outflow"));
     assert!(found.notes()[1].contains("1 of 3"));
     assert_eq!(found.statistics.unwrap().scenarios, 2);
     let written = files(folder.path());
@@ -135,10 +113,7 @@ fn a_failed_scenario_is_reported_and_loses_no_other() {
 
     (options.from, options.to) = (Some(2002), Some(2002));
     assert_eq!(study(&case, &options).unwrap().statistics, None);
-    assert_eq!(
-        Vec::from_iter(files(folder.path()).into_keys()),
-        ["scenarios.csv", "summary.json"]
-    );
+    assert_eq!(Vec::from_iter(files(folder.path()).into_keys()), ["scenarios.csv", "summary.json"]);
 }
 
 #[test]
@@ -170,14 +145,8 @@ fn what_cannot_be_studied_is_refused_before_anything_is_written() {
     assert!(message.contains("from 2001 to 2004"), "{message}");
     let message = refusal(&case, options(Policy::Foresight, (2001, 2004), 12));
     assert!(message.contains("2003-01 has a hole"), "{message}");
-    let message = refusal(
-        &small_case(&[50.0; 2]),
-        options(Policy::Rolling, (2001, 2001), 12),
-    );
-    assert!(
-        message.contains("too short for a rolling study"),
-        "{message}"
-    );
+    let message = refusal(&small_case(&[50.0; 2]), options(Policy::Rolling, (2001, 2001), 12));
+    assert!(message.contains("too short for a rolling study"), "{message}");
     let mut bad = options(Policy::Foresight, (2001, 2002), 12);
     bad.solve.tolerance = Some(-1.0);
     assert!(refusal(&case, bad).contains("tolerance"));

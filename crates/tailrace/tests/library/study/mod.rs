@@ -52,9 +52,7 @@ fn small_case(yearly_inflows: &[f64]) -> Case {
 fn run_one(case: &Case, options: &StudyOptions, plan: &Plan, index: usize) -> Outcome {
     let scenario = plan.scenario(index).unwrap();
     let proceed = || ControlFlow::Continue(());
-    Worker::default()
-        .run(case, options, &scenario, proceed)
-        .unwrap()
+    Worker::default().run(case, options, &scenario, proceed).unwrap()
 }
 
 /// Every file of `folder`, by name.
@@ -70,8 +68,5 @@ fn files(folder: &Path) -> BTreeMap<String, String> {
 #[track_caller]
 fn assert_near(found: f64, expected: f64) {
     let tolerance = 1e-4 * expected.abs().max(1.0);
-    assert!(
-        (found - expected).abs() <= tolerance,
-        "{found} is not {expected}"
-    );
+    assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");
 }

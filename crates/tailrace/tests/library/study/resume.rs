@@ -39,9 +39,7 @@ fn outcomes_may_be_run_elsewhere_and_recorded_in_any_order_or_twice() {
     let mut worker = Worker::default();
     for index in [4, 1, 5, 1, 0, 3, 2] {
         let scenario = sent(&plan.scenario(index).unwrap());
-        let outcome = worker.run(&case, &sent(&options), &scenario, || {
-            ControlFlow::Continue(())
-        });
+        let outcome = worker.run(&case, &sent(&options), &scenario, || ControlFlow::Continue(()));
         plan.record(&sent(&outcome.unwrap())).unwrap();
     }
     let found = plan.finish().unwrap();
@@ -66,13 +64,8 @@ fn an_interrupted_study_resumes_where_it_stopped_and_does_not_look_finished() {
     interrupt(&case, &options, &[3, 0, 4]);
     assert_eq!(Vec::from_iter(files(folder.path()).into_keys()), [JOURNAL]);
     // As a kill would leave it: the last entry half written, and results half gathered.
-    let journal = fs::File::options()
-        .write(true)
-        .open(folder.path().join(JOURNAL))
-        .unwrap();
-    journal
-        .set_len(journal.metadata().unwrap().len() - 1000)
-        .unwrap();
+    let journal = fs::File::options().write(true).open(folder.path().join(JOURNAL)).unwrap();
+    journal.set_len(journal.metadata().unwrap().len() - 1000).unwrap();
     fs::create_dir(folder.path().join(".tailrace-partial-1")).unwrap();
 
     options.threads = NonZeroUsize::new(3);
@@ -129,20 +122,10 @@ fn resuming_on_a_changed_case_or_options_is_refused_with_the_remedy() {
 fn a_folder_takes_one_study_at_a_time_and_keeps_the_users_files() {
     let (case, options, folder) = into_folder();
     let running = Plan::new(&case, &options).unwrap();
-    assert!(
-        study(&case, &options)
-            .unwrap_err()
-            .to_string()
-            .contains("another study")
-    );
+    assert!(study(&case, &options).unwrap_err().to_string().contains("another study"));
     drop(running);
     fs::write(folder.path().join("risk.csv"), "my own notes").unwrap();
-    assert!(
-        study(&case, &options)
-            .unwrap_err()
-            .to_string()
-            .contains("risk.csv")
-    );
+    assert!(study(&case, &options).unwrap_err().to_string().contains("risk.csv"));
     assert_eq!(files(folder.path())["risk.csv"], "my own notes");
 }
 
@@ -161,10 +144,7 @@ fn the_users_series_travel_with_their_scenario_and_cannot_change_under_a_resume(
     interrupt(&case, &options, &[0]);
     write(21);
     let message = study(&case, &options).unwrap_err().to_string();
-    assert!(
-        message.contains("--series scenarios have changed"),
-        "{message}"
-    );
+    assert!(message.contains("--series scenarios have changed"), "{message}");
 
     write(20);
     let plan = Plan::new(&case, &options).unwrap();

@@ -23,9 +23,7 @@ fn cost_ratios(case: &Case, years: (i32, i32), months: usize) -> Vec<f64> {
     assert_eq!([rolling.status(), foresight.status()], [Status::Optimal; 2]);
     assert_eq!(rolling.prices, foresight.prices);
     let pairs = rolling.scenarios.iter().zip(&foresight.scenarios);
-    pairs
-        .map(|(a, b)| a.costs.unwrap().total / b.costs.unwrap().total)
-        .collect()
+    pairs.map(|(a, b)| a.costs.unwrap().total / b.costs.unwrap().total).collect()
 }
 
 #[test]
@@ -34,18 +32,13 @@ fn inflows_after_month_k_do_not_change_the_first_k_months() {
     let first = 12 * (1952 - 1931);
     let drier = edited(&case, |data| {
         for (_, values) in &mut data.inflows.columns {
-            values[first + k..first + 24]
-                .iter_mut()
-                .for_each(|inflow| *inflow *= 0.6);
+            values[first + k..first + 24].iter_mut().for_each(|inflow| *inflow *= 0.6);
         }
     });
     let [before, after] =
         [&case, &drier].map(|case| tailrace::tables(&operate(case, 1952, months)));
     assert_ne!(before, after);
-    for (before, after) in before
-        .iter()
-        .zip(&after)
-        .filter(|(table, _)| table.name != "violations")
+    for (before, after) in before.iter().zip(&after).filter(|(table, _)| table.name != "violations")
     {
         let kept = before.rows() / months * k;
         for (a, b) in before.columns.iter().zip(&after.columns) {
@@ -59,10 +52,7 @@ fn inflows_after_month_k_do_not_change_the_first_k_months() {
 #[test]
 fn rolling_never_beats_foresight_on_the_same_priced_model() {
     let ratios = cost_ratios(&tailrace::example(), (1950, 1959), 18);
-    assert!(
-        ratios.iter().all(|&ratio| ratio >= 1.0 - 1e-4),
-        "{ratios:?}"
-    );
+    assert!(ratios.iter().all(|&ratio| ratio >= 1.0 - 1e-4), "{ratios:?}");
     assert!(ratios.iter().any(|&ratio| ratio > 1.01), "{ratios:?}");
 }
 
@@ -91,10 +81,7 @@ fn pricing_changes_nothing_where_the_hard_limits_can_be_kept() {
 #[test]
 fn prices_are_twice_the_dearest_use_of_energy_and_water() {
     let options = options(Policy::Rolling, (2001, 2001), 2);
-    let prices = study(&small_case(&[50.0; 3]), &options)
-        .unwrap()
-        .prices
-        .unwrap();
+    let prices = study(&small_case(&[50.0; 3]), &options).unwrap().prices.unwrap();
     assert_near(prices.energy, 2000.0);
     assert_near(prices.water, 2000.0 / 0.0036);
     assert_near(prices.withdrawal, 4000.0 / 0.0036);
@@ -113,13 +100,7 @@ fn surprised(inflow: f64, edit: fn(&mut CaseData)) -> Solution {
 fn a_bad_forecast_gives_a_reported_shortfall_and_not_a_dead_end() {
     let rising_floor: fn(&mut CaseData) = |data| {
         let months = ("2030-12".parse().unwrap(), None);
-        data.changes.push(Change::new(
-            ChangeTable::Hydro,
-            "Lake",
-            "min_volume",
-            months,
-            90.0,
-        ));
+        data.changes.push(Change::new(ChangeTable::Hydro, "Lake", "min_volume", months, 90.0));
     };
     let stored_floor: fn(&mut CaseData) = |data| {
         let mut floor = Constraint::default();
@@ -131,41 +112,21 @@ fn a_bad_forecast_gives_a_reported_shortfall_and_not_a_dead_end() {
     };
     type Edit = fn(&mut CaseData);
     let cases: [(Limit, f64, Edit); 9] = [
-        (Limit::MinOutflow, 0.0, |data| {
-            data.hydro[0].min_outflow = 40.0
-        }),
-        (Limit::Withdrawal, 0.0, |data| {
-            data.hydro[0].withdrawal = 20.0
-        }),
-        (Limit::MinFinalVolume, 0.0, |data| {
-            data.hydro[0].min_final_volume = 90.0
-        }),
-        (Limit::MinGeneration, 0.0, |data| {
-            data.hydro[0].min_generation = 40.0
-        }),
-        (Limit::OperatingMinTurbined, 0.0, |data| {
-            data.hydro[0].min_turbined = 40.0
-        }),
-        (Limit::MaxOutflow, 300.0, |data| {
-            data.hydro[0].max_outflow = 150.0
-        }),
+        (Limit::MinOutflow, 0.0, |data| data.hydro[0].min_outflow = 40.0),
+        (Limit::Withdrawal, 0.0, |data| data.hydro[0].withdrawal = 20.0),
+        (Limit::MinFinalVolume, 0.0, |data| data.hydro[0].min_final_volume = 90.0),
+        (Limit::MinGeneration, 0.0, |data| data.hydro[0].min_generation = 40.0),
+        (Limit::OperatingMinTurbined, 0.0, |data| data.hydro[0].min_turbined = 40.0),
+        (Limit::MaxOutflow, 300.0, |data| data.hydro[0].max_outflow = 150.0),
         (Limit::ConstraintMin, 0.0, stored_floor),
         (Limit::OperatingMinVolume, 0.0, rising_floor),
-        (Limit::MaxSpill, 300.0, |data| {
-            data.hydro[0].max_spill = 50.0
-        }),
+        (Limit::MaxSpill, 300.0, |data| data.hydro[0].max_spill = 50.0),
     ];
     for (limit, inflow, edit) in cases {
         let solution = surprised(inflow, edit);
         let broken = solution.schedule.unwrap().violations;
-        assert!(
-            broken.iter().any(|row| row.limit == limit),
-            "{limit:?}: {broken:?}"
-        );
-        assert_near(
-            broken.iter().map(|row| row.cost).sum(),
-            solution.costs.unwrap().penalty,
-        );
+        assert!(broken.iter().any(|row| row.limit == limit), "{limit:?}: {broken:?}");
+        assert_near(broken.iter().map(|row| row.cost).sum(), solution.costs.unwrap().penalty);
     }
 }
 
