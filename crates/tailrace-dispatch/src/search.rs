@@ -180,7 +180,7 @@ impl<'a> Search<'a, '_> {
         self.log.reserve(settings.max_iterations.min(4096) + 1);
         let outcome = ipm::solve(model, system, &settings, start, &mut |progress| {
             // Stored results hold finite numbers only.
-            let finite = |value: f64| value.min(f64::MAX).max(f64::MIN);
+            let finite = |value: f64| if value.is_finite() { value } else { f64::MAX };
             let line = Iteration {
                 number: before + progress.iteration,
                 cost: finite(progress.cost * unit),

@@ -145,7 +145,7 @@ impl Bounds {
         step: &[Lanes],
     ) -> Vector<S> {
         let Side { block, sign, .. } = self.sides[side];
-        let mut ds = step[block as usize].get(simd) * f64::from(sign);
+        let mut ds = step[block as usize].get(simd) * sign;
         if let Some(offset) = self.offset.get(side) {
             ds += offset.get(simd);
         }
@@ -178,7 +178,7 @@ impl Bounds {
             let (mut residual, mut curvature) = (gradient.get(simd), zero);
             for _ in 0..sides {
                 let (s, z) = (self.slack[side].get(simd), self.dual[side].get(simd));
-                residual = z.mul_add(-f64::from(self.sides[side].sign), residual);
+                residual = z.mul_add(-self.sides[side].sign, residual);
                 curvature += z / s;
                 gap = s.mul_add(z, gap);
                 side += 1;
@@ -201,7 +201,7 @@ impl Bounds {
         for (side, offset) in self.offset.iter().enumerate() {
             let Side { block, sign, .. } = self.sides[side];
             let pull = self.dual[side].get(simd) * offset.get(simd) / self.slack[side].get(simd);
-            to.step[block as usize].decrease(pull * (self.stiffness * f64::from(sign)));
+            to.step[block as usize].decrease(pull * (self.stiffness * sign));
         }
     }
 
@@ -228,7 +228,7 @@ impl Bounds {
                 if let Some(offset) = self.offset.get(side) {
                     target -= pair.z * offset.get(simd) * self.stiffness;
                 }
-                sum = (target * inverse).mul_add(f64::from(self.sides[side].sign), sum);
+                sum = (target * inverse).mul_add(self.sides[side].sign, sum);
                 side += 1;
             }
             rhs.set(sum);

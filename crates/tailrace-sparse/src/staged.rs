@@ -146,8 +146,10 @@ fn number_seams(pattern: &Pattern, kept: &[u32]) -> (Vec<[u32; LANES]>, usize) {
 
 fn order_seams(inside: &Elimination, unknown: &[[u32; LANES]], count: usize) -> Elimination {
     let (mut cliques, mut edges) = (Lists::default(), Vec::new());
-    for lane in 0..LANES {
-        let id = |&node: &u32| Some(unknown[node as usize][lane]).filter(|&id| id != NONE);
+    let in_lane = |lane: usize| {
+        move |&node: &u32| Some(unknown[node as usize][lane]).filter(|&id| id != NONE)
+    };
+    for id in (0..LANES).map(in_lane) {
         for clique in inside.kept_cliques.iter() {
             cliques.push(clique.iter().filter_map(id));
         }

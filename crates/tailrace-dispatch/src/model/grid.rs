@@ -44,9 +44,10 @@ impl Builder<'_> {
         for (subsystem, row) in energy.iter().enumerate() {
             let blocks = |t| deficit_blocks(horizon, subsystem, t, self.deficit_cost);
             let blocks: Vec<[Block; TIERS]> = (0..horizon.months).map(blocks).collect();
+            let of_tier = |tier: usize, t: usize| blocks[t][tier];
             for tier in 0..TIERS {
                 self.single((Role::Deficit(tier), subsystem), (row, 1.0), power, |t| {
-                    let Block { size, linear, quadratic } = blocks[t][tier];
+                    let Block { size, linear, quadratic } = of_tier(tier, t);
                     Block { size, linear: hours(t) * linear, quadratic: hours(t) * quadratic }
                 });
             }

@@ -129,8 +129,8 @@ fn drowned<S: Simd>(
         (own, valleys) = valleys.split_at_mut(this.valleys.len().min(valleys.len()));
         if (weight[0].abs() + weight[1].abs() + weight[3].abs()).simd_gt(1e-13).any_true() {
             let level = curve(this, flow, own);
-            for order in 0..3 {
-                tail.flow[order] = weight[0].mul_add(level[order], tail.flow[order]);
+            for (sum, level) in tail.flow.iter_mut().zip(level) {
+                *sum = weight[0].mul_add(level, *sum);
             }
             tail.below[0] = weight[1].mul_add(level[0], tail.below[0]);
             tail.below[1] = weight[2].mul_add(level[0], tail.below[1]);
