@@ -34,7 +34,7 @@ def _arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help="default: all of them")
     add("--json", type=Path, metavar="FILE", help="also write the report there")
-    add("--repeats", type=_count, default=5, metavar="N", help="processes for each median (5)")
+    add("--repeats", type=_count, default=15, metavar="N", help="processes for each median (15)")
     add("--months", type=_count, metavar="N", help="trial run: shorten the horizons")
     add("--windows", type=_count, metavar="N", help="trial run: thin each list of windows")
     add("--binary", type=Path, metavar="FILE", help="measure this, instead of a release build")

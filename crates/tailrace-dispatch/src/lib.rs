@@ -11,6 +11,7 @@ mod newton;
 mod operator;
 mod options;
 mod physics;
+mod prices;
 mod rules;
 mod schedule;
 mod search;

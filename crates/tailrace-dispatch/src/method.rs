@@ -70,10 +70,19 @@ impl Choices {
             },
             feasibility: FEASIBILITY,
             // The dissertation's tolerance is on the KKT equations as it writes them: prices per MWh,
-            // and slacks in MW times such prices.
-            stationarity: if thesis { tolerance / units.price } else { 100.0 * tolerance },
-            complementarity: if thesis { tolerance / (units.price * units.power) } else { 0.0 },
-            gap: if thesis { 0.0 } else { tolerance },
+            // and slacks in MW times such prices. In a very small or very cheap system that says
+            // little, so there are relative limits too.
+            stationarity: if thesis {
+                tolerance / units.price.max(100.0)
+            } else {
+                100.0 * tolerance
+            },
+            complementarity: if thesis {
+                tolerance / (units.price * units.power)
+            } else {
+                f64::INFINITY
+            },
+            gap: if thesis { 3e-3 * tolerance } else { tolerance },
             max_iterations: options.max_iterations.unwrap_or(if automatic { 600 } else { 2000 }),
             deadline: options.time_limit.map(|seconds| began + Duration::from_secs_f64(seconds)),
             ..ipm::Settings::default()

@@ -200,24 +200,3 @@ fn fit_quadratic(tiers: &[Block], demand: f64) -> Block {
     };
     Block { size: demand, linear: a, quadratic: b / demand }
 }
-
-/// What one more MW of demand takes off the hourly cost, other than through the energy balance at
-/// `price`: the deficit's blocks grow with the demand, and a fitted quadratic flattens.
-pub(crate) fn deficit_relief(
-    horizon: &Horizon,
-    (subsystem, t): (usize, usize),
-    model: DeficitCost,
-    (deficit, price): (f64, f64),
-) -> f64 {
-    if deficit <= 0.0 {
-        return 0.0;
-    }
-    let (blocks, demand) =
-        (deficit_blocks(horizon, subsystem, t, model), horizon.demand[subsystem][t]);
-    let saving = |block: &Block| {
-        block.size * (price - block.linear - 2.0 * block.quadratic * block.size).max(0.0)
-    };
-    let fitted = horizon.subsystems[subsystem].tier_depth.iter().any(|depth| depth.at(t) > 0.0);
-    let flattening = if fitted { blocks[0].quadratic * deficit * deficit } else { 0.0 };
-    (blocks.iter().map(saving).sum::<f64>() + flattening) / demand
-}

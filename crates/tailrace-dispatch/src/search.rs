@@ -11,12 +11,16 @@ use crate::newton::Condensed;
 use crate::physics::Physics;
 use crate::{
     Conflict, Costs, Iteration, Options, Residuals, Schedule, Start, audit, diagnosis, operator,
+    prices,
 };
 
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Iteration) -> ControlFlow<()>;
 
 /// Iterations after which the first path is given up for another, if the choice is ours.
 const FIRST_ATTEMPT: usize = 250;
+/// The same for a path that the user chose; it leaves iterations for a diagnosis.
+const CHOSEN_ATTEMPT: usize = 1500;
+const LINEAR_START: usize = 25;
 /// A warm start that takes longer than this is worse than a cold one.
 const WARM_ATTEMPT: usize = 60;
 /// Values this close to a limit are put on it, in the user's units: the first that still verifies.
@@ -81,10 +85,11 @@ impl<'a> Search<'a, '_> {
             }
         }
         let (start, automatic) = (self.first_start(model), self.choices.automatic);
+        let chosen = self.options.max_iterations.unwrap_or(CHOSEN_ATTEMPT);
         let ending = self.attempt(
             model,
             system,
-            if automatic { at_most(FIRST_ATTEMPT) } else { settings },
+            at_most(if automatic { FIRST_ATTEMPT } else { chosen }),
             start,
         );
         if ending.optimal() || self.must_stop(ending.exit) {
@@ -120,11 +125,10 @@ impl<'a> Search<'a, '_> {
         let mut start = model.cold_start(self.physics, self.choices.barrier);
         if self.choices.start == Start::Linear {
             // With no cost there is nothing to be optimal about: any point that fits will do.
-            let settings = Settings {
-                stationarity: f64::INFINITY,
-                gap: f64::INFINITY,
-                ..self.choices.auxiliary()
-            };
+            // Limits that leave no interior make the last digits slow, and the start does not need them.
+            let (stationarity, gap, max_iterations) = (f64::INFINITY, f64::INFINITY, LINEAR_START);
+            let settings =
+                Settings { stationarity, gap, max_iterations, ..self.choices.auxiliary() };
             let (linear, outcome) = self.auxiliary(Purpose::LinearStart, settings);
             start = model.thesis_start(&linear, &outcome.point, start.barrier);
         }
@@ -210,25 +214,35 @@ impl<'a> Search<'a, '_> {
 
     /// The schedule at `point`, audited; with its ties broken if it is `optimal`.
     fn check(&self, model: &Model<'_>, point: &[Lanes], optimal: bool) -> Checked {
-        let snapped = |reach| {
-            self.audit(model.decisions(self.physics, self.options.deficit_cost, point, reach))
-        };
+        // In a system of a few MW the usual distances would show in the cost.
+        let share = (model.units.power / 30.0).min(1.0);
+        let snapped = |reach: f64| self.audit(model.decisions(self.physics, point, share * reach));
         let mut checked = snapped(SNAPS[0]);
         for &reach in &SNAPS[1..] {
             if checked.residuals.largest() > audit::TOLERANCE / 2.0 {
                 checked = snapped(reach);
             }
         }
+        prices::settle(self.physics, self.options.deficit_cost, &mut checked.schedule);
         if !(optimal && checked.verified()) {
             return checked;
         }
         let (cost, mut schedule) = (checked.costs.total, checked.schedule);
+        let marginal_costs: Vec<_> =
+            schedule.subsystems.iter().map(|row| row.marginal_cost.clone()).collect();
         operator::break_ties(self.physics, &mut schedule, model.units.worthless());
         let tidied = self.audit(schedule);
         if tidied.verified() && tidied.costs.total <= cost + 1e-7 * cost.abs().max(model.units.cost)
         {
             return tidied;
         }
-        SNAPS.into_iter().map(snapped).find(Checked::verified).unwrap_or(tidied)
+        let mut plain = SNAPS.into_iter().map(snapped).find(Checked::verified).unwrap_or(tidied);
+        plain
+            .schedule
+            .subsystems
+            .iter_mut()
+            .zip(marginal_costs)
+            .for_each(|(row, prices)| row.marginal_cost = prices);
+        plain
     }
 }

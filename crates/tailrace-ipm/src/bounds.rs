@@ -175,16 +175,18 @@ impl Bounds {
         for ((&(sides, moves), gradient), diagonal) in
             self.blocks.iter().zip(gradient).zip(diagonal)
         {
-            let (mut residual, mut curvature) = (gradient.get(simd), zero);
+            let (mut residual, mut curvature, mut duals) = (gradient.get(simd), zero, zero);
             for _ in 0..sides {
                 let (s, z) = (self.slack[side].get(simd), self.dual[side].get(simd));
                 residual = z.mul_add(-self.sides[side].sign, residual);
-                curvature += z / s;
+                (curvature, duals) = (curvature + z / s, duals + z);
                 gap = s.mul_add(z, gap);
                 side += 1;
             }
             let moves = Mask::from_bitmask(simd, moves.into());
-            worst = worst.max(moves.select(residual.abs(), zero));
+            // An error far below a limit's multiplier is that multiplier's, and harmless. It matters
+            // where limits leave no interior and multipliers grow without bound.
+            worst = worst.max(moves.select(duals.mul_add(-1e-3, residual.abs()), zero));
             let pinned = Vector::splat(simd, f64::INFINITY);
             diagonal.set(moves.select(curvature * self.stiffness, pinned));
         }

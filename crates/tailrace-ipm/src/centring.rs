@@ -98,7 +98,7 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     fn centre(&self, share: f64) -> f64 {
         let (mean, settings) = (self.mean_gap(), self.settings);
         let enough =
-            settings.complementarity.max(mean * settings.gap / self.progress.gap.max(1e-300));
+            settings.complementarity.min(mean * settings.gap / self.progress.gap.max(1e-300));
         (share * mean).max(mean.min(0.01 * enough))
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct Additions {
     /// The least that the residuals have exceeded their tolerances by, and the iterations since.
     best: f64,
     idle: i32,
+    /// The least cost of the ending, slowly forgotten since an infeasible iterate can be too cheap.
+    cheapest: f64,
 }
 
 impl Additions {
@@ -89,9 +91,18 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             .max(progress.dual_residual / settings.stationarity);
         if progress.gap > ENDING || excess < 0.5 * additions.best || additions.best == 0.0 {
             (additions.best, additions.idle) = (excess, (additions.idle - 3).max(0));
+        } else if progress.cost < additions.cheapest {
+            // Not cycling but descending, which holding back only slows.
+            additions.idle = (additions.idle - 1).max(0);
         } else {
             additions.idle += 1;
         }
+        let ending = progress.gap <= ENDING && progress.cost > additions.cheapest;
+        additions.cheapest = if ending {
+            additions.cheapest + (progress.cost - additions.cheapest) / 20.0
+        } else {
+            progress.cost
+        };
         // Iterates that cycle across a kink close in on it once they are held back enough.
         let least = least * 2.0_f64.powi((additions.idle - IDLE).clamp(0, 17));
         let last = additions.damping;

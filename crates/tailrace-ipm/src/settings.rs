@@ -17,7 +17,7 @@ pub struct Settings {
     pub stationarity: f64,
     /// Its largest complementarity gap, as a share of |f| or of `least_cost` if that is more.
     pub gap: f64,
-    /// A mean s·z below this will do in place of `gap`.
+    /// Its largest mean s·z.
     pub complementarity: f64,
     /// Below this, a cost is as good as zero.
     pub least_cost: f64,
@@ -38,7 +38,7 @@ impl Default for Settings {
             feasibility: 1e-7,
             stationarity: 1e-5,
             gap: 1e-7,
-            complementarity: 0.0,
+            complementarity: f64::INFINITY,
             least_cost: 1e-2,
             patient: false,
             max_iterations: 500,

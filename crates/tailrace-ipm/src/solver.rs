@@ -179,10 +179,11 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
             (self.outside, self.gap) =
                 (outside * units.iter().fold(1.0, |most, unit| unit.max(most)), gap);
         }
+        let before = self.progress.primal_residual;
         self.progress.primal_residual = if self.outside > primal { self.outside } else { primal };
         (self.progress.dual_residual, self.progress.gap) = (errors.dual, self.gap / self.size());
 
-        self.watch_divergence();
+        self.watch_divergence(before);
         if self.bounds.shift > 0.0 && self.progress.primal_step > SHORT {
             self.bounds.tighten_shift(self.mean_gap());
         }
@@ -190,11 +191,14 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
 
     /// With no feasible point, y runs off along a Farkas direction: yᵀc comes to dwarf the cost and
     /// the gap, which together bound what closing c could cost if it were possible. Long steps argue
-    /// against it, unless they are only the Newton system's regularisation giving way.
-    fn watch_divergence(&mut self) {
+    /// against it, unless they are only the Newton system's regularisation giving way. That also
+    /// shows as a residual that stays where it is when all else has converged.
+    fn watch_divergence(&mut self, residual_before: f64) {
         let (y, c) = (&self.point[self.variables..], &self.residual[self.variables..]);
-        let margin = if self.progress.primal_step < SHORT { 3.0 } else { 1e4 };
-        let hopeless = vectorize!(simd => dot(simd, y, c)) > margin * (self.size() + self.gap);
+        let margin = if self.progress.primal_step < SHORT { 3.0 } else { 100.0 };
+        let stuck = (self.progress.primal_residual / residual_before - 1.0).abs() < 0.01;
+        let hopeless = vectorize!(simd => dot(simd, y, c)) > margin * (self.size() + self.gap)
+            || (stuck && self.progress.primal_step > 0.9 && self.optimal_if_feasible());
         self.diverging =
             if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
     }
@@ -238,7 +242,8 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
     pub fn optimal_if_feasible(&self) -> bool {
         let (progress, settings) = (&self.progress, self.settings);
         progress.dual_residual <= settings.stationarity
-            && (progress.gap <= settings.gap || self.mean_gap() <= settings.complementarity)
+            && progress.gap <= settings.gap
+            && self.mean_gap() <= settings.complementarity
     }
 
     /// The gap for each unit of weight.

@@ -10,6 +10,8 @@ use tailrace_case::Fault;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum NoteKind {
+    /// A file may be damaged, in a way that cannot be proved.
+    Suspect,
     /// The deck is silent, and a choice was made.
     Assumed,
     /// A value of the deck was changed.
@@ -19,9 +21,10 @@ pub enum NoteKind {
 }
 
 impl NoteKind {
-    /// `assumed`, `adjusted` or `not used`.
+    /// `suspect`, `assumed`, `adjusted` or `not used`.
     pub fn label(self) -> &'static str {
         match self {
+            Self::Suspect => "suspect",
             Self::Assumed => "assumed",
             Self::Adjusted => "adjusted",
             Self::NotUsed => "not used",
@@ -31,7 +34,7 @@ impl NoteKind {
     /// The kind of one of [`Deck::notes`](crate::Deck::notes); `None` for any other fault.
     pub fn of(note: &Fault) -> Option<Self> {
         let (label, _) = note.message.split_once(": ")?;
-        [Self::Assumed, Self::Adjusted, Self::NotUsed]
+        [Self::Suspect, Self::Assumed, Self::Adjusted, Self::NotUsed]
             .into_iter()
             .find(|kind| kind.label() == label)
     }

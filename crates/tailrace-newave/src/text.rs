@@ -160,8 +160,9 @@ impl<'a> Lines<'a> {
     pub fn records_to_the_end(self) -> impl Iterator<Item = Line<'a>> {
         self.records().inspect(|line| {
             if line.unterminated {
-                let message = "the file is whole, although its last line has no line break";
-                line.note(NoteKind::Assumed, message);
+                let message =
+                    "the last line has no line break; check that the file was not cut short";
+                line.note(NoteKind::Suspect, message);
             }
         })
     }

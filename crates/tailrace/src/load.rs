@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tailrace_newave::DeckOptions;
+use tailrace_newave::{DeckOptions, NoteKind};
 
 use crate::{Case, Error, Fault};
 
@@ -46,7 +46,9 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
     if tailrace_newave::is_deck(path) {
         let final_storage = options.final_storage;
         let deck = tailrace_newave::read(path, &DeckOptions { final_storage })?;
-        return Ok(Loaded { notes: deck.notes, from_deck: true, ..deck.case.into() });
+        let suspect = |note: &Fault| NoteKind::of(note) == Some(NoteKind::Suspect);
+        let (warnings, notes) = deck.notes.into_iter().partition(suspect);
+        return Ok(Loaded { warnings, notes, from_deck: true, ..deck.case.into() });
     }
     let (case, warnings) = tailrace_case::read_for_any_window(path)?;
     if options.final_storage.is_some() {

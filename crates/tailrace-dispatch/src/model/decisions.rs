@@ -5,7 +5,7 @@ use tailrace_sparse::Lanes;
 
 use super::{Model, Role};
 use crate::physics::Physics;
-use crate::rules::{deficit_relief, present_hours, thermal_range};
+use crate::rules::{present_hours, thermal_range};
 use crate::{
     ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
 };
@@ -22,13 +22,7 @@ pub(crate) fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
 
 impl Model<'_> {
     /// The decisions and prices of `point`; values within `reach` of a limit are put on it.
-    pub fn decisions(
-        &self,
-        physics: &Physics<'_>,
-        deficit_cost: crate::DeficitCost,
-        point: &[Lanes],
-        reach: f64,
-    ) -> Schedule {
+    pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], reach: f64) -> Schedule {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut schedule = idle(physics);
         let (x, y) = point.split_at(self.lower.len());
@@ -89,6 +83,11 @@ impl Model<'_> {
                 Role::Flow => {
                     let (own, flow) = (&horizon.lines[index], &mut schedule.lines[index].flow);
                     fill!(flow, |t| 0.0, (own.min_flow.at(t), own.max_flow.at(t)));
+                    for (t, flow) in
+                        flow.iter_mut().enumerate().filter(|(_, flow)| flow.abs() <= reach)
+                    {
+                        *flow = 0.0_f64.clamp(own.min_flow.at(t), own.max_flow.at(t));
+                    }
                 }
                 Role::Deficit(_) => {
                     let deficit = &mut schedule.subsystems[index].deficit;
@@ -109,20 +108,7 @@ impl Model<'_> {
                 || span.read(calendar, y, self.units.cost / span.scale).into_iter().enumerate();
             match role {
                 Role::Energy => {
-                    let price = |(t, y): (usize, f64)| {
-                        let (balance, deficit) =
-                            (-y / present_hours(horizon, t), schedule.subsystems[index].deficit[t]);
-                        clean(
-                            balance
-                                - deficit_relief(
-                                    horizon,
-                                    (index, t),
-                                    deficit_cost,
-                                    (deficit, balance),
-                                ),
-                            least,
-                        )
-                    };
+                    let price = |(t, y): (usize, f64)| clean(-y / present_hours(horizon, t), least);
                     schedule.subsystems[index].marginal_cost = prices().map(price).collect();
                 }
                 Role::Water => {

@@ -47,7 +47,10 @@ impl<'a> Builder<'a> {
         let physics = self.physics;
         let (own, natural) = (&physics.horizon.hydro[plant], &physics.horizon.inflows[plant]);
         let mean = natural.iter().map(|flow| flow.abs()).sum::<f64>() / natural.len() as f64;
-        let scale = largest(&own.max_turbined).min(1e4 + 10.0 * mean).max(mean).max(1.0);
+        // Machines far larger than the river stand for "no limit".
+        let river = 8.0 * mean
+            + (largest(&own.max_volume) - own.min_volume.at(0)) / physics.volume_per_flow(0) / 8.0;
+        let scale = largest(&own.max_turbined).min(river).max(mean).max(1.0);
         let constant = |t| Some(own.withdrawal.at(t) - physics.incremental[plant][t]);
         let row = self.row((Role::Water, plant), self.all_blocks(), scale, constant);
 
@@ -86,7 +89,8 @@ impl<'a> Builder<'a> {
         self.all_blocks().map(block).collect()
     }
 
-    /// Adds the plant's volume: to its rows' constants if it is never free, or else as a lake.
+    /// Adds the plant's volume: to its rows' constants if it is never free and misses no floor, or
+    /// else as a lake.
     fn add_lake(&mut self, plant: usize, water: &Span, sums: &[Sum]) -> Option<usize> {
         let (physics, calendar) = (self.physics, self.model.calendar);
         let own = &physics.horizon.hydro[plant];
@@ -100,20 +104,22 @@ impl<'a> Builder<'a> {
                 *floor
             });
         }
-        let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t));
         let origin = lower.iter().copied().fold(f64::INFINITY, f64::min);
-        let scale = (largest(&own.max_volume) - origin).max(1e-3 * water.scale);
+        // A floor's row shares the lake's unit, and may lie far above a lake with little or no range.
+        let highest =
+            [&own.max_volume, &own.operating_min_volume, &own.min_final_volume].map(largest);
+        let scale = highest.iter().fold(1e-3 * water.scale, |scale, top| scale.max(top - origin));
 
+        let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t));
         let mut floors = Vec::new();
         for rule in
             plant_limits(physics.horizon, plant).filter(|rule| diagnosis || !rule.is_range())
         {
             if matches!(rule.measure, Measure::Volume | Measure::FinalVolume) {
-                let base = |t| if stores { origin } else { low.at(t) };
-                floors.extend(self.add_floor(plant, rule, (&mut lower, scale), base));
+                floors.extend(self.add_floor(plant, rule, &mut lower, (origin, scale)));
             }
         }
-        if !stores {
+        if !stores && floors.is_empty() {
             self.add_constant(water, |t| {
                 let before = if t == 0 { own.initial_volume.at(0) } else { low.at(t - 1) };
                 let evaporation = physics.evaporation(plant, t, before.midpoint(low.at(t)));
@@ -165,8 +171,8 @@ impl<'a> Builder<'a> {
         &mut self,
         plant: usize,
         rule: PlantLimit<'_>,
-        (lower, scale): (&mut [f64], f64),
-        base: impl Fn(usize) -> f64,
+        lower: &mut [f64],
+        (origin, scale): (f64, f64),
     ) -> Option<Span> {
         let (physics, calendar) = (self.physics, self.model.calendar);
         let effective = self.effective_price(blame(rule.limit));
@@ -183,8 +189,8 @@ impl<'a> Builder<'a> {
         if blocks.is_empty() {
             return None;
         }
-        let row = self
-            .row((Role::Slack(rule.limit), plant), blocks, scale, |t| Some(base(t) - floor(t)?));
+        let row =
+            self.row((Role::Slack(rule.limit), plant), blocks, scale, |t| Some(origin - floor(t)?));
         self.slack((rule.limit, plant), &row, |_| true);
         self.shortfall((rule.limit, plant), (&row, 1.0), price);
         Some(row)

@@ -84,7 +84,7 @@ impl Model<'_> {
         }
         for &((role, plant), ref span) in &self.variables {
             let turbined = |t: usize| {
-                let capacity = horizon.hydro[plant].max_turbined.at(t);
+                let capacity = horizon.hydro[plant].max_turbined.at(t).min(span.scale);
                 horizon.inflows[plant][t].max(0.3 * capacity).min(0.7 * capacity)
             };
             let per_unit = 1.0 / span.scale;

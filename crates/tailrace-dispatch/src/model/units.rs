@@ -48,7 +48,7 @@ impl Units {
             .map(|subsystem| deficit_blocks(horizon, subsystem, 0, DeficitCost::Tiers)[0])
             .fold(0.0, |most, block| (block.linear + block.quadratic * block.size).max(most));
         let price = match (capacity > 0.0, deficit > 0.0) {
-            (true, _) => (logarithms / capacity).exp().max(deficit / 1000.0),
+            (true, _) => (logarithms / capacity).exp().max(deficit / 1e6),
             (_, true) => deficit / 10.0,
             _ => 1.0,
         };

@@ -6,6 +6,7 @@
 
 mod month;
 mod routing;
+mod site;
 mod storage;
 
 use crate::Schedule;

@@ -4,6 +4,7 @@
 use tailrace_case::Quantity;
 
 use super::routing::{Flows, Grid};
+use super::site::{ANY, Site, TURBINED};
 use crate::physics::Physics;
 use crate::{HydroSchedule, Schedule};
 
@@ -14,9 +15,6 @@ const SLACK: f64 = 1.5e-4;
 const ROUNDS: usize = 40;
 /// From this round on, a lake keeps releasing what was drawn from it, so that the rounds end.
 const SETTLED: usize = 4;
-/// The kinds of [`Site::spare`].
-const TURBINED: usize = 0;
-const ANY: usize = 1;
 
 /// A month's new decisions.
 #[derive(Clone, Default)]
@@ -33,61 +31,6 @@ pub(super) struct Outcome {
     pub volume: f64,
     pub turbined: f64,
     pub spill: f64,
-    pub ends_higher: bool,
-}
-
-/// A plant in the month. Volumes are counted as flows, above the solver's end volume.
-#[derive(Clone, Copy, Default)]
-struct Site {
-    /// hm³.
-    before: f64,
-    /// Water from its own lake and basin, before evaporation.
-    own_water: f64,
-    evaporation: f64,
-    room: f64,
-    stored: f64,
-    /// What it and the lakes above it could still release: through their turbines, and in any way.
-    spare: [f64; 2],
-    release: f64,
-    /// The least that it must release, whatever it turbines.
-    least_release: f64,
-    /// Its release when the plants below last drew on it.
-    drawn: f64,
-    /// Whether its generation may differ from the solver's.
-    flexible: bool,
-    /// Whether lakes above must spill, if need be, to feed its turbines.
-    insists: bool,
-    turbined: f64,
-    /// Limits on the turbined flow and on generation, widened to what the solver chose.
-    flow_range: (f64, f64),
-    power_range: (f64, f64),
-    /// The turbined flows that both allow at the present head.
-    range: (f64, f64),
-    /// MW per m³/s.
-    rate: f64,
-}
-
-impl Site {
-    fn full(&self) -> bool {
-        self.stored >= self.room
-    }
-
-    /// How far the turbined flow may move to `raise` or lower generation. The first stage changes no
-    /// release, the second makes no lake with room spill, the third is all that is allowed.
-    fn reach(&self, raise: bool, stage: usize) -> f64 {
-        let (low, high) = self.range;
-        let obliged = self.drawn.max(self.least_release);
-        let end = match (raise, stage) {
-            (true, 0) => high.min(self.release),
-            (true, 1) => high.min(self.release + self.spare[TURBINED]),
-            (true, _) => high.min(self.release + self.spare[ANY]),
-            (false, 0) if !self.full() => self.turbined,
-            (false, 1) if !self.full() => low.max(obliged),
-            (false, _) => low,
-        };
-        let reach = if raise { end - self.turbined } else { self.turbined - end };
-        if self.flexible && self.rate > 0.0 { reach.max(0.0) } else { 0.0 }
-    }
 }
 
 pub(super) struct Month<'a> {
@@ -159,7 +102,8 @@ impl<'a> Month<'a> {
     }
 
     /// Adds `plant`, after those above it. Unless its water is `free` it releases no less than it did.
-    pub fn include(&mut self, plant: usize, free: bool) {
+    /// If it `rejoins` the solver's schedule, it ends the month at the same volume.
+    pub fn include(&mut self, plant: usize, free: bool, rejoins: bool) {
         let (physics, t) = (self.physics, self.t);
         let (own, solved) = (&physics.horizon.hydro[plant], &self.solved[plant]);
         let (turbined, generation, per_flow) =
@@ -174,11 +118,13 @@ impl<'a> Month<'a> {
             own.operating_max_turbined.at(t).max(turbined).min(own.max_turbined.at(t)),
         );
         let power_range = (own.min_generation.at(t).min(generation), own.max_generation.at(t));
+        let ceiling = if rejoins { solved.volume[t] } else { own.max_volume.at(t) };
         self.sites[plant] = Site {
             own_water: (before - solved.volume[t]) / per_flow + physics.incremental[plant][t]
                 - withdrawn,
             evaporation: solved.evaporation[t],
-            room: (own.max_volume.at(t) - solved.volume[t]) / per_flow,
+            room: (ceiling - solved.volume[t]) / per_flow,
+            ceiling,
             least_release: if free { own.min_outflow.at(t).min(release) } else { release },
             power_range: if flexible { power_range } else { (generation, generation) },
             before,
@@ -231,7 +177,7 @@ impl<'a> Month<'a> {
     fn volume(&self, plant: usize) -> f64 {
         let (site, t) = (&self.sites[plant], self.t);
         if site.stored >= site.room - CLOSE {
-            return self.physics.horizon.hydro[plant].max_volume.at(t);
+            return site.ceiling;
         }
         let stored = if site.stored > CLOSE { site.stored } else { 0.0 };
         self.solved[plant].volume[t] + stored * self.physics.volume_per_flow(t)
@@ -410,13 +356,7 @@ impl<'a> Month<'a> {
             let (site, volume) = (&self.sites[plant], self.volume(plant));
             let turbined = crate::model::snap(site.turbined, site.flow_range, 10.0 * CLOSE);
             let spill = Some(site.release - turbined).filter(|&spill| spill > SLACK).unwrap_or(0.0);
-            Outcome {
-                plant,
-                volume,
-                turbined,
-                spill,
-                ends_higher: volume > self.solved[plant].volume[t],
-            }
+            Outcome { plant, volume, turbined, spill }
         }));
         Ok(())
     }

@@ -3,7 +3,8 @@
 //! A river basin is replayed from the first month in which it spills worthless water beside a lake
 //! with room, until its lakes are back where the solver left them. No lake ever stands lower than in
 //! the solver's schedule, so later months are never short of water. If a month cannot be replayed,
-//! as when a flood over a fuller lake costs head, the basin keeps the solver's months for that stretch.
+//! as when a flood over a fuller lake costs head, the basin keeps the solver's month, and draws its
+//! lakes down to the solver's levels in the month before.
 
 use tailrace_case::{Horizon, Quantity};
 
@@ -11,14 +12,9 @@ use super::month::{Month, Replayed};
 use crate::Schedule;
 use crate::physics::Physics;
 
-/// Replays, as a multiple of the horizon, after which a basin that fails is left alone for good.
-const PATIENCE: usize = 2;
-
 struct Basin {
     /// Upstream first.
     plants: Vec<usize>,
-    /// The month in which its present stretch of replayed months began.
-    since: usize,
     /// Months in which it keeps the solver's decisions.
     kept: Vec<bool>,
 }
@@ -29,7 +25,7 @@ fn basins(horizon: &Horizon) -> Vec<Basin> {
     for &plant in network.upstream_first.iter().rev() {
         basin_of[plant] = network.downstream[plant].map_or(basins.len(), |below| basin_of[below]);
         if basin_of[plant] == basins.len() {
-            basins.push(Basin { plants: Vec::new(), since: 0, kept: vec![false; horizon.months] });
+            basins.push(Basin { plants: Vec::new(), kept: vec![false; horizon.months] });
         }
     }
     network.upstream_first.iter().for_each(|&plant| basins[basin_of[plant]].plants.push(plant));
@@ -68,42 +64,34 @@ pub(super) fn store_before_spilling(
     };
     let (mut basins, mut month) = (basins(horizon), Month::new(physics, schedule));
     let mut replayed: Vec<Replayed> = vec![Replayed::default(); horizon.months];
-    let (mut t, mut replays, mut active) = (0, 0, Vec::new());
+    let (mut t, mut active) = (0, Vec::new());
     while t < horizon.months {
         month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].plants));
         active.clear();
-        for (index, basin) in basins.iter_mut().enumerate() {
+        for (index, basin) in basins.iter().enumerate() {
             let ahead = basin.plants.iter().any(|&plant| month.starts_higher(plant));
-            if !ahead {
-                basin.since = t;
-            }
             if ahead || (!basin.kept[t] && basin.plants.iter().any(|&plant| wasteful(plant, t))) {
-                active.push(index);
-                basin.plants.iter().for_each(|&plant| month.include(plant, free(plant, t)));
+                active.push((index, ahead));
+                let rejoins = basin.kept[t] || basin.kept.get(t + 1) == Some(&true);
+                basin
+                    .plants
+                    .iter()
+                    .for_each(|&plant| month.include(plant, free(plant, t), rejoins));
             }
         }
-        replays += 1;
         let Err(culprits) = month.replay(&mut replayed[t]) else {
             t += 1;
             continue;
         };
-        let failed = t;
-        for &index in &active {
+        // Each failure keeps one more month, so this ends.
+        let mut go_back = false;
+        for &(index, ahead) in &active {
             let basin = &mut basins[index];
             if culprits.is_empty() || basin.plants.iter().any(|plant| culprits.contains(plant)) {
-                let end =
-                    if replays > PATIENCE * horizon.months { horizon.months } else { failed + 1 };
-                basin.kept[basin.since..end].fill(true);
-                t = t.min(basin.since);
+                (basin.kept[t], go_back) = (true, go_back || ahead);
             }
         }
-        // Going back may land inside another basin's stretch, whose beginning is then unknown.
-        for basin in &mut basins {
-            let was_replayed = |t: &usize| {
-                replayed[*t].plants.iter().any(|o| o.ends_higher && basin.plants.contains(&o.plant))
-            };
-            basin.since = (0..t).rev().take_while(was_replayed).last().unwrap_or(t);
-        }
+        t -= usize::from(go_back);
     }
     for (t, month) in replayed.iter().enumerate() {
         month.flows.iter().for_each(|flows| flows.store(schedule, t));

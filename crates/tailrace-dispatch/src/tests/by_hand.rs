@@ -290,3 +290,22 @@ fn deficit_tiers_are_exact_or_fitted_by_a_quadratic() {
         &[100.0 * (37.5 * 0.6 + 500.0 / 3.0 * 0.36)],
     );
 }
+
+#[test]
+fn a_priced_floor_above_a_fixed_volume_is_simply_paid() {
+    let mut data = backed(2);
+    let plant = hydro(&mut data, "H", &[40.0, 40.0]);
+    (plant.min_volume, plant.max_volume, plant.initial_volume) = (100.0, 100.0, 100.0);
+    (plant.operating_min_volume, plant.min_final_volume) = (110.0, 150.0);
+    (data.penalties.operating_min_volume, data.penalties.min_final_volume) = (1e3, 1e4);
+    assert_costs(&data, 120.0 * 50.0 + (2.0 * 10.0 * 1e3 + 50.0 * 1e4) / HOURS);
+}
+
+#[test]
+fn a_huge_limit_stands_for_none() {
+    let mut data = backed(1);
+    let plant = hydro(&mut data, "H", &[50.0]);
+    (plant.max_turbined, plant.max_spill, plant.max_generation) = (1e6, 1e9, 1e9);
+    (plant.loss_kind, plant.loss) = (LossKind::Quadratic, 0.0016);
+    assert_costs(&data, 52.0 * 50.0);
+}

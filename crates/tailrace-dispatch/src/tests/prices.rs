@@ -2,7 +2,7 @@
 
 use tailrace_case::Horizon;
 
-use super::build::{example, horizon, optimum};
+use super::build::*;
 use super::random::random_case;
 
 /// Checks one price against the costs of `horizon` changed by ±`step`, each unit of which is worth
@@ -79,5 +79,17 @@ fn water_values_are_the_slope_of_the_cost_in_the_inflow() {
                 )
             });
         assert!(checked.count() >= 3, "{year}");
+    }
+}
+
+#[test]
+fn where_everything_is_at_a_limit_the_price_is_that_of_the_next_megawatt() {
+    let mut data = case(&[0.0, 50.0, 80.0]);
+    thermal(&mut data, "A", 50.0, 10.0);
+    thermal(&mut data, "A", 30.0, 20.0);
+    subsystem(&mut data, "B", &[0.0; 3]);
+    line(&mut data, ("A", "B"), (0.0, 10.0));
+    for row in optimum(&horizon(&data)).1.subsystems {
+        assert_near(&row.marginal_cost, &[10.0, 20.0, DEFICIT_COST]);
     }
 }

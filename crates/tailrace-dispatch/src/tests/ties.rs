@@ -86,3 +86,14 @@ fn values_at_a_limit_are_exactly_on_it() {
         }
     }
 }
+
+#[test]
+fn a_flood_that_needs_room_costs_only_the_month_before() {
+    // The plant below must run flat out in the last month, and every m³/s spilt then costs it head.
+    let mut data = case(&[10.0, 10.0, 10.0, 500.0]);
+    let lake = hydro(&mut data, "lake", &[60.0, 60.0, 60.0, 300.0]);
+    (lake.max_volume, lake.downstream) = (180.0, Some("foot".into()));
+    hydro(&mut data, "foot", &[60.0, 60.0, 60.0, 300.0]).tailrace[1] = 0.01;
+    let schedule = optimum(&horizon(&data)).1;
+    assert_near(&schedule.hydro[0].volume, &[180.0, 180.0, 0.0, 180.0]);
+}

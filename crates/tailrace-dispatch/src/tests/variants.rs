@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use tailrace_case::Monthly;
 
-use super::build::{example, optimum, solve_with};
+use super::build::*;
 use crate::model::{Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
@@ -106,4 +106,22 @@ fn nothing_is_allocated_inside_the_loop() {
         allocation_counter::measure(run).count_total
     };
     assert_eq!(allocations(10), allocations(0));
+}
+
+#[test]
+fn the_variants_cope_with_no_interior_and_with_no_solution() {
+    let variants = [
+        (Method::Thesis, Barrier::Log),
+        (Method::Default, Barrier::Inverse),
+        (Method::Default, Barrier::Modified),
+    ];
+    for (method, barrier) in variants {
+        for (min_outflow, status) in [(0.0, Status::Optimal), (5.0, Status::Infeasible)] {
+            let mut data = case(&[60.0, 60.0]);
+            hydro(&mut data, "H", &[50.0, 0.0]).min_outflow = min_outflow;
+            let solution =
+                solve_with(&horizon(&data), &Options { method, barrier, ..Options::default() });
+            assert_eq!(solution.status, status, "{method} {barrier}");
+        }
+    }
 }

@@ -1,0 +1,61 @@
+//! One plant's state while a month is replayed.
+
+/// The kinds of [`Site::spare`].
+pub(super) const TURBINED: usize = 0;
+pub(super) const ANY: usize = 1;
+
+/// A plant in the month. Volumes are counted as flows, above the solver's end volume.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Site {
+    /// hm³.
+    pub before: f64,
+    /// The highest that it may end, hm³.
+    pub ceiling: f64,
+    /// Water from its own lake and basin, before evaporation.
+    pub own_water: f64,
+    pub evaporation: f64,
+    pub room: f64,
+    pub stored: f64,
+    /// What it and the lakes above it could still release: through their turbines, and in any way.
+    pub spare: [f64; 2],
+    pub release: f64,
+    /// The least that it must release, whatever it turbines.
+    pub least_release: f64,
+    /// Its release when the plants below last drew on it.
+    pub drawn: f64,
+    /// Whether its generation may differ from the solver's.
+    pub flexible: bool,
+    /// Whether lakes above must spill, if need be, to feed its turbines.
+    pub insists: bool,
+    pub turbined: f64,
+    /// Limits on the turbined flow and on generation, widened to what the solver chose.
+    pub flow_range: (f64, f64),
+    pub power_range: (f64, f64),
+    /// The turbined flows that both allow at the present head.
+    pub range: (f64, f64),
+    /// MW per m³/s.
+    pub rate: f64,
+}
+
+impl Site {
+    pub fn full(&self) -> bool {
+        self.stored >= self.room
+    }
+
+    /// How far the turbined flow may move to `raise` or lower generation. The first stage changes no
+    /// release, the second makes no lake with room spill, the third is all that is allowed.
+    pub fn reach(&self, raise: bool, stage: usize) -> f64 {
+        let (low, high) = self.range;
+        let obliged = self.drawn.max(self.least_release);
+        let end = match (raise, stage) {
+            (true, 0) => high.min(self.release),
+            (true, 1) => high.min(self.release + self.spare[TURBINED]),
+            (true, _) => high.min(self.release + self.spare[ANY]),
+            (false, 0) if !self.full() => self.turbined,
+            (false, 1) if !self.full() => low.max(obliged),
+            (false, _) => low,
+        };
+        let reach = if raise { end - self.turbined } else { self.turbined - end };
+        if self.flexible && self.rate > 0.0 { reach.max(0.0) } else { 0.0 }
+    }
+}
