@@ -1,7 +1,7 @@
 //! Where a solve's time goes, and the staged factorisation against faer's on the same matrix.
 //!
 //! ```text
-//! cargo run --release -p tailrace-dispatch --example phases -- CASE_FOLDER...
+//! cargo run --release -p tailrace-dispatch --example phases -- CASE_FOLDER[@YYYY-MM]...
 //! ```
 
 use std::error::Error;
@@ -103,7 +103,12 @@ fn general(pattern: &Pattern) -> Result<[f64; 3], Box<dyn Error>> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     for path in std::env::args().skip(1) {
-        let horizon = tailrace_case::read(path.as_ref())?.0.horizon(None, None)?;
+        let (folder, window) = path
+            .split_once('@')
+            .map_or((&path[..], None), |(folder, window)| (folder, Some(window)));
+        let horizon = tailrace_case::read(folder.as_ref())?
+            .0
+            .horizon(None, window.map(str::parse).transpose()?)?;
         let mut runs = Vec::new();
         for _ in 0..REPEATS {
             let mut solver = Solver::default();
@@ -114,7 +119,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             runs.truncate(1);
         }
         let (total, iterations, solver) = &runs[0];
-        let (ldl, profile) = solver.inspect().ok_or("nothing was solved")?;
+        let (ldl, profile, ties) = solver.inspect().ok_or("nothing was solved")?;
         let phases = [Phase::Evaluate, Phase::Factor, Phase::Solve, Phase::Bounds];
         let times = phases.map(|phase| 1e3 * profile.of(phase).0.as_secs_f64());
         let iterating: f64 = times.iter().sum();
@@ -129,6 +134,8 @@ fn main() -> Result<(), Box<dyn Error>> {
                 profile.of(*phase).1
             );
         }
+        let ties = 1e3 * ties.as_secs_f64();
+        println!("  breaking ties adds {:.0}%", 100.0 * ties / (total - ties));
         let (ours, faer, flops) =
             (staged(ldl.pattern()), general(ldl.pattern())?, ldl.flops() as f64 / 1e6);
         println!(

@@ -1,6 +1,7 @@
 //! The runs of the interior-point method that one solve takes.
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 use tailrace_ipm::{self as ipm, Exit, Outcome, Profile, Settings, Waypoint};
 use tailrace_sparse::Lanes;
@@ -61,6 +62,8 @@ pub(crate) struct Search<'a, 'o> {
     pub log: Vec<Iteration>,
     pub iterations: usize,
     pub profile: Profile,
+    /// Time spent on breaking ties and auditing the result again.
+    pub ties: Duration,
 }
 
 impl<'a> Search<'a, '_> {
@@ -206,32 +209,33 @@ impl<'a> Search<'a, '_> {
         outcome
     }
 
-    fn audit(&self, mut schedule: Schedule) -> Checked {
-        let (costs, residuals) =
-            audit::complete(self.physics, self.options.deficit_cost, &mut schedule);
-        Checked { schedule, costs, residuals }
-    }
-
     /// The schedule at `point`, audited; with its ties broken if it is `optimal`.
-    fn check(&self, model: &Model<'_>, point: &[Lanes], optimal: bool) -> Checked {
+    fn check(&mut self, model: &Model<'_>, point: &[Lanes], optimal: bool) -> Checked {
         // In a system of a few MW the usual distances would show in the cost.
         let share = (model.units.power / 30.0).min(1.0);
-        let snapped = |reach: f64| self.audit(model.decisions(self.physics, point, share * reach));
+        let (physics, deficit_cost) = (self.physics, self.options.deficit_cost);
+        let audited = |mut schedule| {
+            let (costs, residuals) = audit::complete(physics, deficit_cost, &mut schedule);
+            Checked { schedule, costs, residuals }
+        };
+        let snapped = |reach: f64| audited(model.decisions(physics, point, share * reach));
         let mut checked = snapped(SNAPS[0]);
         for &reach in &SNAPS[1..] {
             if checked.residuals.largest() > audit::TOLERANCE / 2.0 {
                 checked = snapped(reach);
             }
         }
-        prices::settle(self.physics, self.options.deficit_cost, &mut checked.schedule);
+        prices::settle(physics, deficit_cost, &mut checked.schedule);
         if !(optimal && checked.verified()) {
             return checked;
         }
         let (cost, mut schedule) = (checked.costs.total, checked.schedule);
         let marginal_costs: Vec<_> =
             schedule.subsystems.iter().map(|row| row.marginal_cost.clone()).collect();
-        operator::break_ties(self.physics, &mut schedule, model.units.worthless());
-        let tidied = self.audit(schedule);
+        let began = Instant::now();
+        operator::break_ties(physics, &mut schedule, model.units.worthless());
+        let tidied = audited(schedule);
+        self.ties = began.elapsed();
         if tidied.verified() && tidied.costs.total <= cost + 1e-7 * cost.abs().max(model.units.cost)
         {
             return tidied;

@@ -1,6 +1,6 @@
 //! From a horizon to a verified solution.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tailrace_case::{Faults, Horizon};
 use tailrace_ipm::{Exit, Profile};
@@ -20,12 +20,13 @@ pub struct Solver {
     analysis: Option<StagedLdl>,
     last: Option<Memory>,
     profile: Profile,
+    ties: Duration,
 }
 
 impl Solver {
-    /// The last solve's analysis and the profile of its last run, for benchmarks.
-    pub fn inspect(&self) -> Option<(&StagedLdl, Profile)> {
-        Some((self.analysis.as_ref()?, self.profile))
+    /// For benchmarks: the last solve's analysis, its last run's profile and its time on ties.
+    pub fn inspect(&self) -> Option<(&StagedLdl, Profile, Duration)> {
+        Some((self.analysis.as_ref()?, self.profile, self.ties))
     }
 
     /// Solves `horizon` from a cold start. `options.months` and `options.inflow_start` are the
@@ -63,6 +64,7 @@ impl Solver {
             log: Vec::new(),
             iterations: 0,
             profile: Profile::default(),
+            ties: Duration::ZERO,
         };
         let memory = self.last.take().filter(|memory| choices.automatic && memory.precedes(&model));
         let Ending { exit, waypoint, checked, conflicts } =
@@ -83,7 +85,8 @@ impl Solver {
             }
             _ => Some(method::advice(exit, choices.automatic)),
         };
-        (self.analysis, self.profile) = (Some(system.into_analysis()), search.profile);
+        self.analysis = Some(system.into_analysis());
+        (self.profile, self.ties) = (search.profile, search.ties);
         self.last = (status == Status::Optimal).then(|| model.remember(waypoint));
         Ok(Solution {
             start: horizon.start,

@@ -24,8 +24,7 @@ pub(crate) struct Additions {
     /// The least that the residuals have exceeded their tolerances by, and the iterations since.
     best: f64,
     idle: i32,
-    /// The least cost of the ending, slowly forgotten since an infeasible iterate can be too cheap.
-    cheapest: f64,
+    recent_costs: [f64; IDLE as usize],
 }
 
 impl Additions {
@@ -38,11 +37,12 @@ impl Additions {
 impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
     /// Factorises the Newton matrix, shifted until its inertia is right (after Wächter and Biegler
     /// 2006, algorithm IC). A shift fades over some iterations, since it is usually needed again,
-    /// and grows after a short step.
+    /// grows after a short step and stays while an ending makes no progress.
     pub(crate) fn factorise(&mut self) -> Result<(), Exit> {
         let last = self.additions.shift;
         let shift = match self.progress.primal_step.min(self.progress.dual_step) < 0.2 {
             true if last < 0.5 => last * 2.0,
+            _ if self.additions.idle > IDLE / 2 => last,
             _ if last > 1e-3 => last * 0.5,
             _ => 0.0,
         };
@@ -91,18 +91,17 @@ impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
             .max(progress.dual_residual / settings.stationarity);
         if progress.gap > ENDING || excess < 0.5 * additions.best || additions.best == 0.0 {
             (additions.best, additions.idle) = (excess, (additions.idle - 3).max(0));
-        } else if progress.cost < additions.cheapest {
+        } else if additions
+            .recent_costs
+            .iter()
+            .all(|cost| progress.cost < cost - 1e-12 * cost.abs())
+        {
             // Not cycling but descending, which holding back only slows.
             additions.idle = (additions.idle - 1).max(0);
         } else {
             additions.idle += 1;
         }
-        let ending = progress.gap <= ENDING && progress.cost > additions.cheapest;
-        additions.cheapest = if ending {
-            additions.cheapest + (progress.cost - additions.cheapest) / 20.0
-        } else {
-            progress.cost
-        };
+        additions.recent_costs[progress.iteration % IDLE as usize] = progress.cost;
         // Iterates that cycle across a kink close in on it once they are held back enough.
         let least = least * 2.0_f64.powi((additions.idle - IDLE).clamp(0, 17));
         let last = additions.damping;

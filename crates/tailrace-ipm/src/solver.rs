@@ -190,15 +190,16 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
     }
 
     /// With no feasible point, y runs off along a Farkas direction: yᵀc comes to dwarf the cost and
-    /// the gap, which together bound what closing c could cost if it were possible. Long steps argue
-    /// against it, unless they are only the Newton system's regularisation giving way. That also
-    /// shows as a residual that stays where it is when all else has converged.
+    /// the gap, which together bound what closing c could cost if it were possible. Steps are then short;
+    /// or long but leaving the residual where it was, the Newton system's regularisation giving way.
     fn watch_divergence(&mut self, residual_before: f64) {
         let (y, c) = (&self.point[self.variables..], &self.residual[self.variables..]);
-        let margin = if self.progress.primal_step < SHORT { 3.0 } else { 100.0 };
         let stuck = (self.progress.primal_residual / residual_before - 1.0).abs() < 0.01;
-        let hopeless = vectorize!(simd => dot(simd, y, c)) > margin * (self.size() + self.gap)
-            || (stuck && self.progress.primal_step > 0.9 && self.optimal_if_feasible());
+        let dwarfs = vectorize!(simd => dot(simd, y, c)) > 3.0 * (self.size() + self.gap);
+        let hopeless = match self.progress.primal_step {
+            step if step < SHORT => dwarfs,
+            step => stuck && (dwarfs || (step > 0.9 && self.optimal_if_feasible())),
+        };
         self.diverging =
             if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
     }

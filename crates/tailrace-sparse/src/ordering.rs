@@ -290,12 +290,12 @@ impl<'a> Graph<'a> {
 }
 
 /// Orders the graph made of `edges` and `cliques`, eliminating no node marked in `keep`, and none
-/// with more than `max_degree` neighbours.
+/// with more than `max_kept` such neighbours.
 pub(crate) fn eliminate(
     edges: &[(u32, u32)],
     cliques: Lists,
     keep: &[bool],
-    max_degree: usize,
+    max_kept: usize,
 ) -> Elimination {
     let given = cliques.len();
     let mut graph = Graph::new(edges, cliques, keep);
@@ -303,7 +303,9 @@ pub(crate) fn eliminate(
     while let Some(pivot) = graph.queue.pop() {
         let step = graph.cliques.len() as u32;
         graph.gather(pivot, step);
-        if graph.front.len() <= max_degree {
+        if graph.front.len() <= max_kept
+            || graph.front.iter().filter(|&&node| keep[node as usize]).count() <= max_kept
+        {
             graph.eliminate(pivot, step);
         } else {
             stamp += 1;

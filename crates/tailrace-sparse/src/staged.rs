@@ -5,9 +5,9 @@ use crate::ordering::{self, Elimination, Lists};
 use crate::seams::{SeamFactor, Seams};
 use crate::{LANES, Lanes, flat, flat_mut, vectorize};
 
-/// Past this many neighbours, eliminating a node inside the runs would join far parts of the
+/// Past this many neighbours on the seams, eliminating a node inside the runs would join far parts of the
 /// system at every seam; the seams' own ordering does better with it.
-const MAX_INTERIOR_DEGREE: usize = 200;
+const MAX_SEAM_NEIGHBOURS: usize = 200;
 const NONE: u32 = u32::MAX;
 
 /// The pattern of one run of a symmetric matrix.
@@ -47,7 +47,7 @@ impl StagedLdl {
         }
 
         let inside =
-            ordering::eliminate(&pattern.entries, Lists::default(), &keep, MAX_INTERIOR_DEGREE);
+            ordering::eliminate(&pattern.entries, Lists::default(), &keep, MAX_SEAM_NEIGHBOURS);
         let interior = Interior::new(&inside);
         let slots = pattern.entries.iter().map(|&(a, b)| interior.slot(a, b)).collect();
 

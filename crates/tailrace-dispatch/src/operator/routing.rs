@@ -170,30 +170,29 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// Bellman-Ford: walks that still get cheaper after as many rounds as nodes hold a negative cycle.
+    /// Bellman-Ford, stopped as soon as the best walks close a cycle, which is then a negative one.
     fn find_cycle(&mut self) -> bool {
         let nodes = self.horizon.subsystems.len() + 1;
         self.reached.clear();
         self.reached.resize(nodes, (0, NONE));
-        let mut node = 0;
-        for _ in 0..nodes {
-            let mut improved = false;
+        loop {
+            let mut last = None;
             for (index, arc) in self.arcs.iter().enumerate() {
                 let cost = self.reached[arc.from].0 + arc.cost;
                 if cost < self.reached[arc.to].0 {
-                    (self.reached[arc.to], node, improved) = ((cost, index), arc.to, true);
+                    (self.reached[arc.to], last) = ((cost, index), Some(arc.to));
                 }
             }
-            if !improved {
-                return false;
+            let Some(node) = last else { return false };
+            let into = |node: usize| self.arcs.get(self.reached[node].1).copied();
+            // A walk back that outlasts the nodes has entered a cycle.
+            if let Some(on_cycle) = (0..nodes).try_fold(node, |node, _| Some(into(node)?.from)) {
+                let before = |arc: &Arc| into(arc.from).filter(|_| arc.from != on_cycle);
+                self.route.clear();
+                self.route.extend(std::iter::successors(into(on_cycle), before));
+                return true;
             }
         }
-        let into = |node: usize| self.arcs[self.reached[node].1];
-        let on_cycle = (0..nodes).fold(node, |node, _| into(node).from);
-        let before = |arc: &Arc| (arc.from != on_cycle).then(|| into(arc.from));
-        self.route.clear();
-        self.route.extend(std::iter::successors(Some(into(on_cycle)), before));
-        true
     }
 
     /// Sends along `route` all that fits of `most`, taking no constraint past its limits or further
