@@ -62,8 +62,10 @@ impl Bounds {
     }
 
     /// Draws the poles in as the root of the mean gap, by at most half so that no slack is overrun.
+    /// They always move some: a multiplier fades only at the rate of its slack over the shift, so the
+    /// gap of narrow ranges would otherwise hold the shift up, and the shift the gap.
     pub(crate) fn tighten_shift(&mut self, mean_gap: f64) {
-        self.move_shift(mean_gap.sqrt().min(self.shift).max(self.shift / 2.0));
+        self.move_shift(mean_gap.sqrt().min(0.75 * self.shift).max(self.shift / 2.0).max(1e-10));
     }
 
     /// When slacks are not distances: how far any x is outside its limits or any slack from what it
