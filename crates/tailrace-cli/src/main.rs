@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod compare;
 mod convert;
+mod heap;
 mod outcome;
 mod solve;
 mod study;
@@ -15,11 +16,6 @@ use clap::{Parser, Subcommand};
 use tailrace::Error;
 
 use crate::terminal::remark;
-
-/// A small solve touches a few megabytes once, so page faults would be a third of its time; this
-/// allocator takes them as huge pages.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The exit status of a case that is infeasible or did not converge.
 const NOT_SOLVED: u8 = 1;
@@ -56,6 +52,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    heap::use_huge_pages();
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args),
         Command::Study(args) => study::run(&args),

@@ -6,7 +6,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use tailrace_sparse::{LANES, Lanes, Mask, Vector};
+use tailrace_sparse::{Lanes, Mask, Vector};
 
 /// One side of one block of variables.
 #[derive(Clone, Copy)]
@@ -99,36 +99,31 @@ pub(crate) struct Errors {
 }
 
 impl Bounds {
-    pub fn new(lower: &[Lanes], upper: &[Lanes], weight: impl Fn(usize) -> f64) -> Self {
-        let capacity = 2 * lower.len();
-        let mut bounds = Self {
-            sides: Vec::with_capacity(capacity),
-            blocks: Vec::with_capacity(lower.len()),
-            slack: Vec::new(),
-            dual: Vec::with_capacity(capacity),
-            offset: Vec::new(),
-            shift: 0.0,
-            stiffness: 1.0,
-            count: 0.0,
-        };
+    #[simd]
+    pub fn new<S: Simd>(simd: S, (lower, upper): (&[Lanes], &[Lanes]), weights: &[f64]) -> Self {
+        let (mut sides, mut blocks) =
+            (Vec::with_capacity(2 * lower.len()), Vec::with_capacity(lower.len()));
+        let (mut held_lanes, mut count) = (Vec::with_capacity(2 * lower.len()), 0.0);
         for ((lower, upper), block) in lower.iter().zip(upper).zip(0..) {
-            let moves: [bool; LANES] = std::array::from_fn(|i| lower.0[i] < upper.0[i]);
-            let before = bounds.sides.len();
+            let (lower, upper, before) = (lower.get(simd), upper.get(simd), sides.len());
+            let (moves, weight) =
+                (lower.simd_lt(upper), *weights.get(block as usize).unwrap_or(&1.0));
             for (limit, sign) in [(lower, 1.0), (upper, -1.0)] {
-                let held: [bool; LANES] =
-                    std::array::from_fn(|i| moves[i] & limit.0[i].is_finite());
-                if held.contains(&true) {
-                    bounds.count +=
-                        held.iter().filter(|&&held| held).count() as f64 * weight(block as usize);
-                    bounds.sides.push(Side { block, sign, weight: weight(block as usize) });
-                    bounds.dual.push(Lanes(held.map(f64::from)));
+                let held = moves & limit.is_finite();
+                if held.any_true() {
+                    count += f64::from(held.to_bitmask().count_ones()) * weight;
+                    sides.push(Side { block, sign, weight });
+                    held_lanes.push(held.to_bitmask());
                 }
             }
-            let moves = moves.iter().rev().fold(0, |bits, &lane| bits << 1 | u8::from(lane));
-            bounds.blocks.push(((bounds.sides.len() - before) as u8, moves));
+            blocks.push(((sides.len() - before) as u8, moves.to_bitmask() as u8));
         }
-        bounds.slack = vec![Lanes::splat(1.0); bounds.sides.len()];
-        bounds
+        let (zero, mut dual) = (Vector::splat(simd, 0.0), Vec::with_capacity(sides.len()));
+        for held in held_lanes {
+            dual.push(Lanes(Mask::from_bitmask(simd, held).select(zero + 1.0, zero).into()));
+        }
+        let slack = vec![Lanes::splat(1.0); sides.len()];
+        Self { sides, blocks, slack, dual, offset: Vec::new(), shift: 0.0, stiffness: 1.0, count }
     }
 
     pub fn new_direction(&self, blocks: usize) -> Direction {

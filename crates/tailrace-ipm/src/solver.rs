@@ -106,8 +106,7 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
         let (lower, upper) = problem.limits();
         let (variables, blocks) = (lower.len(), start.point.len());
         assert_eq!(blocks, variables + problem.row_units().len(), "the start is x, then y");
-        let mut bounds =
-            Bounds::new(lower, upper, |block| *start.weights.get(block).unwrap_or(&1.0));
+        let mut bounds = vectorize!(simd => Bounds::new(simd, (lower, upper), &start.weights));
         let mut residual = vec![Lanes::ZERO; blocks];
         let (gradient, constraints) = residual.split_at_mut(variables);
 

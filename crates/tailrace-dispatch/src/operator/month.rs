@@ -1,7 +1,7 @@
 //! Replaying one month: each plant releases the least that it must, and each subsystem's plants
 //! share its hydro generation so that a lake with room turbines all that it releases.
 
-use tailrace_case::Quantity;
+use tailrace_case::{LossKind, Quantity};
 
 use super::routing::{Flows, Grid};
 use super::site::{ANY, Site, TURBINED};
@@ -129,6 +129,7 @@ impl<'a> Month<'a> {
             power_range: if flexible { power_range } else { (generation, generation) },
             before,
             flexible,
+            head_follows_release: own.spill_raises_tailrace && own.loss_kind != LossKind::Quadratic,
             insists: !flexible,
             turbined,
             flow_range,
@@ -270,7 +271,7 @@ impl<'a> Month<'a> {
         change
     }
 
-    /// Returns how much any turbined flow moved, and the generation still missing.
+    /// Returns the largest move that calls for another round, and the generation still missing.
     fn share_generation(&mut self, subsystem: usize, round: usize) -> (f64, f64) {
         let plants = &self.by_subsystem[subsystem];
         let (mut missing, mut moved) = (-self.imports[subsystem], 0.0_f64);
@@ -282,7 +283,7 @@ impl<'a> Month<'a> {
             site.insists |= site.range.0 > site.release;
             let water = site.release + site.spare[if site.insists { ANY } else { TURBINED }];
             let turbined = wanted.max(site.range.0).min(site.range.1).min(water.max(0.0));
-            moved = moved.max((std::mem::replace(&mut site.turbined, turbined) - turbined).abs());
+            moved = moved.max(site.turbine(turbined));
             missing += self.solved[plant].generation[self.t] - site.rate * turbined;
         }
         let raise = missing > 0.0;
@@ -296,9 +297,9 @@ impl<'a> Month<'a> {
             for &plant in plants {
                 let site = &mut self.sites[plant];
                 let step = share * site.reach(raise, stage);
-                (site.turbined, missing) = (site.turbined + step, missing - step * site.rate);
+                missing -= step * site.rate;
                 site.insists |= stage == 2 && step > 0.0;
-                moved = moved.max(step.abs());
+                moved = moved.max(site.turbine(site.turbined + step));
             }
         }
         (moved, missing)

@@ -25,6 +25,8 @@ pub(super) struct Site {
     pub drawn: f64,
     /// Whether its generation may differ from the solver's.
     pub flexible: bool,
+    /// Whether its head is the same however the release is split.
+    pub head_follows_release: bool,
     /// Whether lakes above must spill, if need be, to feed its turbines.
     pub insists: bool,
     pub turbined: f64,
@@ -40,6 +42,13 @@ pub(super) struct Site {
 impl Site {
     pub fn full(&self) -> bool {
         self.stored >= self.room
+    }
+
+    /// Sets the turbined flow. Returns how far it moved, or zero if the routing and the head stand.
+    pub fn turbine(&mut self, flow: f64) -> f64 {
+        let moved = (flow - std::mem::replace(&mut self.turbined, flow)).abs();
+        let fits = flow == self.release || (flow < self.release && self.full());
+        if fits && self.head_follows_release { 0.0 } else { moved }
     }
 
     /// How far the turbined flow may move to `raise` or lower generation. The first stage changes no

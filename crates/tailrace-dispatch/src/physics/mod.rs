@@ -18,6 +18,8 @@ const HM3_PER_FLOW_MONTH: f64 = 2.63;
 /// A horizon, with what its physics needs worked out once.
 pub(crate) struct Physics<'a> {
     pub horizon: &'a Horizon,
+    /// From 0 for January.
+    first_calendar_month: usize,
     /// By plant: one tailrace, or one a month if its polynomial has dated changes.
     tailraces: Vec<Vec<Tailrace>>,
     /// By plant and month: natural inflow less that of the plants just above.
@@ -30,9 +32,9 @@ pub(crate) fn varies<'a>(fields: impl IntoIterator<Item = &'a Monthly>) -> bool 
     fields.into_iter().any(|field| matches!(field, Monthly::Varying(_)))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn quartic(fields: &[Monthly; 5], t: usize) -> Quartic {
-    fields.each_ref().map(|field| field.at(t))
+    [fields[0].at(t), fields[1].at(t), fields[2].at(t), fields[3].at(t), fields[4].at(t)]
 }
 
 /// Net head = `share`·gross − `constant` − `quadratic`·turbined² [32].
@@ -82,7 +84,13 @@ impl<'a> Physics<'a> {
             }
         }
         let (tailraces, energy_per_volume) = (tailraces.collect(), Vec::new());
-        let mut physics = Self { horizon, tailraces, incremental, energy_per_volume };
+        let mut physics = Self {
+            horizon,
+            first_calendar_month: horizon.start.number() as usize - 1,
+            tailraces,
+            incremental,
+            energy_per_volume,
+        };
         physics.energy_per_volume = physics.accumulate_productivity();
         physics
     }
@@ -106,24 +114,25 @@ impl<'a> Physics<'a> {
     }
 
     /// The plant whose lake sets this one's tailrace level.
+    #[inline]
     pub fn drowned_by(&self, plant: usize) -> Option<usize> {
         self.horizon.network.downstream[plant].filter(|_| self.tailraces[plant][0].curves.len() > 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn forebay(&self, plant: usize, t: usize, mean_volume: f64) -> f64 {
         value(&quartic(&self.horizon.hydro[plant].forebay, t), mean_volume)
     }
 
     /// The levels of `plant` in month `t`, given each lake's mean volume.
-    #[inline]
+    #[inline(always)]
     pub fn levels(&self, plant: usize, t: usize, mean_volume: impl Fn(usize) -> f64) -> Levels {
         let level = |lake| self.forebay(lake, t, mean_volume(lake));
         Levels { forebay: level(plant), below: self.drowned_by(plant).map_or(0.0, level) }
     }
 
     /// [29-32].
-    #[inline]
+    #[inline(always)]
     pub fn net_head(
         &self,
         plant: usize,
@@ -142,13 +151,13 @@ impl<'a> Physics<'a> {
     /// m³/s that each km² of the lake loses in month `t`.
     #[inline]
     pub fn evaporation_rate(&self, plant: usize, t: usize) -> f64 {
-        let calendar_month = (self.horizon.start + t).number() as usize - 1;
+        let calendar_month = (self.first_calendar_month + t) % 12;
         let millimetres = self.horizon.hydro[plant].evaporation[calendar_month].at(t);
         if millimetres == 0.0 { 0.0 } else { millimetres / 1000.0 / self.volume_per_flow(t) }
     }
 
     /// m³/s.
-    #[inline]
+    #[inline(always)]
     pub fn evaporation(&self, plant: usize, t: usize, mean_volume: f64) -> f64 {
         let rate = self.evaporation_rate(plant, t);
         if rate == 0.0 {
