@@ -13,7 +13,7 @@ from .workbench import Checker, Workbench, progress
 _PEER = (sys.executable, "-m", "tailrace_bench.peer")
 
 IPOPT_SETTINGS = {"tuned": ("mu_strategy=adaptive", "mumps_pivot_order=0"), "default": ()}
-POUNCE_SETTINGS = {"adaptive": ("mu_strategy=adaptive",), "default": ()}
+POUNCE_SETTINGS = {"default": (), "adaptive": ("mu_strategy=adaptive",)}
 
 # Ipopt's `tol` applies to an objective that it scales down by the dearest penalty, which can leave
 # the cost 1e-5 high. This bound is on the unscaled one; it is for costs, and not used in races.
@@ -54,11 +54,14 @@ def ipopt_on_full_model() -> list[Entrant]:
 
 
 def ipopt_on_both_models(bench: Workbench) -> list[Entrant]:
-    """For the cases that the oracle's smaller model covers. The usual winners go first."""
+    """For the cases that the oracle's smaller model covers.
+
+    Default settings go first and so cap the tuned ones, which are at times 20 times slower.
+    """
     programs = {"oracle": _oracle(bench), "peer": _PEER}
     return [
         Entrant(f"{model}, {name}", (*program, "solve"), settings)
-        for name, settings in IPOPT_SETTINGS.items()
+        for name, settings in reversed(IPOPT_SETTINGS.items())
         for model, program in programs.items()
     ]
 
