@@ -46,9 +46,11 @@ impl Site {
 
     /// Sets the turbined flow. Returns how far it moved, or zero if the routing and the head stand.
     pub fn turbine(&mut self, flow: f64) -> f64 {
-        let moved = (flow - std::mem::replace(&mut self.turbined, flow)).abs();
+        let before = std::mem::replace(&mut self.turbined, flow);
         let fits = flow == self.release || (flow < self.release && self.full());
-        if fits && self.head_follows_release { 0.0 } else { moved }
+        // A plant that turbined more than it released had its head worked out at that larger flow.
+        let same_head = self.head_follows_release && before <= self.release;
+        if fits && same_head { 0.0 } else { (flow - before).abs() }
     }
 
     /// How far the turbined flow may move to `raise` or lower generation. The first stage changes no
