@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tailrace_case::Limit;
-use tailrace_sparse::Lanes;
+use tailrace_sparse::{Lanes, flat, flat_mut};
 
 use super::{Calendar, Key, Model, Role, Single, Span, Term, Units};
 use crate::DeficitCost;
@@ -12,6 +12,9 @@ use crate::rules::Block;
 
 /// Small plants and systems are solved to the same relative accuracy as a row of this size.
 const LEAST_ROW_UNIT: f64 = 1000.0;
+/// A narrower range, in the variable's scale, is rounding error. The variable is fixed, since the
+/// barrier would give its two limits multipliers of 1e15 that take many steps to fade.
+const LEAST_RANGE: f64 = 1e-12;
 
 /// What a model is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,6 +229,9 @@ impl<'a> Builder<'a> {
         let first = model.lower.len();
         model.upper.append(&mut self.single_upper);
         model.lower.resize(model.upper.len(), Lanes::ZERO);
+        for (upper, &lower) in flat_mut(&mut model.upper).iter_mut().zip(flat(&model.lower)) {
+            *upper = if *upper - lower < LEAST_RANGE { lower } else { *upper };
+        }
         for (key, span) in self.single_spans {
             model.variables.push((key, Span { first: first + span.first, ..span }));
         }

@@ -309,3 +309,19 @@ fn a_huge_limit_stands_for_none() {
     (plant.loss_kind, plant.loss) = (LossKind::Quadratic, 0.0016);
     assert_costs(&data, 52.0 * 50.0);
 }
+
+#[test]
+fn a_range_as_narrow_as_rounding_is_no_range() {
+    // The foot's own inflow comes out a rounding error below zero, which it may fail to withdraw.
+    let cascade = |top: f64| {
+        let mut data = backed(1);
+        hydro(&mut data, "top", &[top]).downstream = Some("foot".into());
+        hydro(&mut data, "foot", &[30.0]);
+        data.penalties.withdrawal = 1e3;
+        assert_costs(&data, (100.0 - 60.0) * 50.0);
+        solve_with(&horizon(&data), &Options::default())
+    };
+    let (exact, rounded) = (cascade(30.0), cascade(30.0_f64.next_up()));
+    assert_eq!(rounded.iterations, exact.iterations);
+    assert!((rounded.log[0].gap / exact.log[0].gap - 1.0).abs() < 1e-9);
+}
