@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use tailrace_ipm::{self as ipm, Exit, Outcome, Profile, Settings, Waypoint};
+use tailrace_ipm::{self as ipm, Exit, Outcome, Profile, Settings};
 use tailrace_sparse::Lanes;
 
 use crate::method::Choices;
@@ -42,7 +42,7 @@ impl Checked {
 
 pub(crate) struct Ending {
     pub exit: Exit,
-    pub waypoint: Waypoint,
+    pub point: Vec<Lanes>,
     pub checked: Option<Checked>,
     pub conflicts: Vec<Conflict>,
 }
@@ -163,12 +163,11 @@ impl<'a> Search<'a, '_> {
         settings: Settings,
         start: ipm::Start,
     ) -> Ending {
-        let Outcome { exit, point, waypoint, progress, .. } =
-            self.run(model, system, settings, start, true);
+        let Outcome { exit, point, progress, .. } = self.run(model, system, settings, start, true);
         let finite = progress.cost.is_finite()
             && tailrace_sparse::flat(&point).iter().fold(true, |all, x| all & x.is_finite());
         let checked = finite.then(|| self.check(model, &point, exit == Exit::Converged));
-        Ending { exit, waypoint, checked, conflicts: Vec::new() }
+        Ending { exit, point, checked, conflicts: Vec::new() }
     }
 
     /// Runs the method within what is left of the iteration limit. An auxiliary problem's iterates

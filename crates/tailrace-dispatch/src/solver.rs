@@ -67,7 +67,7 @@ impl Solver {
             ties: Duration::ZERO,
         };
         let memory = self.last.take().filter(|memory| choices.automatic && memory.precedes(&model));
-        let Ending { exit, waypoint, checked, conflicts } =
+        let Ending { exit, point, checked, conflicts } =
             search.find(&mut model, &mut system, memory);
 
         let residuals = checked.as_ref().map(|checked| checked.residuals);
@@ -87,7 +87,7 @@ impl Solver {
         };
         self.analysis = Some(system.into_analysis());
         (self.profile, self.ties) = (search.profile, search.ties);
-        self.last = (status == Status::Optimal).then(|| model.remember(waypoint));
+        self.last = (status == Status::Optimal).then(|| model.remember(point));
         Ok(Solution {
             start: horizon.start,
             inflow_start: horizon.inflow_start,

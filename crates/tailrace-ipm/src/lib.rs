@@ -21,7 +21,7 @@ mod solver;
 mod start;
 mod vectors;
 
-pub use outcome::{Exit, Outcome, Phase, Profile, Progress, Waypoint};
+pub use outcome::{Exit, Outcome, Phase, Profile, Progress};
 #[cfg(feature = "plain")]
 pub use plain::{Entries, PlainSystem};
 pub use problem::{Inertia, Matrix, NewtonSystem, Problem};

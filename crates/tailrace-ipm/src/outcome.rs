@@ -51,19 +51,8 @@ pub struct Outcome {
     pub progress: Progress,
     /// x, then y.
     pub point: Vec<Lanes>,
-    /// An earlier iterate.
-    pub waypoint: Waypoint,
     /// Where the time went.
     pub profile: Profile,
-}
-
-/// An iterate well inside the limits and some way down the path. A similar problem starts better from
-/// here than from the solution, which is pressed against limits that may no longer be the right ones.
-pub struct Waypoint {
-    /// x, then y.
-    pub point: Vec<Lanes>,
-    /// Its barrier parameter.
-    pub barrier: f64,
 }
 
 /// A part of an iteration.

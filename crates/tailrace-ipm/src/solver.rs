@@ -14,7 +14,7 @@ use crate::start::move_inside;
 use crate::vectors::{dot, largest, priced};
 use crate::{
     Barrier, Centring, Exit, Hessian, NewtonSystem, Outcome, Phase, Problem, Profile, Progress,
-    Settings, Start, Waypoint,
+    Settings, Start,
 };
 
 /// A step shorter than this is not worth taking before a stiffer matrix has been tried.
@@ -32,13 +32,7 @@ pub fn solve<P: Problem, N: NewtonSystem<P>>(
 ) -> Outcome {
     let mut run = Run::new(problem, system, settings, start);
     let Err(exit) = run.iterate(observe);
-    Outcome {
-        exit,
-        progress: run.progress,
-        point: run.point,
-        waypoint: run.waypoint,
-        profile: run.profile,
-    }
+    Outcome { exit, progress: run.progress, point: run.point, profile: run.profile }
 }
 
 /// The iterate, and all the memory that the loop needs.
@@ -51,8 +45,6 @@ pub(crate) struct Run<'a, P, N> {
     /// x, then y.
     pub point: Vec<Lanes>,
     pub bounds: Bounds,
-    pub waypoint: Waypoint,
-    pub past_waypoint: bool,
     /// ∇f + Jᵀy, then c.
     pub residual: Vec<Lanes>,
     /// The barrier's curvature.
@@ -87,7 +79,6 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
                 return Err(Exit::Interrupted);
             }
             self.judge()?;
-            self.note_waypoint();
             self.factorise()?;
             let mut proposal = self.find_direction();
             while self.blocked(&proposal) && self.factorise_stiffer()? {
@@ -128,8 +119,6 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
         let mut run = Self {
             direction: bounds.new_direction(blocks),
             candidate: bounds.new_direction(blocks),
-            waypoint: Waypoint { point: start.point.clone(), barrier: start.barrier },
-            past_waypoint: false,
             point: start.point,
             diagonal: vec![Lanes::ZERO; variables],
             additions: Additions::new(settings.hessian, variables),
@@ -201,15 +190,6 @@ impl<'a, P: Problem, N: NewtonSystem<P>> Run<'a, P, N> {
         };
         self.diverging =
             if hopeless && self.progress.iteration > 0 { self.diverging + 1 } else { 0 };
-    }
-
-    /// Keeps the first iterate, after the start's own errors are gone, whose gap is below its cost.
-    fn note_waypoint(&mut self) {
-        if !self.past_waypoint && self.progress.gap < 1.0 && self.progress.iteration > 1 {
-            self.waypoint.point.copy_from_slice(&self.point);
-            self.waypoint.barrier = self.mean_gap().min(self.first_barrier);
-            self.past_waypoint = true;
-        }
     }
 
     fn blocked(&self, proposal: &Proposal) -> bool {

@@ -3,17 +3,18 @@
 use std::collections::HashMap;
 
 use tailrace_case::Limit;
-use tailrace_ipm::{Bounding, Start, Waypoint};
+use tailrace_ipm::{Bounding, Start};
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
 use super::{Calendar, Key, Model, Role, Span, Units};
 use crate::physics::Physics;
 
-/// An iterate, kept to start the next month's.
+/// A solution, kept to start the next month's.
 pub(crate) struct Memory {
     calendar: Calendar,
     units: Units,
-    waypoint: Waypoint,
+    /// x, then y.
+    point: Vec<Lanes>,
     /// Blocks of x.
     variables: usize,
     spans: [Vec<(Key, Span)>; 2],
@@ -148,17 +149,18 @@ impl Model<'_> {
         Start { point: start, barrier, repair: 0.0, weights: Vec::new(), bounding: Bounding::Ones }
     }
 
-    pub fn remember(self, waypoint: Waypoint) -> Memory {
+    pub fn remember(self, point: Vec<Lanes>) -> Memory {
         let (calendar, units, variables) = (self.calendar, self.units, self.lower.len());
-        Memory { calendar, units, waypoint, variables, spans: [self.variables, self.rows] }
+        Memory { calendar, units, point, variables, spans: [self.variables, self.rows] }
     }
 
-    /// The remembered iterate without its first month. A new forecast can move the cost by half, so
-    /// it is moved well back inside the limits.
+    /// The remembered solution without its first month. It is pressed against limits that a new forecast,
+    /// which can double the cost, may leave; so it retreats part of the way to the cold start (after Skajaa,
+    /// Andersen and Ye 2013), furthest in what takes up a change of inflow.
     pub fn warm_start(&self, physics: &Physics<'_>, memory: &Memory) -> Start {
         let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
         let (x, y) = point.split_at_mut(self.lower.len());
-        let (old_x, old_y) = memory.waypoint.point.split_at(memory.variables);
+        let (old_x, old_y) = memory.point.split_at(memory.variables);
         let carry = |spans: &[(Key, Span)],
                      old_spans: &[(Key, Span)],
                      (new, old): (&mut [Lanes], &[Lanes]),
@@ -180,12 +182,20 @@ impl Model<'_> {
         for (y, active) in y.iter_mut().zip(&self.active) {
             y.0 = std::array::from_fn(|lane| y.0[lane] * f64::from(active >> lane & 1));
         }
-        Start {
-            point,
-            barrier: memory.waypoint.barrier.max(5e-3),
-            repair: 20.0,
-            weights: self.weights(physics),
-            bounding: Bounding::Centred { margin: 0.15 },
+        let cold = self.cold_start(physics, None);
+        let mut retreat = vec![0.05; point.len()];
+        for ((role, _), span) in &self.variables {
+            retreat[span.indices()].fill(match role {
+                Role::Spill => 0.8,
+                Role::Thermal => 0.35,
+                _ => 0.15,
+            });
         }
+        for ((warm, cold), share) in point.iter_mut().zip(&cold.point).zip(retreat) {
+            warm.0 =
+                std::array::from_fn(|lane| warm.0[lane] + share * (cold.0[lane] - warm.0[lane]));
+        }
+        let bounding = Bounding::Centred { margin: 0.03 };
+        Start { point, barrier: 5e-3, repair: 1.0, weights: cold.weights, bounding }
     }
 }
