@@ -87,8 +87,11 @@ impl Journal {
     pub fn start(mut file: File, header: &Header, scenarios: usize) -> io::Result<Self> {
         let mut line = serde_json::to_vec(header)?;
         line.push(b'\n');
-        file.set_len(0)?;
         file.rewind()?;
+        // Cutting a file to nothing makes ext4 write all of it out when it is closed.
+        if file.metadata()?.len() > 0 {
+            file.set_len(0)?;
+        }
         file.write_all(&line)?;
         Ok(Self { file, end: line.len() as u64, entries: vec![0; scenarios], len: 0 })
     }
