@@ -19,6 +19,27 @@ struct Panel {
     targets: usize,
 }
 
+/// Runs `$work` with the constant `W` as the panel's width. Most panels are one short column, whose loops
+/// would cost more in mispredicted exits than in arithmetic; a copy for each length unrolls them.
+macro_rules! by_shape {
+    ($width:expr, $rows:ident => $work:expr) => {
+        by_shape!($width, $rows => $work;
+            (1, 3), (1, 4), (1, 5), (1, 6), (1, 7), (1, 8), (1, 9), (1, _), (2, _), (3, _))
+    };
+    ($width:expr, $rows:ident => $work:expr; $(($w:literal, $length:pat)),*) => {
+        match ($width, $rows.len()) {
+            $(($w, $length) => {
+                const W: usize = $w;
+                $work
+            })*
+            _ => {
+                const W: usize = MAX_WIDTH;
+                $work
+            }
+        }
+    };
+}
+
 /// The layout of the factor. Each kept node has a panel of one column, after the eliminated ones,
 /// that ends up holding its part of the Schur complement.
 pub(crate) struct Interior {
@@ -115,17 +136,13 @@ impl Interior {
     pub fn factor<S: Simd>(&self, simd: S, values: &mut [Lanes]) -> Option<usize> {
         let (mut negative, mut sound) = (0, Mask::splat(simd, true));
         for (panel, rows) in self.panels[..self.eliminated].iter().zip(self.rows.iter()) {
-            let end = panel.start + rows.len() * panel.width;
-            let (own, later) = values.split_at_mut(end);
-            let update = Update { later, offset: end, targets: &self.targets[panel.targets..] };
-            let own = &mut own[panel.start..];
             let signs = (&mut negative, &mut sound);
-            match panel.width {
-                1 => factor_panel::<S, 1>(simd, own, update, signs),
-                2 => factor_panel::<S, 2>(simd, own, update, signs),
-                3 => factor_panel::<S, 3>(simd, own, update, signs),
-                _ => factor_panel::<S, 4>(simd, own, update, signs),
-            }
+            by_shape!(panel.width, rows => {
+                let end = panel.start + rows.len() * W;
+                let (own, later) = values.split_at_mut(end);
+                let update = Update { later, offset: end, targets: &self.targets[panel.targets..] };
+                factor_panel::<S, W>(simd, &mut own[panel.start..][..rows.len() * W], update, signs)
+            });
         }
         sound.all_true().then_some(negative)
     }
@@ -135,12 +152,7 @@ impl Interior {
     pub fn forward<S: Simd>(&self, simd: S, values: &[Lanes], x: &mut [Lanes]) {
         for (panel, rows) in self.panels[..self.eliminated].iter().zip(self.rows.iter()) {
             let own = &values[panel.start..];
-            match panel.width {
-                1 => forward_panel::<S, 1>(simd, own, rows, x),
-                2 => forward_panel::<S, 2>(simd, own, rows, x),
-                3 => forward_panel::<S, 3>(simd, own, rows, x),
-                _ => forward_panel::<S, 4>(simd, own, rows, x),
-            }
+            by_shape!(panel.width, rows => forward_panel::<S, W>(simd, own, rows, x));
         }
     }
 
@@ -149,12 +161,7 @@ impl Interior {
     pub fn backward<S: Simd>(&self, simd: S, values: &[Lanes], x: &mut [Lanes]) {
         for (index, panel) in self.panels[..self.eliminated].iter().enumerate().rev() {
             let (own, rows) = (&values[panel.start..], self.rows.get(index));
-            match panel.width {
-                1 => backward_panel::<S, 1>(simd, own, rows, x),
-                2 => backward_panel::<S, 2>(simd, own, rows, x),
-                3 => backward_panel::<S, 3>(simd, own, rows, x),
-                _ => backward_panel::<S, 4>(simd, own, rows, x),
-            }
+            by_shape!(panel.width, rows => backward_panel::<S, W>(simd, own, rows, x));
         }
     }
 }
@@ -230,7 +237,7 @@ fn factor_panel<S: Simd, const W: usize>(
         for k in 0..W {
             factor[k] = -(row[k].get(simd) * pivot[k]);
         }
-        for (row, &target) in below[j..].iter().zip(targets) {
+        for (row, &target) in below[j..].iter().zip(&targets[..below.len() - j]) {
             let target = &mut update.later[target as usize - update.offset];
             let mut sum = target.get(simd);
             for k in 0..W {
@@ -244,7 +251,7 @@ fn factor_panel<S: Simd, const W: usize>(
 
 #[inline(always)]
 fn forward_panel<S: Simd, const W: usize>(simd: S, own: &[Lanes], rows: &[u32], x: &mut [Lanes]) {
-    let (head, below) = own.as_chunks::<W>().0.split_at(W);
+    let (head, below) = own[..rows.len() * W].as_chunks::<W>().0.split_at(W);
     let mut minus = [Vector::splat(simd, 0.0); W];
     for i in 0..W {
         let target = &mut x[rows[i] as usize];

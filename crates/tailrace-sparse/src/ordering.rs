@@ -6,6 +6,8 @@
 use std::ops::Range;
 
 const NONE: u32 = u32::MAX;
+/// A supernode with fewer pivots may store zeros in order to join its parent.
+const NARROW: usize = 4;
 
 /// Lists of nodes, stored end to end.
 #[derive(Clone, Default)]
@@ -330,10 +332,12 @@ pub(crate) fn eliminate(
     for (index, &step) in steps.iter().enumerate() {
         rows.extend(graph.pivots.get(step));
         let below = graph.cliques.get(step);
-        // A child whose rows are exactly its parent's joins it, at no cost in fill.
+        // A child whose rows are exactly its parent's joins it, at no cost in fill. So does a narrow one
+        // that lacks a few, since a wide panel passes over the rest of the factor only once.
         let joins_parent = steps.get(index + 1).is_some_and(|&next| {
             let size = graph.pivots.get(next).len() + graph.cliques.get(next).len();
-            graph.parent[step] as usize == next && below.len() == size
+            let zeros = if rows.len() < NARROW { below.len() / 8 } else { 0 };
+            graph.parent[step] as usize == next && size <= below.len() + zeros
         });
         if !joins_parent {
             let width = rows.len();
