@@ -146,13 +146,19 @@ class Workbench:
         self, case: Path, window: str | None = None, checker: Checker | None = None
     ) -> Solve:
         """Median times of `repeats` fresh processes. The first result is the one checked."""
-        runs = [self.solve(case, window, (), None if k else checker) for k in range(self.repeats)]
-        return replace(
-            next((each for each in runs if each.fault), runs[0]),
-            solve_seconds=median(each.solve_seconds for each in runs),
-            command_seconds=median(each.command_seconds for each in runs),
-            peak_mb=max(each.peak_mb for each in runs),
+        return typical(
+            [self.solve(case, window, (), None if k else checker) for k in range(self.repeats)]
         )
+
+
+def typical(runs: Sequence[Solve]) -> Solve:
+    """Repeats of one solve as one, with their median times and any fault."""
+    return replace(
+        next((each for each in runs if each.fault), runs[0]),
+        solve_seconds=median(each.solve_seconds for each in runs),
+        command_seconds=median(each.command_seconds for each in runs),
+        peak_mb=max(each.peak_mb for each in runs),
+    )
 
 
 def on_all_cores(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> list[Outcome]:

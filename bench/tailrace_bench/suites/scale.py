@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..large_cases import FACTOR, write_both
 from ..report import Section
 from ..rivals import full_model_checker
-from ..workbench import Workbench, progress
+from ..workbench import Solve, Workbench, progress, typical
 
 TIMES_PER_ITERATION = 15
 PEAK_MB = 600
@@ -22,21 +22,27 @@ def scale(bench: Workbench, section: Section) -> None:
     brazil = bench.case("brazil")
     long, wide = write_both(brazil, bench.scratch)
     longer = replace(bench, months=FACTOR * bench.months if bench.months else None)
-    solves = {}
-    for size, workbench, case in (
-        ("as it is", bench, brazil),
-        ("ten times the months", longer, long),
-        ("ten linked copies", bench, wide),
-    ):
-        progress(size)
-        solves[size] = ours = workbench.timed_solve(case, checker=full_model_checker(case))
+    sizes = {
+        "as it is": (bench, brazil),
+        "ten times the months": (longer, long),
+        "ten linked copies": (bench, wide),
+    }
+    runs: dict[str, list[Solve]] = {size: [] for size in sizes}
+    progress("brazil at three sizes")
+    # In turns, so that a drift in the machine's speed falls on all three.
+    for turn in range(bench.repeats):
+        for size, (workbench, case) in sizes.items():
+            checker = None if turn else full_model_checker(case)
+            runs[size].append(workbench.solve(case, checker=checker))
+    solves = {size: typical(done) for size, done in runs.items()}
+    for size, ours in solves.items():
         ratio = ours.ms_per_iteration / solves["as it is"].ms_per_iteration
         seconds = (ours.solve_seconds, ours.command_seconds)
         per_iteration = (ours.ms_per_iteration, ratio)
         table.add(size, ours.status, ours.iterations, *seconds, *per_iteration, ours.peak_mb)
 
         section.check_each(f"{size}: optimal, and passes the checker", [ours.fault])
-        if case == brazil:
+        if size == "as it is":
             overhead = ours.command_seconds - ours.solve_seconds
             claim = f"{size}: the command takes at most {OVERHEAD_SECONDS:g} s more than the solver"
             section.target(claim, overhead <= OVERHEAD_SECONDS, f"{overhead:.3f} s")

@@ -1,18 +1,19 @@
 """Solver time against Ipopt and POUNCE."""
 
-from dataclasses import dataclass
-from statistics import geometric_mean
+from dataclasses import dataclass, replace
+from statistics import geometric_mean, median
 
 from .. import rivals
 from ..peer.case import Case
 from ..process import BenchError
 from ..report import Section
 from ..windows import wet_to_dry
-from ..workbench import CASES, Solve, Workbench, progress
+from ..workbench import CASES, Solve, Workbench, progress, typical
 
 TIMES_IPOPT = 75
 BRAZIL_MB = 100
 COST_TOLERANCE = 5e-5
+SOLVES_PER_IPOPT = 3
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,22 @@ class _Race:
 
 
 def _race(bench: Workbench, name: str, window: str) -> _Race:
-    case = bench.case(name)
-    ours = bench.timed_solve(case, window, rivals.oracle_checker(bench, case))
+    case, entrants = bench.case(name), rivals.ipopt_on_both_models(bench)
     progress(f"{name} {window}: Ipopt")
-    ipopt = rivals.quickest(bench, rivals.ipopt_on_both_models(bench), case, window)
-    if ipopt is None:
+    best = rivals.quickest(bench, entrants, case, window)
+    if best is None:
         raise BenchError(f"Ipopt did not converge on {name} {window}")
+    # The least of several times is partly luck, so the winner is timed afresh; and in turns with
+    # Tailrace, so that a drift in the machine's speed falls on both.
+    winner = next(entrant for entrant in entrants if entrant.label == best.label)
+    checker, ours, theirs = rivals.oracle_checker(bench, case), [], []
+    for turn in range(bench.repeats):
+        ours.append(bench.solve(case, window, (), None if turn else checker))
+        if turn % SOLVES_PER_IPOPT == 0:
+            theirs.append(rivals.attempt(bench, winner, case, window).seconds)
     progress(f"{name} {window}: POUNCE")
-    return _Race(ours, ipopt, rivals.quickest(bench, rivals.pounce_on_full_model(), case, window))
+    pounce = rivals.quickest(bench, rivals.pounce_on_full_model(), case, window)
+    return _Race(typical(ours), replace(best, seconds=median(theirs)), pounce)
 
 
 def _tabulate(section: Section, name: str, races: dict[str, _Race]) -> None:
@@ -99,7 +108,8 @@ def speed(bench: Workbench, section: Section) -> None:
     section.notes.append(
         f"Tailrace: median `solve_seconds` of {bench.repeats} fresh processes, set-up included. "
         "Ipopt: the solver call alone, at the quickest of its default and tuned "
-        f"(`{' '.join(rivals.IPOPT_SETTINGS['tuned'])}`) settings on two statements of the model. "
+        f"(`{' '.join(rivals.IPOPT_SETTINGS['tuned'])}`) settings on two statements of the model; "
+        f"the median of further runs, one between every {SOLVES_PER_IPOPT} of Tailrace's. "
         "POUNCE: the quicker of its default and adaptive settings. "
         "The windows are the extremes and quartiles of natural inflow energy."
     )
