@@ -142,13 +142,14 @@ class Workbench:
                 rejection=checker(out) if checker and has_schedule else None,
             )
 
-    def timed_solve(
+    def repeated_solves(
         self, case: Path, window: str | None = None, checker: Checker | None = None
-    ) -> Solve:
-        """Median times of `repeats` fresh processes. The first result is the one checked."""
-        return typical(
-            [self.solve(case, window, (), None if k else checker) for k in range(self.repeats)]
-        )
+    ) -> Iterator[Solve]:
+        """`repeats` fresh processes, each run when it is asked for. Only the first is checked."""
+        return (self.solve(case, window, (), None if k else checker) for k in range(self.repeats))
+
+    def timed_solve(self, case: Path, checker: Checker | None = None) -> Solve:
+        return typical(list(self.repeated_solves(case, checker=checker)))
 
 
 def typical(runs: Sequence[Solve]) -> Solve:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..large_cases import FACTOR, write_both
 from ..report import Section
 from ..rivals import full_model_checker
-from ..workbench import Solve, Workbench, progress, typical
+from ..workbench import Workbench, progress, typical
 
 TIMES_PER_ITERATION = 15
 PEAK_MB = 600
@@ -27,14 +27,14 @@ def scale(bench: Workbench, section: Section) -> None:
         "ten times the months": (longer, long),
         "ten linked copies": (bench, wide),
     }
-    runs: dict[str, list[Solve]] = {size: [] for size in sizes}
     progress("brazil at three sizes")
+    series = [
+        workbench.repeated_solves(case, checker=full_model_checker(case))
+        for workbench, case in sizes.values()
+    ]
     # In turns, so that a drift in the machine's speed falls on all three.
-    for turn in range(bench.repeats):
-        for size, (workbench, case) in sizes.items():
-            checker = None if turn else full_model_checker(case)
-            runs[size].append(workbench.solve(case, checker=checker))
-    solves = {size: typical(done) for size, done in runs.items()}
+    turns = list(zip(*series, strict=True))
+    solves = {size: typical([turn[k] for turn in turns]) for k, size in enumerate(sizes)}
     for size, ours in solves.items():
         ratio = ours.ms_per_iteration / solves["as it is"].ms_per_iteration
         seconds = (ours.solve_seconds, ours.command_seconds)

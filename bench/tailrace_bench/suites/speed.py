@@ -41,8 +41,8 @@ def _race(bench: Workbench, name: str, window: str) -> _Race:
     # Tailrace, so that a drift in the machine's speed falls on both.
     winner = next(entrant for entrant in entrants if entrant.label == best.label)
     checker, ours, theirs = rivals.oracle_checker(bench, case), [], []
-    for turn in range(bench.repeats):
-        ours.append(bench.solve(case, window, (), None if turn else checker))
+    for turn, solve in enumerate(bench.repeated_solves(case, window, checker)):
+        ours.append(solve)
         if turn % SOLVES_PER_IPOPT == 0:
             theirs.append(rivals.attempt(bench, winner, case, window).seconds)
     progress(f"{name} {window}: POUNCE")
