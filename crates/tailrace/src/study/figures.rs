@@ -9,7 +9,7 @@ use tailrace_dispatch::{Schedule, SubsystemSchedule};
 pub(super) const ANY_DEFICIT: f64 = 1e-3;
 
 /// What the row holds for one area: the whole system, then each subsystem.
-pub(super) struct AreaFigures<T> {
+pub(crate) struct AreaFigures<T> {
     /// By month.
     pub marginal_cost: Vec<T>,
     pub stored_energy: Vec<T>,
@@ -21,7 +21,7 @@ pub(super) struct AreaFigures<T> {
 }
 
 /// The study's months, by calendar year.
-pub(super) struct Calendar {
+pub(crate) struct Calendar {
     pub hours: Vec<f64>,
     pub years: Vec<(i32, Range<usize>)>,
 }

@@ -75,7 +75,7 @@ pub(super) fn add(
         return Ok(());
     };
     output.add_table(&risk_table(statistics))?;
-    output.add_table(&percentile_table(study, statistics))?;
+    output.add_table(&percentile_table(study.start, &Vec::from_iter(areas(statistics))))?;
     let key = key("inflow_start", study.is_of_series().then_some("scenario"));
     let headers = table::of_schedule(&Schedule::default(), study.start, 0);
     for (part, table) in (TABLES..).zip(&headers) {
@@ -169,10 +169,11 @@ fn risk_table(statistics: &Statistics) -> Table {
     Table { name: "risk", columns }
 }
 
-fn percentile_table(study: &Study, statistics: &Statistics) -> Table {
+/// The fans of `areas`, whose first month is `start`.
+pub(crate) fn percentile_table(start: Month, areas: &[&Area]) -> Table {
     let mut rows: Vec<(usize, &str, &str, &Fan)> = Vec::new();
-    for t in 0..study.months {
-        for area in areas(statistics) {
+    for t in 0..areas.first().map_or(0, |area| area.thermal.mean.len()) {
+        for area in areas {
             let fans = [
                 ("marginal_cost", &area.marginal_cost),
                 ("stored_energy", &area.stored_energy),
@@ -185,7 +186,7 @@ fn percentile_table(study: &Study, statistics: &Statistics) -> Table {
         Column::numbers(name, rows.iter().map(|&(t, _, _, fan)| line(fan)[t]))
     };
     let columns = vec![
-        Column::months("month", rows.iter().map(|row| study.start + row.0)),
+        Column::months("month", rows.iter().map(|row| start + row.0)),
         Column::text("name", rows.iter().map(|row| row.1)),
         Column::text("quantity", rows.iter().map(|row| row.2)),
         numbers("mean", |fan| &fan.mean),

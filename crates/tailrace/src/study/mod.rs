@@ -27,8 +27,8 @@
 mod checkpoint;
 mod dead_end;
 mod digest;
-mod figures;
-mod files;
+pub(crate) mod figures;
+pub(crate) mod files;
 mod forecast;
 mod journal;
 mod options;
@@ -37,7 +37,7 @@ mod prices;
 mod result;
 mod rolling;
 mod source;
-mod statistics;
+pub(crate) mod statistics;
 mod threads;
 mod worker;
 

@@ -105,14 +105,14 @@ fn dearest_water(horizon: &Horizon) -> f64 {
 }
 
 impl Prices {
-    pub(super) fn of(horizon: &Horizon) -> Self {
+    pub(crate) fn of(horizon: &Horizon) -> Self {
         let energy = dearest_energy(horizon);
         let water = MARGIN * (energy * best_yield(horizon)).max(dearest_water(horizon));
         Self { energy: MARGIN * energy, water, withdrawal: MARGIN * water }
     }
 
     /// Prices the hard limits of `horizon`. The case's own prices stay.
-    pub(super) fn apply(&self, horizon: &mut Horizon) {
+    pub(crate) fn apply(&self, horizon: &mut Horizon) {
         let months = horizon.months;
         let price = |field: &mut Monthly, price: f64| {
             let own = |t| Some(field.at(t)).filter(|own| own.is_finite());

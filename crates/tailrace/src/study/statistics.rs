@@ -12,12 +12,12 @@ const PERCENTILES: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 
 /// The mean of one figure and its [`PERCENTILES`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spread {
+pub(crate) struct Spread {
     mean: f64,
     percentiles: [f64; 5],
 }
 
-pub(super) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+pub(crate) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     values.fold(0.0, |sum, value| sum + value) / count
 }
@@ -49,7 +49,7 @@ pub(super) fn cvar(mut costs: Vec<f64>, level: f64) -> f64 {
 
 /// The exact spread of each column of a table that stays on disk, taken a few columns a pass.
 /// `read(row, columns, values)` fills `values` with those columns of that row.
-pub(super) fn spreads(
+pub(crate) fn spreads(
     (rows, columns): (usize, usize),
     mut read: impl FnMut(usize, Range<usize>, &mut [f64]) -> io::Result<()>,
 ) -> io::Result<Vec<Spread>> {
@@ -76,7 +76,7 @@ fn fan(months: &[Spread]) -> Fan {
 }
 
 /// The next area of `spreads`, which are in the order of a row of figures.
-pub(super) fn area(
+pub(crate) fn area(
     name: &str,
     calendar: &Calendar,
     spreads: &mut impl Iterator<Item = Spread>,
