@@ -30,6 +30,7 @@
 
 mod compare;
 mod error;
+mod labels;
 mod load;
 mod output;
 mod solve;
@@ -40,6 +41,8 @@ mod table;
 
 pub use compare::{Variant, compare};
 pub use error::Error;
+#[doc(hidden)]
+pub use labels::{currency, transit_nodes};
 pub use load::{LoadOptions, Loaded, example, load, load_with};
 pub use output::{Output, write};
 pub use solve::{solve, solve_observed};

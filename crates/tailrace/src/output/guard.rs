@@ -7,17 +7,18 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use super::workbook;
+use super::{PATHS, SUMMARY, workbook};
 use crate::Error;
 
-/// How the tables of a solve and of a study begin. No table of a case begins so.
-const HEADERS: [&str; 6] = [
+/// How the tables of results begin. No table of a case begins so.
+const HEADERS: [&str; 7] = [
     "month,name,",
     "inflow_start,month,name,",
     "inflow_start,scenario,month,name,",
     "inflow_start,status,",
     "inflow_start,scenario,status,",
     "year,name,deficit_risk,",
+    "statistic,name,other,",
 ];
 
 /// Refuses a path that is not a folder, or that holds a case or a deck.
@@ -48,25 +49,37 @@ pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
     Ok(())
 }
 
-/// Refuses if there is something at `path` other than a result.
-pub(super) fn check_replaceable(path: &Path) -> Result<(), Error> {
+/// Refuses if there is something called `name` in `folder` other than a result.
+pub(super) fn check_replaceable(folder: &Path, name: &str) -> Result<(), Error> {
+    let path = &folder.join(name);
     let absent = path.symlink_metadata().is_err();
-    if absent || is_result(path) {
+    if absent || is_result(folder, name) {
         return Ok(());
     }
     let reason = "it exists and is not a result of Tailrace; move it or choose another folder";
     Err(Error::output(path, reason))
 }
 
-/// Whether `path` is a file as Tailrace writes them.
-pub(super) fn is_result(path: &Path) -> bool {
+/// Whether `name` in `folder` is a file as Tailrace writes them.
+pub(super) fn is_result(folder: &Path, name: &str) -> bool {
+    let path = &folder.join(name);
     let Some(head) = head(path) else {
         return false;
     };
+    // A user's own series begin like ours, and a folder called `paths` may hold another run's
+    // results, so these are known by the file that was written with them.
+    let is_series = name.ends_with("series.csv") && head.starts_with("scenario,month");
+    if name.starts_with(PATHS) {
+        let vouched = summary(&folder.join(SUMMARY)).is_some_and(|plan| plan["paths"] == true);
+        return vouched && (is_series || head.starts_with("inflow_start,scenario,"));
+    }
+    if is_series {
+        return is_result(folder, "statistics.csv");
+    }
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("csv") => HEADERS.iter().any(|start| head.starts_with(start)),
         Some("html") => head.contains(r#"<meta name="generator" content="Tailrace"#),
-        Some("json") => is_summary(path).unwrap_or(false),
+        Some("json") => summary(path).is_some(),
         Some("xlsx") => is_result_workbook(path).unwrap_or(false),
         _ => false,
     }
@@ -83,11 +96,14 @@ fn head(path: &Path) -> Option<String> {
     Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-fn is_summary(path: &Path) -> Option<bool> {
+/// The summary of a solve, a study or a plan.
+fn summary(path: &Path) -> Option<serde_json::Value> {
+    head(path)?;
     let file = std::io::BufReader::new(File::open(path).ok()?.take(1 << 26));
     let summary: serde_json::Value = serde_json::from_reader(file).ok()?;
     let has = |key: &str| summary.get(key).is_some();
-    Some(has("months") && (has("total_cost") || has("policy")))
+    (has("months") && (has("total_cost") || has("policy") || has("expected_cost")))
+        .then_some(summary)
 }
 
 fn is_result_workbook(path: &Path) -> Option<bool> {

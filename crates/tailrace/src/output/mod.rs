@@ -17,6 +17,8 @@ const REPORT: &str = "report.html";
 const WORKBOOK: &str = "results.xlsx";
 /// What a study writes beside the tables of a solve.
 const STUDY_FILES: [&str; 3] = ["scenarios.csv", "risk.csv", "percentiles.csv"];
+/// How the names of a plan's scenarios' files begin.
+pub(crate) const PATHS: &str = "paths/";
 
 /// Writes `summary.json` and the CSV tables of `solution` to `folder`, as [`Output`] does.
 pub fn write(solution: &Solution, folder: impl AsRef<Path>) -> Result<(), Error> {
@@ -50,9 +52,32 @@ impl Output {
         }
         guard::check_folder(folder)?;
         for name in table_files().chain([SUMMARY.to_owned()]) {
-            guard::check_replaceable(&folder.join(name))?;
+            guard::check_replaceable(folder, &name)?;
         }
         Ok(Self { folder: folder.to_owned(), staging: None, names: Vec::new(), made: Vec::new() })
+    }
+
+    /// Refuses now, and not after the work, if any of these files could not be replaced.
+    pub(crate) fn expect(&self, names: impl IntoIterator<Item = String>) -> Result<(), Error> {
+        names.into_iter().try_for_each(|name| {
+            let path = self.folder.join(&name);
+            match path.parent().filter(|parent| parent.is_file()) {
+                Some(file) => Err(Error::output(file, "it is a file, and a folder is needed")),
+                None => guard::check_replaceable(&self.folder, &name),
+            }
+        })
+    }
+
+    /// Whether `path` is among the earlier results that a commit removes.
+    pub(crate) fn removes(&self, path: &Path) -> bool {
+        let path = path.canonicalize().ok();
+        let mut earlier = self.earlier();
+        path.is_some() && earlier.any(|name| self.folder.join(name).canonicalize().ok() == path)
+    }
+
+    /// An error in writing the file called `name`.
+    pub(crate) fn failure(&self, name: &str, cause: impl std::fmt::Display) -> Error {
+        Error::output(&self.folder.join(name), cause)
     }
 
     /// Adds `summary.json` and, if `solution` has a schedule, its tables as CSV files.
@@ -92,7 +117,7 @@ impl Output {
 
     /// Adds an empty file, which the caller fills and closes before `commit`.
     pub(crate) fn create(&mut self, name: &str) -> Result<File, Error> {
-        let path = self.staging()?.join(name);
+        let path = staged(&self.staging()?, name);
         if !self.names.iter().any(|added| added == name) {
             self.names.push(name.to_owned());
         }
@@ -121,10 +146,13 @@ impl Output {
         let staging = self.staging()?;
         // Two runs into one folder take turns, where the system can lock a folder.
         let _turn = File::open(&self.folder).and_then(|folder| folder.lock().map(|()| folder));
-        for name in &self.names {
-            guard::check_replaceable(&self.folder.join(name))?;
-        }
+        self.expect(self.names.iter().cloned())?;
         let moves = self.moves(&staging);
+        let paths = self.folder.join(PATHS);
+        if self.names.iter().any(|name| name.starts_with(PATHS)) && !paths.is_dir() {
+            fs::create_dir(&paths).map_err(|error| Error::output(&paths, error))?;
+            self.made.insert(0, paths.clone());
+        }
         for (done, (from, to)) in moves.iter().enumerate() {
             if let Err(error) = fs::rename(from, to) {
                 for (from, to) in moves[..done].iter().rev() {
@@ -136,6 +164,10 @@ impl Output {
             }
         }
         self.made.clear();
+        if moves.iter().any(|(from, _)| from.starts_with(&paths)) {
+            // It goes with its last file.
+            self.made.push(paths);
+        }
         Ok(std::mem::take(&mut self.names))
     }
 
@@ -144,18 +176,24 @@ impl Output {
     fn moves(&self, staging: &Path) -> Vec<(PathBuf, PathBuf)> {
         let mut new = self.names.clone();
         new.sort_by_key(|name| name == SUMMARY);
-        let others = [REPORT, WORKBOOK, SUMMARY].into_iter().chain(STUDY_FILES);
-        let mut old: Vec<String> = table_files()
-            .chain(others.map(str::to_owned))
-            .filter(|name| !new.contains(name) && guard::is_result(&self.folder.join(name)))
+        let mut old: Vec<String> = (self.earlier())
+            .filter(|name| !new.contains(name))
             .chain(new.iter().cloned())
             .filter(|name| self.folder.join(name).exists())
             .collect();
         old.sort_by_key(|name| name != SUMMARY);
-        let leave = |name: &String| (self.folder.join(name), staging.join(format!("{name}.old")));
-        let arrive = |name: &String| (staging.join(name), self.folder.join(name));
+        let leave =
+            |name: &String| (self.folder.join(name), staged(staging, &format!("{name}.old")));
+        let arrive = |name: &String| (staged(staging, name), self.folder.join(name));
         let arrivals = new.iter().map(arrive);
         old.iter().map(leave).chain(arrivals).collect()
+    }
+
+    /// The results in the folder. Drawn series are not among them: they are the input of others.
+    fn earlier(&self) -> impl Iterator<Item = String> {
+        let others = [REPORT, WORKBOOK, SUMMARY].into_iter().chain(STUDY_FILES);
+        let all = table_files().chain(others.map(str::to_owned)).chain(path_files());
+        all.filter(|name| guard::is_result(&self.folder, name))
     }
 }
 
@@ -167,6 +205,17 @@ impl Drop for Output {
             let _ = fs::remove_dir(folder);
         }
     }
+}
+
+/// Where the file called `name` waits in `staging`, which has no folders.
+fn staged(staging: &Path, name: &str) -> PathBuf {
+    staging.join(name.replace('/', "-"))
+}
+
+/// The files of a plan's scenarios.
+pub(crate) fn path_files() -> impl Iterator<Item = String> {
+    let others = ["scenarios.csv", "series.csv"].map(str::to_owned);
+    table_files().chain(others).map(|name| format!("{PATHS}{name}"))
 }
 
 fn table_files() -> impl Iterator<Item = String> {

@@ -227,6 +227,7 @@ struct Summary<'a> {
     notes: Vec<String>,
     options: &'a Options,
     tailrace_version: &'static str,
+    warnings: &'a [String],
 }
 
 impl Study {
@@ -261,6 +262,7 @@ impl Study {
             notes: self.notes(),
             options: &self.options,
             tailrace_version: crate::VERSION,
+            warnings: &self.warnings,
         };
         serde_json::to_string_pretty(&summary).expect("a summary has only text keys") + "\n"
     }

@@ -143,6 +143,9 @@ impl Plan {
             options,
             scenarios,
             statistics,
+            warnings: Vec::new(),
+            currency: crate::currency(&self.case),
+            transit: crate::transit_nodes(&self.case),
         };
         if let Some(folder) = &self.options.out {
             let mut output = Output::new(folder)?;

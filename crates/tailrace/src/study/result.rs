@@ -26,6 +26,17 @@ pub struct Study {
     pub scenarios: Vec<ScenarioResult>,
     /// Over the scenarios that have a schedule; absent if none has.
     pub statistics: Option<Statistics>,
+    /// What the case lacks of the deck that it was read from.
+    #[serde(default)]
+    pub warnings: Vec<String>,
+    /// For reports: the symbol of the case's money, if it is known.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub currency: Option<String>,
+    /// For reports: the subsystems that only pass power on.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub transit: Vec<String>,
 }
 
 impl Study {
