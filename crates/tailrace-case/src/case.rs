@@ -15,6 +15,8 @@ pub struct Case {
     pub(crate) timeline: Arc<Timeline>,
     pub(crate) origin: Arc<Origin>,
     pub(crate) warnings: Arc<[Fault]>,
+    /// What is wrong with the risk or the recent inflows, and so stops only a plan.
+    pub(crate) plan_faults: Arc<[Fault]>,
 }
 
 /// Who is connected to whom, by row number.
@@ -63,8 +65,16 @@ impl Case {
         &self.data
     }
 
-    /// What was ignored, or is allowed but looks like a mistake.
+    /// What may change the results: input that was ignored or looks like a mistake, and any part of
+    /// a NEWAVE deck that the case could not take.
     pub fn warnings(&self) -> &[Fault] {
         &self.warnings
+    }
+
+    /// The same case with the findings of the reader that made it, in place of its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_findings(self, warnings: Vec<Fault>, plan_faults: Vec<Fault>) -> Self {
+        Self { warnings: warnings.into(), plan_faults: plan_faults.into(), ..self }
     }
 }

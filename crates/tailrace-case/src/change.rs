@@ -1,6 +1,6 @@
 //! Dated changes, as written.
 
-use crate::{Constraint, Field, Fields, Hydro, Line, Month, Penalties, Subsystem, Thermal};
+use crate::{Constraint, Field, Fields, Hydro, Line, Month, Penalties, Risk, Subsystem, Thermal};
 
 /// A value that holds for some study months only.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,7 +8,7 @@ use crate::{Constraint, Field, Fields, Hydro, Line, Month, Penalties, Subsystem,
 pub struct Change {
     /// The table changed.
     pub table: ChangeTable,
-    /// The row changed; empty for penalties.
+    /// The row changed; empty for the penalties and the risk.
     pub name: String,
     /// The numeric column changed.
     pub field: String,
@@ -49,6 +49,8 @@ pub enum ChangeTable {
     Constraints,
     /// `[penalties]`.
     Penalties,
+    /// `[risk]`.
+    Risk,
 }
 
 impl ChangeTable {
@@ -61,6 +63,7 @@ impl ChangeTable {
             Self::Subsystems => <Subsystem>::FIELDS,
             Self::Constraints => <Constraint>::FIELDS,
             Self::Penalties => <Penalties>::FIELDS,
+            Self::Risk => Risk::FIELDS,
         }
     }
 

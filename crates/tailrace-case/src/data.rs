@@ -1,7 +1,7 @@
 //! The tables of a case, as written. Units: hm³, m³/s, m, MW (monthly mean), money per MWh.
 
 use crate::fields::row;
-use crate::{Change, Month};
+use crate::{Change, Month, Risk};
 
 const NONE: f64 = f64::INFINITY;
 
@@ -33,6 +33,8 @@ pub struct CaseData {
     pub inflows: Series,
     /// `changes.csv`; later rows win.
     pub changes: Vec<Change>,
+    /// `recent_inflows.csv`: like `inflows`, for up to twelve months just before the start.
+    pub recent_inflows: Series,
 }
 
 impl CaseData {
@@ -47,6 +49,9 @@ impl CaseData {
                 inflow_start: None,
                 annual_discount_rate: 0.0,
                 hours_per_month: None,
+                post_study_years: 0,
+                risk: Risk::NEUTRAL,
+                lost: Vec::new(),
             },
             penalties: Penalties::default(),
             subsystems: Vec::new(),
@@ -59,6 +64,7 @@ impl CaseData {
             demand: Series::new(start),
             inflows: Series::new(start),
             changes: Vec::new(),
+            recent_inflows: Series::new(start),
         }
     }
 }
@@ -81,6 +87,17 @@ pub struct Settings {
     pub annual_discount_rate: f64,
     /// The length of every month; its calendar hours if absent.
     pub hours_per_month: Option<f64>,
+    /// Years that a plan adds after the study. `solve` and `study` ignore them.
+    pub post_study_years: usize,
+    /// `[risk]`: the aversion under which a plan draws its inflows.
+    pub risk: Risk,
+    /// What the case lacks of the deck that it came from. Each entry is one of its warnings.
+    pub lost: Vec<String>,
+}
+
+impl Settings {
+    /// Between the entries of `lost`, which a file holds as one text.
+    pub(crate) const LOST_SEPARATOR: &str = " | ";
 }
 
 /// Named columns of consecutive months. NaN marks a hole, which is an error if it is studied.

@@ -31,6 +31,14 @@ impl Fault {
         self
     }
 
+    /// The warning for a fault that stops a plan, and nothing else.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn as_obstacle_to_a_plan(&self) -> Self {
+        let message = format!("{}; no plan can be made until this is mended", self.message);
+        Self { message, ..self.clone() }
+    }
+
     /// The same fault, placed in a column.
     #[must_use]
     pub fn in_column(mut self, column: impl Into<String>) -> Self {

@@ -96,24 +96,31 @@ impl Horizon {
         }
     }
 
-    fn apply(&mut self, dated: &Dated) {
+    /// The field that `dated` changes; the risk is no part of a horizon.
+    pub(crate) fn field_mut(&mut self, dated: &Dated) -> Option<&mut Monthly> {
         fn field(row: &mut impl Fields<Value = Monthly>, index: usize) -> &mut Monthly {
             row.values_mut().nth(index).expect("the field was resolved against this table")
         }
-        let target = match dated.table {
+        Some(match dated.table {
             ChangeTable::Hydro => field(&mut self.hydro[dated.row], dated.field),
             ChangeTable::Thermal => field(&mut self.thermal[dated.row], dated.field),
             ChangeTable::Lines => field(&mut self.lines[dated.row], dated.field),
             ChangeTable::Subsystems => field(&mut self.subsystems[dated.row], dated.field),
             ChangeTable::Constraints => field(&mut self.constraints[dated.row], dated.field),
             ChangeTable::Penalties => field(&mut self.penalties, dated.field),
-        };
-        let steps = &dated.steps[..dated.steps.partition_point(|step| step.from < self.months)];
+            ChangeTable::Risk => return None,
+        })
+    }
+
+    fn apply(&mut self, dated: &Dated) {
+        let months = self.months;
+        let Some(target) = self.field_mut(dated) else { return };
+        let steps = &dated.steps[..dated.steps.partition_point(|step| step.from < months)];
         *target = if let [only] = steps {
             Monthly::Constant(only.value)
         } else {
-            let mut values = Vec::with_capacity(self.months);
-            let ends = steps[1..].iter().map(|step| step.from).chain([self.months]);
+            let mut values = Vec::with_capacity(months);
+            let ends = steps[1..].iter().map(|step| step.from).chain([months]);
             steps.iter().zip(ends).for_each(|(step, end)| values.resize(end, step.value));
             Monthly::Varying(values.into())
         };
@@ -156,10 +163,27 @@ impl Case {
         if report.has_errors() {
             return Err(report.into_errors());
         }
+        let mut horizon = self.undated_horizon(months, inflow_start, demand, inflows);
+        for dated in &self.timeline.fields {
+            horizon.apply(dated);
+        }
+        Ok(horizon)
+    }
+
+    /// The tables' own values in every month.
+    pub(crate) fn undated_horizon(
+        &self,
+        months: usize,
+        inflow_start: Month,
+        demand: Vec<Vec<f64>>,
+        inflows: Vec<Vec<f64>>,
+    ) -> Horizon {
+        let (data, settings) = (&self.data, &self.data.settings);
+        let start = settings.start;
         let constant = |value: &f64| Monthly::Constant(*value);
         let hours = |t| settings.hours_per_month.unwrap_or(24.0 * f64::from((start + t).days()));
         let discount = |t| (1.0 + settings.annual_discount_rate).powf(-(t as f64) / 12.0);
-        let mut horizon = Horizon {
+        Horizon {
             start,
             inflow_start,
             months,
@@ -174,10 +198,6 @@ impl Case {
             lines: data.lines.iter().map(|row| row.map(constant)).collect(),
             constraints: data.constraints.iter().map(|row| row.map(constant)).collect(),
             network: Arc::clone(&self.network),
-        };
-        for dated in &self.timeline.fields {
-            horizon.apply(dated);
         }
-        Ok(horizon)
     }
 }

@@ -15,8 +15,10 @@ pub mod limits;
 mod month;
 mod names;
 mod origin;
+mod planning;
 mod read;
 mod report;
+mod risk;
 mod scenarios;
 mod schema;
 mod sent;
@@ -35,6 +37,7 @@ pub use fields::{Field, Fields};
 pub use horizon::{Horizon, Monthly};
 pub use month::Month;
 pub use read::{example, read, read_for_any_window};
+pub use risk::Risk;
 pub use scenarios::{Scenario, ScenarioSpan, Scenarios, read_scenarios};
 pub use tables::{Columns, Table, Tables, Value};
 

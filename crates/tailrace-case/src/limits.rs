@@ -22,3 +22,7 @@ pub const SETTING_ROWS: usize = 10_000;
 pub const SCENARIOS: usize = 1_000_000;
 /// Magnitude of a number. Past it, whole units are lost to rounding.
 pub const MAGNITUDE: f64 = 1e15;
+/// Post-study years.
+pub const POST_STUDY_YEARS: usize = 100;
+/// Months of recent inflows that a plan starts from.
+pub const RECENT_MONTHS: usize = 12;

@@ -15,11 +15,12 @@ pub(crate) enum Part {
     Demand,
     Inflows,
     Changes,
+    RecentInflows,
 }
 
 impl Part {
     /// The tables' names, in the order of the variants.
-    pub const NAMES: [&str; 10] = [
+    pub const NAMES: [&str; 11] = [
         "subsystems",
         "hydro",
         "tailrace",
@@ -30,6 +31,7 @@ impl Part {
         "demand",
         "inflows",
         "changes",
+        "recent_inflows",
     ];
 
     pub fn name(self) -> &'static str {
@@ -63,12 +65,14 @@ pub(crate) struct TableOrigin {
 /// Where a whole case was read from.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
-    pub tables: [TableOrigin; 10],
+    pub tables: [TableOrigin; Part::NAMES.len()],
     pub settings: TableOrigin,
     /// The row of each setting that was given.
     pub setting_rows: Vec<(String, usize)>,
     /// The data came through the reader, which has reported each NaN that it left.
     pub parsed: bool,
+    /// A program gave the tables, and may have edited them knowing nothing of the recent inflows.
+    pub in_memory: bool,
 }
 
 impl Default for Origin {
@@ -80,6 +84,7 @@ impl Default for Origin {
             settings: named("case.toml".into()),
             setting_rows: Vec::new(),
             parsed: false,
+            in_memory: true,
         }
     }
 }

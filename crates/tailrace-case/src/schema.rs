@@ -72,6 +72,7 @@ impl Keyword for ChangeTable {
         ("subsystems", Self::Subsystems),
         ("constraints", Self::Constraints),
         ("penalties", Self::Penalties),
+        ("risk", Self::Risk),
     ];
 }
 

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::origin::Part;
 use crate::schema::{Kind, Row};
-use crate::{Case, CaseData, FORMAT, Fields, Month, Penalties, Series};
+use crate::{Case, CaseData, FORMAT, Fields, Month, Penalties, Risk, Series, Settings};
 
 /// A cell or a setting's value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,8 +103,14 @@ fn series(part: Part, series: &Series) -> Table {
     }
 }
 
-fn settings(data: &CaseData) -> Vec<(String, Value)> {
+pub(crate) fn settings(data: &CaseData, wanted: Columns) -> Vec<(String, Value)> {
     let settings = &data.settings;
+    let (years, risk) = (settings.post_study_years, settings.risk);
+    // Left out at their defaults, so that a case without them keeps its fingerprint.
+    let if_used = |used: bool, number: f64| match used || wanted == Columns::All {
+        true => Value::Number(number),
+        false => Value::Empty,
+    };
     let general = [
         ("format", Value::Number(FORMAT.into())),
         ("name", Value::Text(settings.name.clone())),
@@ -114,6 +120,10 @@ fn settings(data: &CaseData) -> Vec<(String, Value)> {
         ("inflow_start", settings.inflow_start.map_or(Value::Empty, Value::from)),
         ("annual_discount_rate", Value::Number(settings.annual_discount_rate)),
         ("hours_per_month", settings.hours_per_month.map_or(Value::Empty, Value::Number)),
+        ("post_study_years", if_used(years > 0, years as f64)),
+        ("lost", settings.lost.join(Settings::LOST_SEPARATOR).as_str().into()),
+        ("risk.alpha", if_used(risk != Risk::NEUTRAL, risk.alpha)),
+        ("risk.lambda", if_used(risk != Risk::NEUTRAL, risk.lambda)),
     ];
     let prices = <Penalties>::FIELDS.iter().zip(data.penalties.values());
     let prices =
@@ -127,7 +137,7 @@ impl Case {
     pub fn to_tables(&self, wanted: Columns) -> Tables {
         let data = self.data();
         let mut all = Tables {
-            settings: settings(data),
+            settings: settings(data, wanted),
             tables: vec![
                 table(&data.subsystems, wanted),
                 table(&data.hydro, wanted),
@@ -139,6 +149,7 @@ impl Case {
                 series(Part::Demand, &data.demand),
                 series(Part::Inflows, &data.inflows),
                 table(&data.changes, wanted),
+                series(Part::RecentInflows, &data.recent_inflows),
             ],
         };
         if wanted == Columns::Used {

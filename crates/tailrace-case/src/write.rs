@@ -7,6 +7,7 @@ use std::path::Path;
 use rust_xlsxwriter::{Format, Workbook};
 
 use crate::read::{is_formula_like, open_workbook};
+use crate::tables::settings;
 use crate::{Case, Columns, Fault, Faults, Table, Tables, Value, limits};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -21,19 +22,20 @@ pub(crate) fn number_text(number: f64) -> String {
 }
 
 fn toml_text(settings: &[(String, Value)]) -> String {
-    let (mut general, mut prices) = (String::new(), String::new());
+    let (mut text, mut section) = (String::new(), "");
     for (key, value) in settings {
         let value = match value {
             Value::Empty => continue,
             Value::Number(number) => number_text(*number),
             Value::Text(text) => toml::Value::from(text.as_str()).to_string(),
         };
-        match key.strip_prefix("penalties.") {
-            Some(key) => prices += &format!("{key} = {value}\n"),
-            None => general += &format!("{key} = {value}\n"),
+        let (own, key) = key.split_once('.').unwrap_or(("", key));
+        if std::mem::replace(&mut section, own) != own {
+            text += &format!("\n[{own}]\n");
         }
+        text += &format!("{key} = {value}\n");
     }
-    if prices.is_empty() { general } else { format!("{general}\n[penalties]\n{prices}") }
+    text
 }
 
 /// Commas and decimal points: the dialect in which `1.234` has one meaning.
@@ -154,7 +156,10 @@ impl Case {
     /// Writes the case to a new or empty folder or, if `path` ends in `.xlsx`, to a new workbook.
     /// Reading it gives the same case.
     pub fn write(&self, path: &Path) -> Result<(), Faults> {
-        let all = self.to_tables(Columns::Used);
+        let mut all = self.to_tables(Columns::Used);
+        // The settings of a plan are written even at their defaults, to show where they go.
+        all.settings = settings(self.data(), Columns::All);
+        all.settings.retain(|setting| setting.1 != Value::Empty);
         let written = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xlsx")) {
             write_workbook(all, path)
         } else {

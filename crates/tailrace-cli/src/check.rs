@@ -33,6 +33,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
 pub fn describe(loaded: &Loaded) -> Result<(), Error> {
     // Finds the holes in demand and inflows that a solve would meet.
     let horizon = loaded.case.horizon(None, None)?;
+    loaded.case.check_for_plan()?;
     let data = loaded.case.data();
     let settings = &data.settings;
     say(&settings.name);

@@ -28,6 +28,8 @@ pub struct InitArgs {
 
 pub fn import(args: &ImportArgs) -> Result<ExitCode, Error> {
     let loaded = args.reading.load(&args.deck)?;
+    // The case would come out neutral, or without its recent inflows.
+    loaded.case.check_for_plan()?;
     loaded.case.write(&args.out)?;
     describe(&loaded)?;
     say("");

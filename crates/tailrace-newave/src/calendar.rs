@@ -9,6 +9,9 @@ use crate::text::{Columns, Line, Lines, nth, parse_number, quote, whole};
 /// The years that a date may have.
 pub(crate) const YEARS: RangeInclusive<usize> = 1800..=2500;
 
+/// The label of a `POS` row, which some decks write as this number.
+pub(crate) const POST_YEAR: usize = 9999;
+
 /// From the start month to December of the last year.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Study {
@@ -24,13 +27,32 @@ pub(crate) enum Date {
     Before,
     /// Months from the start; it may fall outside the study.
     At(i32),
-    /// `POS`: the stabilisation years after it.
-    After,
+    /// `POS`: a calendar month, from 0, of every post-study year.
+    After(usize),
 }
 
 impl Study {
     pub fn new(start: Month, years: usize) -> Self {
         Self { start, years, months: 12 * years + 1 - start.number() as usize }
+    }
+
+    /// The study's months and twelve more, which stand for every post-study year.
+    pub fn with_post_year(&self) -> usize {
+        self.months + 12
+    }
+
+    /// The study month that `t` repeats if it is in the post-study year, and otherwise `t`.
+    pub fn repeated(&self, t: usize) -> usize {
+        if t < self.months { t } else { t.checked_sub(12).unwrap_or(self.months - 1) }
+    }
+
+    /// Fills the months of the post-study year that no `POS` row gave.
+    pub fn repeat_last_year(&self, values: &mut [f64]) {
+        for t in self.months..values.len() {
+            if values[t].is_nan() {
+                values[t] = values[self.repeated(t)];
+            }
+        }
     }
 
     /// The month of a [`Date::At`].
@@ -48,8 +70,12 @@ impl Study {
 
     /// The months of the study that fall in `year`, each with its calendar month from 0.
     pub fn months_of(&self, year: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let january = 12 * (year as i32 - self.start.year()) + 1 - self.start.number() as i32;
-        let months = self.clamp(Date::At(january))..self.clamp(Date::At(january + 12));
+        let (january, months) = if year == POST_YEAR {
+            (self.months as i32, self.months..self.with_post_year())
+        } else {
+            let january = 12 * (year as i32 - self.start.year()) + 1 - self.start.number() as i32;
+            (january, self.clamp(Date::At(january))..self.clamp(Date::At(january + 12)))
+        };
         months.map(move |t| (t, (t as i32 - january) as usize))
     }
 
@@ -58,7 +84,7 @@ impl Study {
         match date {
             Date::Before => 0,
             Date::At(offset) => (offset.max(0) as usize).min(self.months),
-            Date::After => self.months,
+            Date::After(_) => self.months,
         }
     }
 
@@ -72,7 +98,8 @@ impl Study {
             return Ok(Date::Before);
         }
         if year.eq_ignore_ascii_case(b"POS") {
-            return Ok(Date::After);
+            let month = if month.is_empty() { 1 } else { part(month, "the month", 1..=12)? };
+            return Ok(Date::After(month - 1));
         }
         let month = part(month, "the month", 1..=12)? as i32 - self.start.number() as i32;
         let year = part(year, "the year", YEARS)? as i32 - self.start.year();
@@ -86,27 +113,34 @@ impl Study {
         date.map_err(|message| line.fault_in(&(column..=column + 6), message))
     }
 
-    /// The study months from `first` to `last`, inclusive.
+    /// The same, or `None` where it is blank or all zeros.
+    pub fn optional_date_at(&self, line: &Line, column: usize) -> Result<Option<Date>, Fault> {
+        let unset = line.field(column..=column + 6).iter().all(|byte| matches!(byte, b' ' | b'0'));
+        (!unset).then(|| self.date_at(line, column)).transpose()
+    }
+
+    /// The months from `first` to `last`, inclusive. Only a `POS` date reaches the post-study year.
     pub fn span(&self, line: &Line, first: Date, last: Date) -> Result<Range<usize>, Fault> {
         if last < first {
             return Err(line.fault("the period ends before it starts"));
         }
-        let end = match last {
-            Date::At(offset) => Date::At(offset + 1),
-            other => other,
+        let place = |date, past: usize| match date {
+            Date::At(offset) => self.clamp(Date::At(offset + past as i32)),
+            Date::After(month) => self.months + month + past,
+            Date::Before => 0,
         };
-        Ok(self.clamp(first)..self.clamp(end))
+        Ok(place(first, 0)..place(last, 1))
     }
 
-    /// The study months between the dates at two columns. A blank last date is the end.
+    /// The months between the dates at two columns. A blank first date is the start of the study,
+    /// and a blank last date its end.
     pub fn span_at(&self, line: &Line, first: usize, last: usize) -> Result<Range<usize>, Fault> {
-        let unset = |byte: &u8| matches!(byte, b' ' | b'0');
-        let end = if line.field(last..=last + 6).iter().all(unset) {
-            Date::After
-        } else {
-            self.date_at(line, last)?
-        };
-        let months = self.span(line, self.date_at(line, first)?, end)?;
+        let start = self.optional_date_at(line, first)?;
+        let end = self.optional_date_at(line, last)?.unwrap_or(match start {
+            Some(Date::After(_)) => Date::After(11),
+            _ => Date::At(i32::MAX - 1),
+        });
+        let months = self.span(line, start.unwrap_or(Date::Before), end)?;
         if months.is_empty() {
             line.not_used("records dated outside the study, of which this is the first");
         }
@@ -116,30 +150,42 @@ impl Study {
 
 /// Values that hold from their date until the next one's.
 #[derive(Clone, Debug)]
-pub(crate) struct Steps<T>(Vec<(i32, T)>);
+pub(crate) struct Steps<T> {
+    records: Vec<(Date, T)>,
+    /// Known from the first record on.
+    study: Option<Study>,
+}
 
 impl<T> Default for Steps<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self { records: Vec::new(), study: None }
     }
 }
 
 impl<T> Steps<T> {
-    pub fn push(&mut self, line: &Line, date: Date, value: T) {
-        match date {
-            Date::At(offset) => self.0.push((offset, value)),
-            _ => line.not_used("records for the PRE and POS years, of which this is the first"),
+    pub fn push(&mut self, (line, study): (&Line, &Study), date: Date, value: T) {
+        if date == Date::Before {
+            return line.not_used("records for the PRE years, of which this is the first");
         }
+        self.study = Some(*study);
+        self.records.push((date, value));
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.records.is_empty()
     }
 
-    /// The value in force in month `t`. Of two with one date, the later line wins.
+    /// The value in force in month `t`. Of two with one date, the later line wins. A post-study
+    /// month before the first `POS` record repeats the last study year.
     pub fn at(&self, t: usize) -> Option<&T> {
-        let begun = self.0.iter().filter(|(date, _)| *date <= t as i32);
-        begun.max_by_key(|(date, _)| *date).map(|(_, value)| value)
+        let study = self.study.as_ref()?;
+        let latest = |dates: RangeInclusive<Date>| {
+            let begun = self.records.iter().filter(|(date, _)| dates.contains(date));
+            begun.max_by_key(|(date, _)| *date).map(|(_, value)| value)
+        };
+        let after = t.checked_sub(study.months);
+        (after.and_then(|month| latest(Date::After(0)..=Date::After(month))))
+            .or_else(|| latest(Date::Before..=Date::At(study.repeated(t) as i32)))
     }
 }
 
@@ -153,12 +199,17 @@ pub(crate) struct YearRow {
     pub dense: bool,
 }
 
-/// The year, `PRE` or `POS` in columns 1-4 tells a year's row from the lines around it.
-pub(crate) fn is_year_row(line: &Line) -> bool {
-    match line.field(1..=4).to_ascii_uppercase().as_slice() {
-        b"PRE" | b"POS" => true,
-        b"9999" => false,
-        label => label.len() == 4 && label.iter().all(u8::is_ascii_digit),
+/// The year that opens a line: 0 for `PRE`, and [`POST_YEAR`] for `POS`. It tells a year's row from
+/// the lines around it, and a row labelled `9999` from a closing line by the numbers that follow.
+pub(crate) fn year_label(line: &Line) -> Option<usize> {
+    match line.field(1..=5) {
+        label if label.eq_ignore_ascii_case(b"PRE") => Some(0),
+        label if label.eq_ignore_ascii_case(b"POS") => Some(POST_YEAR),
+        b"9999" => line.has_numbers_after(5).then_some(POST_YEAR),
+        label if label.len() == 4 && label.iter().all(u8::is_ascii_digit) => {
+            parse_number(label).map(|year| year as usize)
+        }
+        _ => None,
     }
 }
 
@@ -174,7 +225,11 @@ impl YearRow {
         for (t, month) in study.months_of(year) {
             let columns = nth(self.january.clone(), self.step, month);
             if !values[t].is_nan() {
+                let year = if year == POST_YEAR { "POS".into() } else { year.to_string() };
                 return Err(line.fault(format!("{year} has a row already")));
+            }
+            if year == POST_YEAR && line.field(columns.clone()).is_empty() {
+                continue;
             }
             if self.dense && line.field(columns.clone()).is_empty() {
                 let message = format!("{} of {} is blank", self.what, study.start + t);
@@ -185,19 +240,19 @@ impl YearRow {
         Ok(())
     }
 
-    /// The rows that follow the line `owner`, as a value for each study month.
+    /// The rows that follow the line `owner`, as a value for each month of the study and of
+    /// the post-study year.
     pub fn read(&self, owner: &Line, lines: &mut Lines, study: &Study) -> Result<Vec<f64>, Fault> {
-        let mut values = vec![f64::NAN; study.months];
+        let mut values = vec![f64::NAN; study.with_post_year()];
         let mut last = *owner;
-        while let Some(line) = lines.next_if(is_year_row) {
-            let label = parse_number(line.field(1..=4));
-            let year = label.map_or(0, |year| year as usize);
+        while let Some((line, year)) = lines.next_with(year_label) {
             if study.months_of(year).next().is_none() {
                 line.not_used("rows for years outside the study, of which this is the first");
             }
             self.fill(&line, study, year, &mut values)?;
             last = line;
         }
+        study.repeat_last_year(&mut values);
         let Some(t) = values.iter().position(|value| value.is_nan()) else {
             return Ok(values);
         };

@@ -35,7 +35,7 @@ pub struct DeckOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Deck {
-    /// What it means.
+    /// What it means. Its [`Case::warnings`] are the notes that change results.
     pub case: Case,
     /// All that was not used, adjusted or assumed; [`NoteKind::of`] tells which.
     pub notes: Vec<Fault>,
@@ -56,7 +56,13 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     }
     let notes = notes::Notes::default();
     let contents = files::Contents::read(path, &notes)?;
-    let case = Case::new(convert::case_data(&contents, options, &notes)).map_err(|faults| {
+    let mut data = convert::case_data(&contents, options, &notes);
+    let notes = notes.take();
+    // An imported case goes on warning, when the deck's rows and spelling no longer matter.
+    let lost = notes.iter().filter(|note| NoteKind::of(note) == Some(NoteKind::Lost));
+    let told = |note: &Fault| format!("the deck's {}: {}", note.file.to_lowercase(), note.message);
+    data.settings.lost = lost.chain(&contents.plan_faults).map(told).collect();
+    let case = Case::new(data).map_err(|faults| {
         let of_deck = |fault: Fault| {
             let message = format!("the case that this deck gives is not valid: {fault}");
             Fault::new(path.display().to_string(), message)
@@ -64,9 +70,12 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
         Faults(faults.0.into_iter().map(of_deck).collect())
     })?;
     let years = &contents.history.years;
+    let serious = notes.iter().filter(|note| NoteKind::of(note).is_some_and(NoteKind::is_warning));
+    let obstacles = contents.plan_faults.iter().map(Fault::as_obstacle_to_a_plan);
+    let warnings = obstacles.chain(serious.cloned()).collect();
     Ok(Deck {
-        case,
-        notes: notes.take(),
+        case: case.with_findings(warnings, contents.plan_faults),
+        notes,
         version: contents.general.version,
         history: *years.start() as i32..=*years.end() as i32,
     })

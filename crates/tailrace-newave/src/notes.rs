@@ -10,6 +10,8 @@ use tailrace_case::Fault;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum NoteKind {
+    /// Part of the deck that changes its results is not in the case.
+    Lost,
     /// A file may be damaged, in a way that cannot be proved.
     Suspect,
     /// The deck is silent, and a choice was made.
@@ -21,9 +23,10 @@ pub enum NoteKind {
 }
 
 impl NoteKind {
-    /// `suspect`, `assumed`, `adjusted` or `not used`.
+    /// `lost`, `suspect`, `assumed`, `adjusted` or `not used`.
     pub fn label(self) -> &'static str {
         match self {
+            Self::Lost => "lost",
             Self::Suspect => "suspect",
             Self::Assumed => "assumed",
             Self::Adjusted => "adjusted",
@@ -31,10 +34,15 @@ impl NoteKind {
         }
     }
 
+    /// Whether every command tells of it, and not only `check`.
+    pub fn is_warning(self) -> bool {
+        matches!(self, Self::Lost | Self::Suspect)
+    }
+
     /// The kind of one of [`Deck::notes`](crate::Deck::notes); `None` for any other fault.
     pub fn of(note: &Fault) -> Option<Self> {
         let (label, _) = note.message.split_once(": ")?;
-        [Self::Suspect, Self::Assumed, Self::Adjusted, Self::NotUsed]
+        [Self::Lost, Self::Suspect, Self::Assumed, Self::Adjusted, Self::NotUsed]
             .into_iter()
             .find(|kind| kind.label() == label)
     }

@@ -76,9 +76,12 @@ pub(crate) struct Plant {
     pub closes: usize,
     /// The first month with the dead volume full.
     pub joins: usize,
+    /// The last month of the study.
+    pub last_month: usize,
     /// hm³ taken from the river in each month between those two.
     pub filling: f64,
-    /// The sum of `dsvagua.dat` by month: negative takes water out.
+    /// The sum of `dsvagua.dat` by month: negative takes water out. NaN in a post-study month that
+    /// has no `POS` row.
     pub diverted: Vec<f64>,
 }
 
@@ -119,8 +122,14 @@ impl Plant {
         }
     }
 
+    /// The month whose state of construction holds in `t`: nothing is built after the study.
+    pub fn as_built(&self, t: usize) -> usize {
+        t.min(self.last_month)
+    }
+
     /// The sets with the machines that they have in month `t`.
     pub fn sets(&self, t: usize) -> [MachineSet; MAX_SETS] {
+        let t = self.as_built(t);
         let mut sets = self.record.sets;
         for (index, set) in sets.iter_mut().enumerate() {
             let entered = |&&(month, of): &&(usize, usize)| month <= t && of == index;
@@ -189,7 +198,7 @@ impl Plant {
 
     /// Whether it counts in NEWAVE's configuration of month `t`.
     pub fn in_service(&self, t: usize) -> bool {
-        t >= self.joins && self.status != Status::LeftOut
+        self.as_built(t) >= self.joins && self.status != Status::LeftOut
     }
 }
 

@@ -146,9 +146,13 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// The next line, if it passes `test`.
-    pub fn next_if(&mut self, test: impl FnOnce(&Line) -> bool) -> Option<Line<'a>> {
-        self.clone().next().filter(test).and_then(|_| self.next())
+    /// The next line, if `find` finds something in it.
+    pub fn next_with<T>(&mut self, find: impl FnOnce(&Line) -> Option<T>) -> Option<(Line<'a>, T)> {
+        let mut ahead = self.clone();
+        let line = ahead.next()?;
+        let found = find(&line)?;
+        *self = ahead;
+        Some((line, found))
     }
 
     /// The remaining lines that are not blank.
@@ -219,6 +223,12 @@ impl<'a> Line<'a> {
         self.bytes[end.min(columns.start() - 1)..end].trim_ascii()
     }
 
+    /// Whether the first two words past `column` are numbers, as in a row of data and no remark.
+    pub fn has_numbers_after(&self, column: usize) -> bool {
+        let words = self.field(column + 1..=usize::MAX).split(u8::is_ascii_whitespace);
+        words.filter(|word| !word.is_empty()).take(2).filter_map(parse_number).count() == 2
+    }
+
     pub fn name(&self, columns: Columns) -> String {
         decode(self.field(columns))
     }
@@ -273,6 +283,19 @@ impl<'a> Line<'a> {
     ) -> Result<f64, Fault> {
         let value = self.number(columns.clone(), what)?;
         check(value, what, range).map_err(|message| self.fault_in(&columns, message))
+    }
+
+    /// The same, where a blank cannot mean zero.
+    pub fn required(
+        &self,
+        columns: Columns,
+        what: &str,
+        range: RangeInclusive<f64>,
+    ) -> Result<f64, Fault> {
+        if self.field(columns.clone()).is_empty() {
+            return Err(self.fault_in(&columns, format!("{what} is missing")));
+        }
+        self.within(columns, what, range)
     }
 
     /// A number that is not negative.

@@ -54,8 +54,8 @@ pub use table::{Column, Table, Values, tables};
 #[doc(inline)]
 pub use tailrace_case::{
     Case, CaseData, Change, ChangeTable, Constraint, ConstraintTerm, FORMAT as CASE_FORMAT, Fault,
-    Faults, Hydro, Limit, Line, LossKind, Month, Penalties, Quantity, Series, Settings, Subsystem,
-    TailraceSegment, Thermal,
+    Faults, Hydro, Limit, Line, LossKind, Month, Penalties, Quantity, Risk, Series, Settings,
+    Subsystem, TailraceSegment, Thermal,
 };
 #[doc(inline)]
 pub use tailrace_dispatch::{

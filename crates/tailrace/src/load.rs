@@ -21,7 +21,8 @@ pub struct LoadOptions {
 pub struct Loaded {
     /// The case.
     pub case: Case,
-    /// What looks wrong but does not stop a solve, such as an unknown column.
+    /// What looks wrong but does not stop a solve, such as an unknown column or a part of a deck
+    /// that the model lacks. The case keeps them as [`Case::warnings`].
     pub warnings: Vec<Fault>,
     /// For a deck, each part that was not used and each value that was adjusted.
     pub notes: Vec<Fault>,
@@ -46,8 +47,8 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
     if tailrace_newave::is_deck(path) {
         let final_storage = options.final_storage;
         let deck = tailrace_newave::read(path, &DeckOptions { final_storage })?;
-        let suspect = |note: &Fault| NoteKind::of(note) == Some(NoteKind::Suspect);
-        let (warnings, notes) = deck.notes.into_iter().partition(suspect);
+        let (warnings, mut notes) = (deck.case.warnings().to_vec(), deck.notes);
+        notes.retain(|note| !NoteKind::of(note).is_some_and(NoteKind::is_warning));
         return Ok(Loaded { warnings, notes, from_deck: true, ..deck.case.into() });
     }
     let (case, warnings) = tailrace_case::read_for_any_window(path)?;

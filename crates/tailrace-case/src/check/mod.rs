@@ -5,6 +5,7 @@
 
 mod curves;
 mod network;
+mod recent;
 mod relations;
 mod series;
 mod timeline;
@@ -12,6 +13,7 @@ mod values;
 
 use std::sync::Arc;
 
+pub(crate) use relations::first_contradiction;
 pub(crate) use series::{match_columns, window};
 pub(crate) use timeline::{Dated, Timeline};
 pub(crate) use values::{length_fault, series_value_fault};
@@ -19,7 +21,7 @@ pub(crate) use values::{length_fault, series_value_fault};
 use crate::names::Names;
 use crate::origin::{Origin, Part};
 use crate::report::Report;
-use crate::{Case, CaseData, Faults, limits};
+use crate::{Case, CaseData, Fault, Faults, limits};
 
 /// Which months the demand and the inflows must cover.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +37,7 @@ struct Checker<'a> {
     origin: &'a Origin,
     report: &'a mut Report,
     /// For each table of named rows, in the order of [`Part`].
-    names: [Names; 10],
+    names: [Names; Part::NAMES.len()],
 }
 
 /// Refuses a table past its limit, before any time goes into its rows.
@@ -81,6 +83,11 @@ pub(crate) fn validate(
     let required = has_window && window == Window::Own;
     let sound = checker.series(&mut data, required);
     checker.oddities(&data, &network, &timeline);
+    let mut deferred = Report::default();
+    if origin.in_memory {
+        checker.report = &mut deferred;
+    }
+    checker.recent_inflows(&mut data);
     // A case that is refused anyway is told about its own window too.
     if required || (has_window && (report.has_errors() || timeline.fails_every_run())) {
         let settings = &data.settings;
@@ -95,8 +102,19 @@ pub(crate) fn validate(
     } else {
         timeline.report_clashes(None, &mut report);
     }
+    let mut warnings: Vec<_> = data.settings.lost.iter().map(|lost| Fault::new("", lost)).collect();
+    warnings.extend(report.finish()?);
+    let plan_faults = deferred.finish().map_or_else(
+        |faults| faults.0,
+        |found| {
+            warnings.extend(found);
+            Vec::new()
+        },
+    );
+    warnings.extend(plan_faults.iter().map(Fault::as_obstacle_to_a_plan));
     Ok(Case {
-        warnings: report.finish()?.into(),
+        warnings: warnings.into(),
+        plan_faults: plan_faults.into(),
         data: Arc::new(data),
         network: Arc::new(network),
         timeline: Arc::new(timeline),

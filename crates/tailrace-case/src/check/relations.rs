@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// Fields of one row that contradict each other.
-pub(super) struct Contradiction {
+pub(crate) struct Contradiction {
     /// The first is where it is shown, unless a change brought it about.
     pub fields: Vec<&'static str>,
     /// What the row has, following its name.
@@ -20,7 +20,7 @@ fn contradiction(fields: &[&'static str], cause: String) -> Contradiction {
 }
 
 /// A row that takes dated changes.
-pub(super) trait Related: Fields<Value = f64> + Clone {
+pub(crate) trait Related: Fields<Value = f64> + Clone {
     const TABLE: ChangeTable;
     const ROWS: Part;
 
@@ -186,4 +186,11 @@ impl Related for Subsystem {
             }
         }
     }
+}
+
+/// What `row` has that cannot be, if anything.
+pub(crate) fn first_contradiction(row: &impl Related, prices: &Penalties) -> Option<String> {
+    let mut found = Vec::new();
+    row.contradictions(prices, &mut found);
+    found.into_iter().next().map(|contradiction| contradiction.cause)
 }

@@ -158,7 +158,13 @@ impl Checker<'_> {
     }
 
     /// Gives the series one column for each row of `owner`, in that order and spelling.
-    fn arrange(&mut self, series: &mut Series, part: Part, owner: Part, needs_inflows: bool) {
+    pub(super) fn arrange(
+        &mut self,
+        series: &mut Series,
+        part: Part,
+        owner: Part,
+        needs_inflows: bool,
+    ) {
         let names = &self.names[owner as usize];
         let header = self.origin.table(part).header;
         if series.columns.is_empty() && header.is_none() && !names.all.is_empty() {
@@ -182,7 +188,7 @@ impl Checker<'_> {
     }
 
     /// Checks the values and makes the columns equally long; false if the series is past a limit.
-    fn series_values(&mut self, series: &mut Series, part: Part) -> bool {
+    pub(super) fn series_values(&mut self, series: &mut Series, part: Part) -> bool {
         let length = series.months();
         let file = self.origin.file(part);
         if (length + 1) * (series.columns.len() + 1) > limits::CELLS {

@@ -18,7 +18,7 @@ pub(crate) struct Step {
     pub from: usize,
     pub value: f64,
     /// The change that sets it; absent where the table's own value holds.
-    change: Option<usize>,
+    pub change: Option<usize>,
 }
 
 /// A field that changes touch.
@@ -66,6 +66,14 @@ impl Timeline {
         }
     }
 
+    /// Reports what the first `months` months meet, in a run that has no final volumes.
+    pub fn report_clashes_within(&self, months: usize, report: &mut Report) {
+        for clash in self.clashes.iter().filter(|clash| !clash.at_end && clash.is_met(Some(months)))
+        {
+            report.add("contradictions", &clash.fault);
+        }
+    }
+
     pub(super) fn fails_every_run(&self) -> bool {
         self.clashes.iter().any(|clash| clash.is_met(None))
     }
@@ -105,6 +113,7 @@ fn written(data: &CaseData, table: ChangeTable, row: usize, field: usize) -> f64
         ChangeTable::Subsystems => data.subsystems[row].values().nth(field),
         ChangeTable::Constraints => data.constraints[row].values().nth(field),
         ChangeTable::Penalties => data.penalties.values().nth(field),
+        ChangeTable::Risk => data.settings.risk.values().nth(field),
     };
     *value.expect("the field was resolved against this table")
 }
@@ -161,9 +170,15 @@ impl Checker<'_> {
             ChangeTable::Lines => resolve(Part::Lines),
             ChangeTable::Subsystems => resolve(Part::Subsystems),
             ChangeTable::Constraints => resolve(Part::Constraints),
-            ChangeTable::Penalties if trim(&change.name).is_empty() => {
+            ChangeTable::Penalties | ChangeTable::Risk if trim(&change.name).is_empty() => {
                 change.name.clear();
                 Some(0)
+            }
+            ChangeTable::Risk => {
+                self.report.error(place("name"), "named risks", || {
+                    "the risk is the whole case's; leave the name empty".into()
+                });
+                None
             }
             ChangeTable::Penalties => {
                 self.report.error(place("name"), "named penalties", || {
@@ -196,7 +211,10 @@ impl Checker<'_> {
         if change.field != fields[field].name {
             change.field = fields[field].name.into();
         }
-        self.value(&fields[field], change.value, place("value"));
+        match change.table {
+            ChangeTable::Risk => self.share(fields[field].name, change.value, place("value")),
+            _ => self.value(&fields[field], change.value, place("value")),
+        }
         Some((row?, field))
     }
 

@@ -2,13 +2,15 @@
 
 use super::curves::polynomial;
 use super::{Checker, Timeline};
-use crate::names::tidy;
+use crate::names::{tidy, trim};
 use crate::origin::Part;
 use crate::report::{Place, quote};
+use crate::risk::share_fault;
 use crate::schema::Row;
 use crate::write::number_text;
 use crate::{
-    CaseData, ChangeTable, Field, Fields, Month, Network, Penalties, TailraceSegment, limits,
+    CaseData, ChangeTable, Field, Fields, Month, Network, Penalties, Risk, Settings,
+    TailraceSegment, limits,
 };
 
 /// Why a study cannot be so long, if it cannot.
@@ -86,6 +88,14 @@ impl Checker<'_> {
         }
     }
 
+    /// Checks the risk's `alpha` or `lambda`.
+    pub(super) fn share(&mut self, field: &str, value: f64, place: Place) {
+        let reported = value.is_nan() && self.origin.parsed;
+        if let Some(cause) = share_fault(field, value).filter(|_| !reported) {
+            self.report.error(place, "risks out of range", || cause);
+        }
+    }
+
     fn row_values<R: Row>(&mut self, index: usize, values: impl Iterator<Item = f64>) {
         for (field, value) in R::NUMBERS.iter().zip(values) {
             self.value(field, value, self.origin.cell(R::PART, index, field.name));
@@ -113,6 +123,9 @@ impl Checker<'_> {
         for (field, &price) in <Penalties>::FIELDS.iter().zip(data.penalties.values()) {
             self.value(field, price, self.origin.setting(&format!("penalties.{}", field.name)));
         }
+        for (field, &share) in Risk::FIELDS.iter().zip(data.settings.risk.values()) {
+            self.share(field.name, share, self.origin.setting(&format!("risk.{}", field.name)));
+        }
     }
 
     /// Whether the settings say which months are studied.
@@ -120,7 +133,11 @@ impl Checker<'_> {
         let (origin, settings) = (self.origin, &mut data.settings);
         let mut refuse =
             |key: &str, cause: String| self.report.refuse(origin.setting(key).fault(cause));
-        for (key, text) in [("name", &mut settings.name), ("source", &mut settings.source)] {
+        let lost = settings.lost.iter().flat_map(|text| text.split(Settings::LOST_SEPARATOR));
+        settings.lost = lost.filter(|text| !trim(text).is_empty()).map(String::from).collect();
+        let lost = settings.lost.iter_mut().map(|text| ("lost", text));
+        let texts = [("name", &mut settings.name), ("source", &mut settings.source)];
+        for (key, text) in texts.into_iter().chain(lost) {
             tidy(text);
             if text.contains(char::is_control) {
                 refuse(key, format!("{} holds a control character", quote(text)));
@@ -131,6 +148,10 @@ impl Checker<'_> {
         too_long.into_iter().for_each(|cause| refuse("months", cause));
         if settings.inflow_start.is_some_and(|month| month.year() > 9999) {
             refuse("inflow_start", "it is past the year 9999".into());
+        }
+        if settings.post_study_years > limits::POST_STUDY_YEARS {
+            let (years, limit) = (settings.post_study_years, limits::POST_STUDY_YEARS);
+            refuse("post_study_years", format!("{years} years are past the limit of {limit}"));
         }
         let is_new = |value: f64| !(value.is_nan() && origin.parsed);
         // A year's hours leave room for any sensible stage.

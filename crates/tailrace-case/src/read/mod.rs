@@ -108,6 +108,7 @@ impl Case {
     pub fn from_tables(all: &Tables) -> Result<(Self, Vec<Fault>), Faults> {
         let mut report = Report::default();
         let mut source = Source::new(Entries::from_values("case.toml", &all.settings)?);
+        source.origin.in_memory = true;
         let named = |table: &Table| {
             (format!("{}.csv", table.name.trim_end_matches(".csv")), table.name.clone())
         };

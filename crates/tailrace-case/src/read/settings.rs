@@ -8,9 +8,9 @@ use super::sheet::refusal;
 use crate::names::{find_word, near_miss, trim, word_key};
 use crate::origin::Origin;
 use crate::report::{Place, Report, quote};
-use crate::{CaseData, FORMAT, Fault, Fields, Month, Penalties, Value, limits};
+use crate::{CaseData, FORMAT, Fault, Fields, Month, Penalties, Risk, Value, limits};
 
-const GENERAL: [&str; 8] = [
+const GENERAL: [&str; 10] = [
     "format",
     "name",
     "source",
@@ -19,7 +19,10 @@ const GENERAL: [&str; 8] = [
     "inflow_start",
     "annual_discount_rate",
     "hours_per_month",
+    "post_study_years",
+    "lost",
 ];
+const RISK: [&str; 2] = ["risk.alpha", "risk.lambda"];
 
 /// Settings as a grid: the key in column 0, with any section before a dot, and the value in 1.
 #[derive(Default)]
@@ -87,6 +90,8 @@ impl Entries {
             let key = key.text();
             if word_key(&key) == "penalties" && value == Cell::Empty {
                 section = "penalties.";
+            } else if word_key(&key) == "risk" && value == Cell::Empty {
+                section = "risk.";
             } else {
                 let section = if key.contains('.') { "" } else { section };
                 entries.push(file, Some(line.number), &format!("{section}{key}"), value)?;
@@ -189,8 +194,21 @@ fn misplaced(
     let candidates = keys
         .iter()
         .zip(given)
-        .map(|(key, given)| (key.trim_start_matches("penalties."), given.is_some()));
-    let meant = near_miss(last, candidates)?;
+        .map(|(key, given)| (key.rsplit('.').next().unwrap_or(key), given.is_some()));
+    let in_risk = near_miss(section, [("risk", false), ("cvar", false)].into_iter()).is_some();
+    let Some(meant) = near_miss(last, candidates) else {
+        return (in_risk || word_key(key) == "risk")
+            .then(|| "the risk is a section, [risk], with `alpha` and `lambda`".into());
+    };
+    // Nobody types `lost`, and `cost` is one letter from it.
+    if meant == "lost" {
+        return None;
+    }
+    if ["alpha", "lambda"].contains(&meant) {
+        // Another program's section may have an `alpha` of its own.
+        return (in_risk || in_penalties || section.is_empty())
+            .then(|| format!("unknown setting; did you mean `{meant}` under [risk]?"));
+    }
     Some(match (GENERAL.contains(&meant), in_penalties) {
         (true, true) => format!("`{meant}` is not a penalty; move it above [penalties]"),
         // Another program's section may have a `name` of its own.
@@ -231,7 +249,8 @@ pub(super) fn read(
     report: &mut Report,
 ) -> Result<CaseData, Fault> {
     let prices = <Penalties>::FIELDS.iter().map(|field| format!("penalties.{}", field.name));
-    let keys: Vec<String> = GENERAL.into_iter().map(String::from).chain(prices).collect();
+    let keys: Vec<String> =
+        GENERAL.into_iter().chain(RISK).map(String::from).chain(prices).collect();
     let file = origin.settings.file.clone();
     let mut given = vec![None; keys.len()];
     let (mut unknown, mut dialect) = (Vec::new(), Dialect::default());
@@ -247,7 +266,7 @@ pub(super) fn read(
         }
         origin.setting_rows.extend(row.map(|row| (keys[index].clone(), row)));
         if let (Cell::Text(text), false) =
-            (cell, ["name", "source"].contains(&keys[index].as_str()))
+            (cell, ["name", "source", "lost"].contains(&keys[index].as_str()))
         {
             dialect.marks.observe(text);
             dialect.calendar.observe(text);
@@ -289,23 +308,38 @@ pub(super) fn read(
         }
     }
     let start = month("start", report);
-    let months = number("months", report).filter(|months| !months.is_nan()).and_then(|months| {
-        if months < 0.0 || months.fract() != 0.0 {
-            report.refuse(
-                origin.setting("months").fault(format!("{months} is not a whole number of months")),
-            );
+    let whole = |key: &str, unit: &str, report: &mut Report| {
+        let count = number(key, report).filter(|count| !count.is_nan())?;
+        if count < 0.0 || count.fract() != 0.0 {
+            let message = format!("{count} is not a whole number of {unit}");
+            report.refuse(origin.setting(key).fault(message));
             return None;
         }
-        Some(months as usize)
-    });
+        Some(count as usize)
+    };
+    let months = whole("months", "months", report);
     let name = if find("name").is_some() { text("name", report) } else { name.into() };
     let stand_in = Month::new(2000, 1).expect("a valid month");
     let mut data = CaseData::new(name, start.unwrap_or(stand_in), months.unwrap_or(1));
     data.settings.source = text("source", report);
+    data.settings.lost = vec![text("lost", report)];
     data.settings.inflow_start = month("inflow_start", report);
     data.settings.annual_discount_rate = number("annual_discount_rate", report).unwrap_or(0.0);
     data.settings.hours_per_month = number("hours_per_month", report);
-    for (price, key) in data.penalties.values_mut().zip(&keys[GENERAL.len()..]) {
+    data.settings.post_study_years = whole("post_study_years", "years", report).unwrap_or(0);
+    for (share, key) in data.settings.risk.values_mut().zip(RISK) {
+        *share = number(key, report).unwrap_or(*share);
+    }
+    // Either alone would leave the case neutral.
+    if let [lacking] =
+        RISK.into_iter().filter(|key| cell(key) == Cell::Empty).collect::<Vec<_>>()[..]
+        && data.settings.risk != Risk::NEUTRAL
+        && !(misspelt || entries.incomplete)
+    {
+        let message = "the setting is missing; [risk] needs both `alpha` and `lambda`";
+        report.refuse(origin.setting(lacking).fault(message));
+    }
+    for (price, key) in data.penalties.values_mut().zip(&keys[GENERAL.len() + RISK.len()..]) {
         *price = number(key, report).unwrap_or(*price);
     }
     let inflow_start_failed =

@@ -18,13 +18,13 @@ use crate::{
 /// A case's parts, found but not yet understood. Tables are in the order of [`Part::NAMES`].
 pub(super) struct Source {
     settings: Entries,
-    contents: [Option<Content>; 10],
+    contents: [Option<Content>; Part::NAMES.len()],
     pub origin: Origin,
 }
 
 impl Source {
     pub fn new(settings: Entries) -> Self {
-        let origin = Origin { parsed: true, ..Origin::default() };
+        let origin = Origin { parsed: true, in_memory: false, ..Origin::default() };
         Self { settings, contents: Default::default(), origin }
     }
 
@@ -110,6 +110,7 @@ impl Source {
         reader.open_table::<Change>();
         reader.open_series(Part::Demand, Part::Subsystems);
         reader.open_series(Part::Inflows, Part::Hydro);
+        reader.open_series(Part::RecentInflows, Part::Hydro);
         reader.share_conventions(data.settings.start, data.settings.months);
         data.subsystems = reader.rows();
         data.hydro = reader.rows();
@@ -121,6 +122,7 @@ impl Source {
         data.changes = reader.rows();
         data.demand = reader.series(Part::Demand, data.settings.start);
         data.inflows = reader.series(Part::Inflows, data.settings.start);
+        data.recent_inflows = reader.series(Part::RecentInflows, data.settings.start);
         let case = check::validate(data, reader.source.origin, window, reader.report)?;
         let warnings = case.warnings().to_vec();
         Ok((case, warnings))
@@ -130,7 +132,7 @@ impl Source {
 /// Opens every table before it parses any, since one table may show how another spells numbers.
 struct Reader {
     source: Source,
-    sheets: [Option<Sheet>; 10],
+    sheets: [Option<Sheet>; Part::NAMES.len()],
     report: Report,
 }
 
@@ -186,7 +188,7 @@ impl Reader {
                 alike.map(|other| other.marks).fold(Marks::default(), Marks::merge);
         }
         // Excel rewrites 2021-01 as jan/21. Study months lie near the start; a record's may not.
-        for part in [Part::Demand, Part::Changes] {
+        for part in [Part::Demand, Part::Changes, Part::RecentInflows] {
             if let (Some(sheet), true) = (&mut self.sheets[part as usize], months <= 600) {
                 sheet.dialect.calendar.century_from = Some(start.year() - 30);
             }

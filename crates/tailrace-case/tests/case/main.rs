@@ -5,6 +5,7 @@ mod dialects;
 mod faults;
 mod format_1;
 mod limits;
+mod planning;
 mod round_trip;
 mod scenarios;
 mod support;

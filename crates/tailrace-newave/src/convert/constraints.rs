@@ -70,9 +70,11 @@ impl Context<'_> {
             }
             Item::Flow(link) => (Quantity::Flow, self.links[link].as_str(), tidy(weight)),
         };
-        let reach: Vec<_> = (0..self.study.months).map(|t| self.reach(group, t)).collect();
-        let max = self.monthly(|t| self.mean_cap(t, &group.max[t], reach[t].1));
-        let min = self.monthly(|t| match self.mean_cap(t, &group.min[t], reach[t].0) {
+        let reach: Vec<_> =
+            (0..self.study.with_post_year()).map(|t| self.reach(group, t)).collect();
+        let dated = |t| if group.dated_after { t } else { self.study.repeated(t) };
+        let max = self.monthly(|t| self.mean_cap(t, &group.max[dated(t)], reach[t].1));
+        let min = self.monthly(|t| match self.mean_cap(t, &group.min[dated(t)], reach[t].0) {
             floor if floor > reach[t].0 => floor.min(max[t]),
             _ => -NONE,
         });

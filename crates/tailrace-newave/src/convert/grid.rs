@@ -4,6 +4,7 @@ use tailrace_case::{CaseData, ChangeTable, Line, Subsystem};
 
 use super::{Changes, Context, tidy};
 use crate::files::general::Role;
+use crate::files::system::Node;
 use crate::notes::count;
 
 /// Per MWh. Surplus must be allowed, since minimum generation can pass the net load; the price only
@@ -11,6 +12,20 @@ use crate::notes::count;
 pub(super) const TOKEN_PRICE: f64 = 0.01;
 
 impl Context<'_> {
+    /// The case has the demand of a post-study year only if that is not the last year's again.
+    pub(super) fn months_of_demand(&self) -> usize {
+        let study = &self.study;
+        let differs = |node: &Node| {
+            let mut added = study.months..study.with_post_year();
+            added.any(|t| tidy(node.net_load(t)) != tidy(node.net_load(study.repeated(t))))
+        };
+        if self.deck.system.nodes.iter().any(differs) {
+            study.with_post_year()
+        } else {
+            study.months
+        }
+    }
+
     pub(super) fn add_subsystems(&self, data: &mut CaseData) {
         let sistema = self.deck.file(Role::Sistema);
         for (node, name) in self.deck.system.nodes.iter().zip(&self.nodes) {
@@ -20,8 +35,9 @@ impl Context<'_> {
                 (row.tier_depth[index], row.tier_cost[index]) = (tier.depth, tier.cost);
             }
             data.subsystems.push(row);
-            let demand = self.monthly(|t| tidy(node.net_load(t)));
-            let negative = demand.iter().filter(|&&load| load < 0.0).count();
+            let mut demand = self.monthly(|t| tidy(node.net_load(t)));
+            demand.truncate(self.months_of_demand());
+            let negative = demand[..self.study.months].iter().filter(|&&load| load < 0.0).count();
             if negative > 0 {
                 let months = count(negative, "month");
                 let message = format!(

@@ -28,7 +28,7 @@ pub(super) struct Limits {
 impl Context<'_> {
     /// `value` once the plant has joined the system, and `before` until then.
     fn once_joined(&self, plant: &Plant, before: f64, value: impl Fn(usize) -> f64) -> Vec<f64> {
-        self.monthly(|t| if t < plant.joins { before } else { value(t) })
+        self.monthly(|t| if plant.as_built(t) < plant.joins { before } else { value(t) })
     }
 
     fn volume_limits(&self, plant: &Plant, name: &str) -> (Vec<f64>, Vec<f64>) {
@@ -100,8 +100,9 @@ impl Context<'_> {
             // Without machines the flow limit says it all; a cap of zero would say it twice.
             max_generation: self.monthly(|t| if power[t] > 0.0 { power[t] } else { NONE }),
             withdrawal: self.monthly(|t| match t {
-                _ if t < plant.closes => 0.0,
+                _ if plant.as_built(t) < plant.closes => 0.0,
                 _ if t < plant.joins => plant.filling / HM3_PER_FLOW_MONTH - plant.diverted[t],
+                _ if plant.diverted[t].is_nan() => -plant.diverted[self.study.repeated(t)],
                 _ => -plant.diverted[t],
             }),
             max_turbined,
@@ -205,7 +206,20 @@ impl Context<'_> {
                 if row.evaporation[month] != 0.0 {
                     let field = format!("evaporation_{}", month + 1);
                     let months = (self.study.start, Some(self.study.start + (plant.closes - 1)));
-                    changes.rows.push(Change::new(ChangeTable::Hydro, name, field, months, 0.0));
+                    changes.rows.push(Change::new(ChangeTable::Hydro, name, &field, months, 0.0));
+                    if plant.closes + 12 > self.study.months {
+                        let built = plant.closes < self.study.months;
+                        let depth = if built { row.evaporation[month] } else { 0.0 };
+                        let first = self.study.start + self.study.months;
+                        let months = (first, Some(first + 11));
+                        changes.rows.push(Change::new(
+                            ChangeTable::Hydro,
+                            name,
+                            field,
+                            months,
+                            depth,
+                        ));
+                    }
                 }
             }
             self.note_plant(plant, &row, &limits);

@@ -25,13 +25,15 @@ fn tidy(value: f64) -> f64 {
 
 /// The dated changes of the case being built.
 struct Changes {
-    start: Month,
+    study: Study,
+    /// The months that the case takes as they stand; later ones repeat the year before.
+    months_of_data: usize,
     rows: Vec<Change>,
 }
 
 impl Changes {
     /// Gives `field` of `row` the first month's value, and adds a change for each run of months that
-    /// differs from it.
+    /// differs from it. Values past the study get one only where the case would not give them anyway.
     fn set<R: Fields<Value = f64>>(
         &mut self,
         (table, name): (ChangeTable, &str),
@@ -43,13 +45,18 @@ impl Changes {
         let mut cells = R::FIELDS.iter().zip(row.values_mut());
         let cell = cells.find(|(known, _)| known.name == field);
         *cell.expect("the field is one of this table's").1 = values[0];
-        let mut first = 0;
-        for run in values.chunk_by(|a, b| a == b) {
+        let (Study { start, months, .. }, mut first) = (self.study, 0);
+        let implied = |t: usize| match t {
+            _ if t < months => values[0],
+            _ if t < self.months_of_data => values[months - 1],
+            _ => values[t.checked_sub(12).unwrap_or(t - 1)],
+        };
+        let (studied, added) = values.split_at(months);
+        for run in studied.chunk_by(|a, b| a == b).chain(added.chunk_by(|a, b| a == b)) {
             let end = first + run.len();
-            if run[0] != values[0] {
-                let last = (end < values.len()).then(|| self.start + (end - 1));
-                let months = (self.start + first, last);
-                self.rows.push(Change::new(table, name, field, months, run[0]));
+            if (first..end).any(|t| values[t] != implied(t)) {
+                let last = (end != months).then(|| start + (end - 1));
+                self.rows.push(Change::new(table, name, field, (start + first, last), run[0]));
             }
             first = end;
         }
@@ -109,8 +116,9 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// A value for each month of the study and of the post-study year.
     fn monthly(&self, value: impl FnMut(usize) -> f64) -> Vec<f64> {
-        (0..self.study.months).map(value).collect()
+        (0..self.study.with_post_year()).map(value).collect()
     }
 
     /// The plants of the case, each with its position in the deck.
@@ -130,7 +138,7 @@ impl<'a> Context<'a> {
         for (t, value) in values.iter_mut().enumerate() {
             let (low, high) = range(t);
             let confined = value.max(low).min(high);
-            if tidy(confined) != tidy(*value) {
+            if t < self.study.months && tidy(confined) != tidy(*value) {
                 first.get_or_insert(self.study.start + t);
                 months += 1;
                 largest = largest.max((confined - *value).abs());
@@ -151,6 +159,12 @@ impl<'a> Context<'a> {
         for (index, _) in self.real_plants() {
             let column = (self.plants[index].clone(), history.flows[index].clone());
             data.inflows.columns.push(column);
+        }
+        if let Some(recent) = &self.deck.recent_inflows {
+            data.recent_inflows.first = self.study.month(-12);
+            let column =
+                |(index, _): (usize, _)| (self.plants[index].clone(), recent[index].clone());
+            data.recent_inflows.columns = self.real_plants().map(column).collect();
         }
         let last = *history.years.end();
         let first = month(last + 1 - self.study.years, self.study.start.number());
@@ -193,8 +207,9 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
     data.settings.source = "Converted from a NEWAVE deck.".to_owned();
     data.settings.annual_discount_rate = tidy(general.discount_rate / 100.0);
     data.settings.hours_per_month = Some(HM3_PER_FLOW_MONTH / HM3_PER_FLOW_HOUR);
-    let rows = Vec::new();
-    let mut changes = Changes { start, rows };
+    data.settings.post_study_years = general.post_study_years;
+    let (study, months_of_data) = (context.study, context.months_of_demand());
+    let mut changes = Changes { study, months_of_data, rows: Vec::new() };
     context.add_subsystems(&mut data);
     context.add_lines(&mut data, &mut changes);
     context.add_thermal(&mut data, &mut changes);
@@ -204,6 +219,12 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
     context.add_prices(&limits, &mut data, &mut changes);
     context.add_final_storage(options, &limits, &curves, &mut data, &mut changes);
     context.add_constraints(&mut data, &mut changes);
+    let risks = &deck.risks;
+    let (alphas, lambdas) = risks.iter().map(|risk| (risk.alpha, risk.lambda)).unzip();
+    let shares: [(_, Vec<f64>); 2] = [("alpha", alphas), ("lambda", lambdas)];
+    for (field, values) in shares {
+        changes.set((ChangeTable::Risk, ""), &mut data.settings.risk, field, &values);
+    }
     data.changes = changes.rows;
     data
 }

@@ -183,9 +183,11 @@ impl Context<'_> {
             let target = tidy(asked.unwrap_or(row.initial_volume));
             if target > row.min_volume {
                 let of = (ChangeTable::Hydro, self.plants[index].as_str());
-                let floors = self.monthly(|t| target.min(limits.max_volume[t]));
+                let caps = limits.max_volume[..self.study.months].iter();
+                let floors: Vec<f64> = caps.map(|&cap| target.min(cap)).collect();
                 changes.set(of, row, "min_final_volume", &floors);
-                let prices = self.monthly(|t| per_volume(price, productivity[t][index]));
+                let prices: Vec<f64> =
+                    productivity.iter().map(|all| per_volume(price, all[index])).collect();
                 changes.set(of, row, "min_final_volume_penalty", &prices);
             }
         }

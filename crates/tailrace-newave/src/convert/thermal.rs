@@ -10,7 +10,8 @@ impl Context<'_> {
         let (units, conft) = (&self.deck.fleet.units, self.deck.file(Role::Conft));
         let names = units.iter().map(|unit| (unit.code, unit.name.as_str()));
         for (unit, name) in units.iter().zip(unique_names(names, conft, self.notes)) {
-            let months = &unit.months;
+            let ratings = (0..self.study.with_post_year()).map(|t| unit.rating(&self.study, t));
+            let months: Vec<_> = ratings.collect();
             if months.iter().any(|month| month.total_planned_outage() > 100.0) {
                 let message = format!(
                     "the outages of {name} add up to more than its power; it is left with none"

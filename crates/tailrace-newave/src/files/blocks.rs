@@ -2,7 +2,7 @@
 
 use tailrace_case::Fault;
 
-use crate::calendar::{Study, YearRow, is_year_row};
+use crate::calendar::{POST_YEAR, Study, YearRow, year_label};
 use crate::text::{Line, Lines, Text, nth};
 
 pub(crate) const MAX_BLOCKS: usize = 5;
@@ -12,6 +12,7 @@ pub(crate) type PerBlock = [f64; MAX_BLOCKS];
 
 pub(crate) struct Blocks {
     pub count: usize,
+    study: Study,
     /// By block and study month.
     durations: Vec<Vec<f64>>,
 }
@@ -23,7 +24,7 @@ impl Blocks {
         if values.iter().all(|&value| value == values[0]) {
             return values[0];
         }
-        let shares = self.durations.iter().map(|block| block[t]);
+        let shares = self.durations.iter().map(|block| block[self.study.repeated(t)]);
         let parts = shares.clone().zip(values).filter(|(share, _)| *share > 0.0);
         parts.map(|(share, value)| share * value).sum::<f64>() / shares.sum::<f64>()
     }
@@ -97,15 +98,15 @@ pub(crate) fn blocks(text: &Text, study: &Study, yearly: bool) -> Result<Blocks,
     let count = lines.expect(what)?.integer(2..=3, what, 1..=MAX_BLOCKS)?;
     if count == 1 {
         let durations = vec![vec![1.0; study.months]];
-        return Ok(Blocks { count, durations });
+        return Ok(Blocks { count, study: *study, durations });
     }
     lines.headers(3)?;
     let mut durations = vec![vec![f64::NAN; study.months]; count];
     let first = lines.clone().expect("a row of durations")?;
     if yearly {
-        while let Some(line) = lines.clone().next().filter(is_year_row) {
-            // PRE and POS fall in no study year.
-            let year = line.packed_integer(1..=4, "", 0..=9999).unwrap_or(0);
+        while let Some((_, year)) = lines.clone().next_with(year_label) {
+            // The post-study year keeps the durations of the last study year.
+            let year = if year == POST_YEAR { 0 } else { year };
             read_set(&mut lines, study, year..year + 1, &mut durations)?;
         }
     } else if first.field(nth(ROW.january, ROW.step, 11)).is_empty() {
@@ -124,5 +125,5 @@ pub(crate) fn blocks(text: &Text, study: &Study, yearly: bool) -> Result<Blocks,
     if let Some(line) = lines.records().next() {
         line.not_used("the factors by load block, from here on: monthly means need none");
     }
-    Ok(Blocks { count, durations })
+    Ok(Blocks { count, study: *study, durations })
 }

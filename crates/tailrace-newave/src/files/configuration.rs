@@ -92,8 +92,9 @@ fn plant(
         entries: Vec::new(),
         closes: unbuilt,
         joins: unbuilt,
+        last_month: study.months - 1,
         filling: 0.0,
-        diverted: vec![0.0; study.months],
+        diverted: [vec![0.0; study.months], vec![f64::NAN; 12]].concat(),
     })
 }
 

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use tailrace_case::{Fault, Faults};
+use tailrace_case::{Fault, Faults, Risk};
 
 use super::blocks::{self, Blocks};
 use super::configuration::{self, Plants};
-use super::general::{self, General, Libraries, Role};
+use super::general::{self, Aversion, General, Libraries, Role};
 use super::groups::{self, Group, GroupReader, StorageFloor};
 use super::inflows::{self, History};
 use super::modifications::Modifications;
@@ -14,7 +14,7 @@ use super::penalties::{self, Prices};
 use super::register::{LEVEL, Register};
 use super::system::{self, Ree, System};
 use super::thermal::{self, Fleet};
-use super::{Status, tailraces, water};
+use super::{Status, recent, risk, tailraces, water};
 use crate::notes::Notes;
 use crate::plant::{LOWER_PART, Plant};
 use crate::source::Source;
@@ -32,6 +32,12 @@ pub(crate) struct Contents {
     pub prices: Prices,
     pub groups: Vec<Group>,
     pub floors: Vec<StorageFloor>,
+    /// By month, the post-study year included.
+    pub risks: Vec<Risk>,
+    /// For each plant, the twelve months before the start; empty unless the plant is real.
+    pub recent_inflows: Option<Vec<Vec<f64>>>,
+    /// The faults of those two, which stop a plan and nothing else.
+    pub plan_faults: Vec<Fault>,
     /// The file that gave the tailrace curves.
     pub tailrace_file: String,
     names: Vec<(Role, String)>,
@@ -234,7 +240,18 @@ impl Reader<'_> {
         let history = self.history(&general, &mut plants.all);
         let group_reader = GroupReader { study, blocks: &blocks, system: &system, plants: &plants };
         let groups = self.groups(&general, libraries.electrical.as_deref(), &group_reader);
+        let faults_before = self.faults.len();
+        let on = general.aversion != Aversion::Neutral;
+        let mut risks = self.read_if_on(Role::Cvar, on, |text| risk::risks(text, &general));
+        risks.resize(study.with_post_year(), Risk::NEUTRAL);
+        let recent_inflows = self.read_if_on(Role::Vazpast, general.trend, |text| {
+            let read = |history| recent::inflows(text, study, &plants.all, history);
+            history.as_ref().map(read).transpose()
+        });
         Some(Contents {
+            risks,
+            recent_inflows,
+            plan_faults: self.faults.split_off(faults_before),
             general,
             blocks,
             system,

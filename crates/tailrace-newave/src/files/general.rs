@@ -27,6 +27,7 @@ pub(crate) enum Role {
     Expt = 9,
     Patamar = 10,
     Manutt = 18,
+    Vazpast = 20,
     Cadic = 23,
     Dsvagua = 28,
     Penalid = 29,
@@ -34,6 +35,7 @@ pub(crate) enum Role {
     Agrint = 31,
     Adterm = 32,
     Ghmin = 33,
+    Cvar = 35,
     Ree = 36,
     Re = 37,
 }
@@ -86,6 +88,10 @@ pub(crate) struct General {
     pub title: String,
     pub version: &'static str,
     pub study: Study,
+    pub post_study_years: usize,
+    pub aversion: Aversion,
+    /// Whether `vazpast.dat` gives the recent inflows of each gauge.
+    pub trend: bool,
     pub first_history_year: usize,
     pub gauges: usize,
     /// Percent of useful volume for each REE, if `confhd.dat`'s own figures are set aside.
@@ -95,6 +101,14 @@ pub(crate) struct General {
     pub maintenance_years: usize,
     pub yearly_durations: bool,
     pub uses: Switches,
+}
+
+/// Which figures of `cvar.dat` apply.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Aversion {
+    Neutral,
+    Constant,
+    ByMonth,
 }
 
 /// Which optional data apply.
@@ -205,7 +219,17 @@ pub(crate) fn general(text: &Text) -> Result<General, Fault> {
     let gauge_flag = settings.line(21);
     let rate = settings.line(26);
     let what = "the discount rate";
+    let trend = settings.value(34, 0, 2)?;
+    if trend == 1 {
+        let message = "the recent inflows, which are given by REE and not by gauge; a plan starts \
+                       from the monthly means";
+        settings.line(34).note(NoteKind::Lost, message);
+    }
     let general = General {
+        post_study_years: settings.value(9, 0, MAX_YEARS)?,
+        aversion: [Aversion::Neutral, Aversion::Constant, Aversion::ByMonth]
+            [settings.value(61, 0, 2)?],
+        trend: trend == 2,
         title: settings.line(1).name(1..=200),
         version,
         study: Study::new(start, settings.value(4, 1, MAX_YEARS)?),

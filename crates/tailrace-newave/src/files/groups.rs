@@ -31,6 +31,8 @@ pub(crate) struct Group {
     /// Whether ELETRI prices it.
     pub electrical: bool,
     pub terms: BTreeMap<Item, f64>,
+    /// Whether it has `POS` records. Without them the post-study year repeats the last one.
+    pub dated_after: bool,
     pub min: Vec<PerBlock>,
     pub max: Vec<PerBlock>,
 }
@@ -57,12 +59,13 @@ impl Groups<'_> {
         if self.all.len() == MAX_GROUPS && !self.all.contains_key(&number) {
             return Err(line.fault(format!("is over the limit of {MAX_GROUPS} constraints")));
         }
-        let months = self.reader.study.months;
+        let months = self.reader.study.with_post_year();
         Ok(self.all.entry(number).or_insert_with(|| Group {
             name: format!("{} {number}", self.label),
             file: self.text.name.clone(),
             electrical: self.label != "agrint",
             terms: BTreeMap::new(),
+            dated_after: false,
             min: vec![[f64::NEG_INFINITY; MAX_BLOCKS]; months],
             max: vec![[f64::INFINITY; MAX_BLOCKS]; months],
         }))
@@ -79,6 +82,7 @@ impl Groups<'_> {
         let Some(group) = self.all.get_mut(&number) else {
             return line.not_used(format!("the limits of constraint {number}, which has no terms"));
         };
+        group.dated_after |= months.end > self.reader.study.months;
         for t in months {
             group.min[t][blocks.clone()].fill(min);
             group.max[t][blocks.clone()].fill(max);

@@ -10,12 +10,27 @@ use crate::notes::{Notes, count};
 use crate::plant::Plant;
 
 /// Three times the Amazon's record flood, m³/s.
-const MAX_FLOW: u32 = 1_000_000;
+pub(crate) const MAX_FLOW: u32 = 1_000_000;
 
 pub(crate) struct History {
     pub years: RangeInclusive<usize>,
     /// For each plant, m³/s from January of the first year; empty unless the plant is real.
     pub flows: Vec<Vec<f64>>,
+    /// Whether each plant's gauge is all zeros, which means that it has no inflow of its own.
+    pub ungauged: Vec<bool>,
+}
+
+/// Gives each ungauged plant the natural flow of those above it. Taken as a natural flow, its zero
+/// would make the increment negative, and swallow the river.
+pub(crate) fn pass_through(plants: &[Plant], ungauged: &[bool], flows: &mut [Vec<f64>]) {
+    for (index, plant) in plants.iter().enumerate().filter(|(i, p)| p.is_real() && !ungauged[*i]) {
+        let chain = std::iter::successors(plant.below, |&below| plants[below].below);
+        for below in chain.take_while(|&below| ungauged[below]) {
+            for t in 0..flows[index].len() {
+                flows[below][t] += flows[index][t];
+            }
+        }
+    }
 }
 
 fn integer(bytes: &[u8], offset: usize) -> Option<i32> {
@@ -109,14 +124,17 @@ pub(crate) fn history(
             flows.push(f64::from(flow));
         }
         if flows.iter().all(|&flow| flow == 0.0) {
-            notes
-                .assumed(name, format!("{} has no inflow: gauge {gauge} is all zeros", plant.name));
+            let message =
+                format!("{} has no inflow of its own: gauge {gauge} is all zeros", plant.name);
+            notes.assumed(name, message);
         }
     }
+    let ungauged: Vec<bool> = flows.iter().map(|own| own.iter().all(|&flow| flow == 0.0)).collect();
+    pass_through(plants, &ungauged, &mut flows);
     if rows.len() > wanted.len() {
         let (months, first, last) = (rows.len() - wanted.len(), years.start(), years.end());
         let months = count(months, "month");
         notes.not_used(name, format!("{months} outside the declared history, {first}-{last}"));
     }
-    Ok(History { years, flows })
+    Ok(History { years, flows, ungauged })
 }

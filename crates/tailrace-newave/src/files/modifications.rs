@@ -120,17 +120,18 @@ impl Modifications<'_> {
     /// Keeps a dated record; false if the keyword is not one.
     fn keep_dated(&self, words: &mut Words, dated: &mut Dated) -> Result<bool, Fault> {
         let (line, study, blocks) = (&words.line.clone(), self.study, self.blocks);
+        let place = (line, study);
         let level = |words: &mut Words| words.within("the level", LEVEL);
         match words.keyword.as_str() {
-            "VMAXT" => dated.max_volume.push(line, words.date(study)?, volume(words)?),
-            "VMINT" => dated.min_volume.push(line, words.date(study)?, volume(words)?),
-            "VMINP" => dated.priced_min_volume.push(line, words.date(study)?, volume(words)?),
-            "VAZMINT" => dated.min_outflow.push(line, words.date(study)?, min_outflow(words)?),
-            "VAZMAXT" => dated.max_outflow.push(line, words.date(study)?, caps(words, blocks)?),
-            "TURBMAXT" => dated.max_turbined.push(line, words.date(study)?, caps(words, blocks)?),
-            "TURBMINT" => dated.min_turbined.push(line, words.date(study)?, flows(words, blocks)?),
-            "CFUGA" => dated.tailrace.push(line, words.date(study)?, level(words)?),
-            "CMONT" => dated.forebay.push(line, words.date(study)?, level(words)?),
+            "VMAXT" => dated.max_volume.push(place, words.date(study)?, volume(words)?),
+            "VMINT" => dated.min_volume.push(place, words.date(study)?, volume(words)?),
+            "VMINP" => dated.priced_min_volume.push(place, words.date(study)?, volume(words)?),
+            "VAZMINT" => dated.min_outflow.push(place, words.date(study)?, min_outflow(words)?),
+            "VAZMAXT" => dated.max_outflow.push(place, words.date(study)?, caps(words, blocks)?),
+            "TURBMAXT" => dated.max_turbined.push(place, words.date(study)?, caps(words, blocks)?),
+            "TURBMINT" => dated.min_turbined.push(place, words.date(study)?, flows(words, blocks)?),
+            "CFUGA" => dated.tailrace.push(place, words.date(study)?, level(words)?),
+            "CMONT" => dated.forebay.push(place, words.date(study)?, level(words)?),
             _ => return Ok(false),
         }
         Ok(true)

@@ -16,7 +16,7 @@ pub(crate) struct Tier {
     pub cost: f64,
 }
 
-/// A subsystem; its series are MW by study month.
+/// A subsystem; its series are MW by month, the post-study year included.
 pub(crate) struct Node {
     pub code: usize,
     pub name: String,
@@ -211,7 +211,7 @@ pub(crate) fn system(text: &Text, study: &Study) -> Result<System, Fault> {
             0 => tiers(&line, count, &name)?,
             _ => Vec::new(),
         };
-        let zeros = vec![0.0; study.months];
+        let zeros = vec![0.0; study.with_post_year()];
         system.nodes.push(Node {
             code,
             name,

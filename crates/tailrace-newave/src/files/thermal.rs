@@ -1,6 +1,7 @@
 //! Thermal plants: `conft.dat`, `term.dat`, `expt.dat`, `manutt.dat`, `clast.dat`, `adterm.dat`.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use tailrace_case::Fault;
 
@@ -103,6 +104,27 @@ pub(crate) fn fleet(
     })
 }
 
+impl Unit {
+    /// The rating in any month. A post-study month repeats the last study year, without its outages
+    /// and commitments, and as December where the plant has since gained or lost power.
+    pub fn rating(&self, study: &Study, t: usize) -> Rating {
+        let (same, last) = (self.months[study.repeated(t)], self.months[study.months - 1]);
+        if t < study.months {
+            return same;
+        }
+        let rating = if same.power == last.power { same } else { last };
+        Rating { maintenance: 0.0, committed: None, ..rating }
+    }
+}
+
+/// The part of a record's `months` that lies within the study.
+fn within_study(line: &Line, months: Range<usize>, study: &Study) -> Range<usize> {
+    if months.start >= study.months && !months.is_empty() {
+        line.not_used("records for the POS years, of which this is the first");
+    }
+    months.start.min(study.months)..months.end.min(study.months)
+}
+
 impl Fleet {
     fn unit(&mut self, line: &Line, code: usize) -> Option<&mut Unit> {
         let position = self.positions.get(&code);
@@ -164,7 +186,7 @@ impl Fleet {
     pub fn read_expansion(&mut self, text: &Text) -> Result<(), Fault> {
         for line in text.after(2)?.records_to_the_end() {
             let code = line.code(1..=4, "the plant")?;
-            let months = self.study.span_at(&line, 21, 29)?;
+            let months = within_study(&line, self.study.span_at(&line, 21, 29)?, &self.study);
             let keyword = line.keyword(6..=10);
             let (field, highest): (fn(&mut Rating) -> &mut f64, _) = match keyword.as_str() {
                 "POTEF" => (|rating| &mut rating.power, f64::INFINITY),
@@ -254,7 +276,7 @@ impl Fleet {
         for line in lines.records_to_the_end().filter(|line| line.field(2..=5) != b"9999") {
             let class = line.code(2..=5, "the class")?;
             let cost = line.amount(9..=15, "the cost")?;
-            let months = study.span_at(&line, 18, 27)?;
+            let months = within_study(&line, study.span_at(&line, 18, 27)?, &study);
             match costs.get_mut(&class) {
                 Some(costs) => costs[months].fill(cost),
                 None => line.not_used(format!("class {class}, which no plant of the study has")),

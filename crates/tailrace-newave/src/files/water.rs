@@ -6,7 +6,7 @@ use super::Status;
 use super::blocks::Blocks;
 use super::configuration::Plants;
 use super::register::MAX_SETS;
-use crate::calendar::{Date, Study, YEARS};
+use crate::calendar::{Date, POST_YEAR, Study, YEARS, year_label};
 use crate::notes::NoteKind;
 use crate::plant::Plant;
 use crate::text::{Line, Text, nth};
@@ -98,10 +98,17 @@ pub(crate) fn read_withdrawals(
     plants: &mut Plants,
 ) -> Result<(), Fault> {
     let mut lines = text.after(2)?;
-    while let Some(line) = lines.until("9999", 1..=4)? {
-        let year = match line.keyword(1..=4).as_str() {
-            "PRE" | "POS" => 0,
-            _ => line.integer(1..=4, "the year", YEARS)?,
+    loop {
+        let (line, year) = match lines.next_with(year_label) {
+            Some((line, year)) if year == 0 || year == POST_YEAR => (line, year),
+            Some((line, _)) => (line, line.integer(1..=4, "the year", YEARS)?),
+            None => match lines.until("9999", 1..=4)? {
+                Some(line) => match year_label(&line) {
+                    Some(year @ (0 | POST_YEAR)) => (line, year),
+                    _ => (line, line.integer(1..=4, "the year", YEARS)?),
+                },
+                None => break,
+            },
         };
         let code = line.packed_integer(7..=9, "the plant", 1..=999)?;
         let Some(position) = plants.find(&line, code) else {
@@ -124,7 +131,8 @@ pub(crate) fn read_withdrawals(
         }
         let diverted = &mut plants.all[heir.unwrap_or(position)].diverted;
         for (t, month) in study.months_of(year) {
-            diverted[t] += line.packed(nth(10..=16, 7, month), "the flow")?;
+            let so_far = if diverted[t].is_nan() { 0.0 } else { diverted[t] };
+            diverted[t] = so_far + line.packed(nth(10..=16, 7, month), "the flow")?;
         }
     }
     lines.finish();
@@ -145,7 +153,7 @@ pub(crate) fn read_min_generation(
         let power = line.amount(18..=23, "the minimum generation")?;
         if let Some(position) = plants.find_real(&line, code) {
             for steps in &mut plants.all[position].dated.min_generation[blocks.select(block)] {
-                steps.push(&line, date, power);
+                steps.push((&line, study), date, power);
             }
         }
     }

@@ -58,7 +58,7 @@ fn versions_24_and_30() {
     expected.constraint_terms.retain(|row| row.constraint != "re 1");
     expected.changes.retain(|row| row.name != "re 1");
     assert_eq!(new.deck.case.data(), &expected);
-    new.noted("CVAR.DAT: not used");
+    new.noted("POSTOS.DAT: not used");
     begins(&old.hydro("ALTO").tailrace[0], &[100.0]);
     begins(&old.hydro("ALTO").operating_max_turbined, &[NONE]);
     assert_eq!(old.terms("restricao-eletrica 7"), []);

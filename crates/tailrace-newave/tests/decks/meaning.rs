@@ -232,7 +232,7 @@ fn final_storage_holds_whichever_month_is_last() {
 fn nothing_is_skipped_silently() {
     let read = Read::usual();
     for note in [
-        "cvar.dat: not used: the whole file",
+        "postos.dat: not used: the whole file",
         "postos.dat: not used: the whole file",
         "dger.dat, row 61: not used: the setting LINE 61 = 1",
         "LINE 37 (line 37)",

@@ -258,6 +258,6 @@ pub fn system_files(layout: Layout) -> Vec<(&'static str, String)> {
             ),
         ),
         ("re.dat", caps),
-        ("cvar.dat", "risk aversion\n".into()),
+        ("cvar.dat", format!("{two}        25.0   35.0\n")),
     ]
 }
