@@ -12,6 +12,7 @@ mod operator;
 mod options;
 mod physics;
 mod prices;
+mod productivity;
 mod rules;
 mod schedule;
 mod search;
@@ -22,6 +23,7 @@ mod tests;
 
 pub use audit::audit;
 pub use options::{Barrier, Centring, DeficitCost, Hessian, Method, Options, Start};
+pub use productivity::mean_productivities;
 pub use schedule::{
     ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
     Violation,

@@ -23,6 +23,7 @@
 //! | Solve it | [`solve`], [`solve_observed`], [`compare`] |
 //! | Read the result | [`Solution`], [`tables`], [`summary`] |
 //! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
+//! | Draw inflow scenarios | [`inflows()`], [`Output::add_inflows`] |
 //! | Run it over many inflow scenarios | [`study()`], [`study::Plan`] |
 //!
 //! Units are hm³, m³/s, m, MW (monthly mean) and money per MWh. What is documented here keeps
@@ -30,9 +31,12 @@
 
 mod compare;
 mod error;
+mod fan;
+pub mod inflows;
 mod labels;
 mod load;
 mod output;
+mod progress;
 mod solve;
 mod stored;
 pub mod study;
@@ -41,6 +45,8 @@ mod table;
 
 pub use compare::{Variant, compare};
 pub use error::Error;
+#[doc(inline)]
+pub use inflows::{InflowOptions, Inflows, inflows, inflows_observed};
 #[doc(hidden)]
 pub use labels::{currency, transit_nodes};
 pub use load::{LoadOptions, Loaded, example, load, load_with};

@@ -175,7 +175,7 @@ impl<'a> Physics<'a> {
     }
 
     /// MW per m³/s, with the lake's level averaged over its range and the machines at full flow.
-    fn equivalent_productivity(&self, plant: usize, t: usize) -> f64 {
+    pub fn equivalent_productivity(&self, plant: usize, t: usize) -> f64 {
         let range = |lake: usize| {
             let hydro = &self.horizon.hydro[lake];
             (hydro.min_volume.at(t), hydro.max_volume.at(t))

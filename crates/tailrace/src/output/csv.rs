@@ -41,7 +41,7 @@ pub(crate) fn write_rows(table: &Table, leading: &[&str], out: impl Write) -> io
 
 /// A spreadsheet runs a cell that starts like a formula, quoted or not, so such a name gets a
 /// leading apostrophe. So does one that already has apostrophes there, to keep the two apart.
-fn write_text(writer: &mut csv::Writer<impl Write>, text: &str) -> csv::Result<()> {
+pub(crate) fn write_text(writer: &mut csv::Writer<impl Write>, text: &str) -> csv::Result<()> {
     let bare = text.trim_start_matches('\'').trim_start();
     if bare.starts_with(['=', '+', '-', '@']) {
         writer.write_field(format!("'{text}"))

@@ -44,12 +44,14 @@ mod worker;
 use std::ops::ControlFlow;
 
 pub use options::{Policy, StudyOptions};
-pub use plan::{Plan, Progress};
+pub use plan::Plan;
 pub use prices::Prices;
-pub use result::{Area, BrokenLimit, Fan, ScenarioResult, Statistics, Study};
+pub use result::{Area, BrokenLimit, ScenarioResult, Statistics, Study};
 pub use source::Scenario;
 pub use worker::{Outcome, Worker};
 
+pub use crate::fan::Fan;
+pub use crate::progress::Progress;
 use crate::{Case, Error};
 
 /// Runs `case` over every window of its inflow record, or over the user's series, and writes the

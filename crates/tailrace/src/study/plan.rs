@@ -10,17 +10,8 @@ use super::figures::Calendar;
 use super::journal::Journal;
 use super::source::Source;
 use super::{Outcome, Prices, Scenario, Study, StudyOptions, checkpoint, digest, files, worker};
+use crate::progress::Progress;
 use crate::{Case, Error, Fault, Output};
-
-/// How far a study has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The scenarios recorded, by this run or an interrupted one.
-    pub done: usize,
-    /// All the scenarios.
-    pub total: usize,
-}
 
 /// A study under way. Threads may share it. If it has an output folder, dropping it or killing the
 /// process at any moment leaves there what the next plan of the same study resumes from.

@@ -5,6 +5,7 @@ use tailrace_case::{Limit, Month};
 use tailrace_dispatch::{Costs, Options, Status};
 
 use super::{Policy, Prices};
+use crate::fan::Fan;
 
 /// A finished study. Each scenario's tables are in its output folder, not here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -169,22 +170,4 @@ pub struct Area {
     pub max_stored_energy: Vec<f64>,
     /// Thermal generation, MW.
     pub thermal: Fan,
-}
-
-/// A quantity's mean and percentiles in each month.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Fan {
-    /// The mean.
-    pub mean: Vec<f64>,
-    /// The 5th percentile.
-    pub p5: Vec<f64>,
-    /// The 25th percentile.
-    pub p25: Vec<f64>,
-    /// The median.
-    pub p50: Vec<f64>,
-    /// The 75th percentile.
-    pub p75: Vec<f64>,
-    /// The 95th percentile.
-    pub p95: Vec<f64>,
 }

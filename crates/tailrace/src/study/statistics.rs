@@ -4,7 +4,8 @@ use std::io;
 use std::ops::Range;
 
 use super::figures::Calendar;
-use super::result::{Area, Fan};
+use super::result::Area;
+use crate::fan::Fan;
 
 /// How many values are held at once while percentiles are taken: 2 MB.
 const BUDGET: usize = 1 << 18;
