@@ -80,6 +80,7 @@ impl Solution {
             residuals: None,
             conflicts: Vec::new(),
             advice: None,
+            warnings: Vec::new(),
             iterations: 0,
             log: Vec::new(),
             solve_seconds: 0.0,

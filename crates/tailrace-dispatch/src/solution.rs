@@ -38,6 +38,9 @@ pub struct Solution {
     pub log: Vec<Iteration>,
     /// From the loaded case to the verified schedule.
     pub solve_seconds: f64,
+    /// What the case lacks of its deck, and what else in it looks wrong.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 /// What may be claimed of a solve.

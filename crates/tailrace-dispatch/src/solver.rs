@@ -102,6 +102,7 @@ impl Solver {
             residuals,
             conflicts,
             advice,
+            warnings: Vec::new(),
         })
     }
 }

@@ -8,6 +8,12 @@ pub fn currency(case: &Case) -> Option<String> {
     case.data().settings.source.contains("NEWAVE deck").then(|| "R$".to_owned())
 }
 
+/// The case's warnings, such as what it lacks of its deck, which every result carries.
+#[doc(hidden)]
+pub fn warnings(case: &Case) -> Vec<String> {
+    case.warnings().iter().map(ToString::to_string).collect()
+}
+
 /// The subsystems that only pass power on: they have no plant and never any demand, so nobody
 /// pays their price.
 #[doc(hidden)]

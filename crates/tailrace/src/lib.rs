@@ -48,7 +48,7 @@ pub use error::Error;
 #[doc(inline)]
 pub use inflows::{InflowOptions, Inflows, inflows, inflows_observed};
 #[doc(hidden)]
-pub use labels::{currency, transit_nodes};
+pub use labels::{currency, transit_nodes, warnings};
 pub use load::{LoadOptions, Loaded, example, load, load_with};
 pub use output::{Output, write};
 pub use solve::{solve, solve_observed};

@@ -35,5 +35,6 @@ pub fn solve_observed(
     }
     // The solver's own clock starts after the horizon is built.
     solution.solve_seconds = began.elapsed().as_secs_f64();
+    solution.warnings = crate::warnings(case);
     Ok(solution)
 }

@@ -27,10 +27,11 @@ struct Summary<'a> {
     advice: Option<&'a str>,
     options: &'a Options,
     tailrace_version: &'static str,
+    warnings: &'a [String],
 }
 
 #[derive(Serialize)]
-struct Unmet<'a> {
+pub(crate) struct Unmet<'a> {
     name: &'a str,
     limit: Limit,
     unit: &'static str,
@@ -45,7 +46,7 @@ struct Shortfall {
 }
 
 impl<'a> Unmet<'a> {
-    fn new(conflict: &'a Conflict) -> Self {
+    pub fn new(conflict: &'a Conflict) -> Self {
         let shortfall = |&(month, amount)| Shortfall { month, amount };
         Self {
             name: &conflict.name,
@@ -84,6 +85,7 @@ impl<'a> Summary<'a> {
             advice: solution.advice.as_deref(),
             options: &solution.options,
             tailrace_version: crate::VERSION,
+            warnings: &solution.warnings,
         }
     }
 }

@@ -10,7 +10,7 @@ use super::journal::{Entry, Journal};
 use super::statistics::{area, cvar, mean, spreads};
 use super::{BrokenLimit, Outcome, ScenarioResult, Statistics, Study, files};
 use crate::output::csv::write_rows;
-use crate::{Case, Costs, Limit, Solution, tables};
+use crate::{Case, Conflict, Costs, Limit, Solution, tables};
 
 // The parts of an entry. A scenario without a schedule has only the first.
 const DIGEST: usize = 0;
@@ -29,17 +29,24 @@ struct Digest {
     penalties: BTreeMap<Limit, f64>,
 }
 
+/// The first conflicts of `solution`, each with its worst month alone.
+fn worst_misses(solution: &Solution) -> Vec<Conflict> {
+    let at_its_worst = |conflict: &Conflict| {
+        let mut miss = conflict.clone();
+        miss.shortfalls = vec![*conflict.shortfalls.iter().max_by(|a, b| a.1.total_cmp(&b.1))?];
+        Some(miss)
+    };
+    solution.conflicts.iter().take(NAMED_CONFLICTS).filter_map(at_its_worst).collect()
+}
+
 /// Why `solution` is not optimal, on one line.
 fn message(solution: &Solution) -> Option<String> {
     let advice = solution.advice.iter().flat_map(|advice| advice.lines());
     let mut parts: Vec<String> = advice.map(str::to_owned).collect();
-    for conflict in solution.conflicts.iter().take(NAMED_CONFLICTS) {
-        let (name, limit) = (&conflict.name, conflict.limit);
-        if let Some((month, amount)) = conflict.shortfalls.iter().max_by(|a, b| a.1.total_cmp(&b.1))
-        {
-            let (limit, unit) = (limit.name(), limit.unit());
-            parts.push(format!("{name} misses {limit} by {amount:.3} {unit} in {month}."));
-        }
+    for miss in worst_misses(solution) {
+        let (name, limit, unit) = (&miss.name, miss.limit.name(), miss.limit.unit());
+        let (month, amount) = miss.shortfalls[0];
+        parts.push(format!("{name} misses {limit} by {amount:.3} {unit} in {month}."));
     }
     if let rest @ 1.. = solution.conflicts.len().saturating_sub(NAMED_CONFLICTS) {
         parts.push(format!("Other limits missed: {rest}."));
@@ -70,6 +77,7 @@ pub(super) fn entry(
         }),
         iterations: solution.iterations,
         message: message(solution),
+        worst_misses: worst_misses(solution),
     };
     let mut parts = vec![serde_json::to_vec(&Digest { result, penalties })?];
     if let Some(schedule) = schedule {

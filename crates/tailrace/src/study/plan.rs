@@ -134,7 +134,7 @@ impl Plan {
             options,
             scenarios,
             statistics,
-            warnings: Vec::new(),
+            warnings: crate::warnings(&self.case),
             currency: crate::currency(&self.case),
             transit: crate::transit_nodes(&self.case),
         };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use tailrace_case::{Limit, Month};
-use tailrace_dispatch::{Costs, Options, Status};
+use tailrace_dispatch::{Conflict, Costs, Options, Status};
 
 use super::{Policy, Prices};
 use crate::fan::Fan;
@@ -107,6 +107,10 @@ pub struct ScenarioResult {
     pub iterations: usize,
     /// Why it is not optimal.
     pub message: Option<String>,
+    /// For reports: the conflicts that `message` names, each in its worst month.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub worst_misses: Vec<Conflict>,
 }
 
 impl ScenarioResult {
