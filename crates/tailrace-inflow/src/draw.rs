@@ -33,9 +33,12 @@ pub struct Sampling<'a> {
 }
 
 impl Model {
-    /// Before calendar month `month`, knowing nothing.
-    pub fn start(&self, month: usize) -> State {
-        State { month, past: Past::zero(self.components.len()), informed: false }
+    /// Before calendar month `month`, having seen the months of `past`, each by plant.
+    pub fn after(&self, past: &[Vec<f64>], month: usize) -> State {
+        let month = (month + 12 - past.len() % 12) % 12;
+        let mut state = State { month, past: Past::zero(self.components.len()), informed: false };
+        past.iter().for_each(|flows| self.observe(&mut state, flows));
+        state
     }
 
     /// Moves past a month in which the plants had `flows`.

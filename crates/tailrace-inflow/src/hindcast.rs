@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::statistics::quantile;
 use crate::vectors::{dot, mean};
 use crate::{Model, Record, Sampling};
 
@@ -10,8 +9,8 @@ use crate::{Model, Record, Sampling};
 const FOLDS: usize = 5;
 /// The scenarios of each forecast.
 const SCENARIOS: usize = 200;
-/// The percentiles between which a forecast's band lies.
-const BAND: (f64, f64) = (0.05, 0.95);
+/// How many of them fall on each side of the 5-95% band.
+const OUTSIDE: usize = SCENARIOS / 20;
 
 /// The forecasts of one lead.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,15 +69,15 @@ fn forecast(
     // Anomalies are linear in the past and in the noise, so one set of scenarios serves every past.
     let longest = leads.last().copied().unwrap_or(0);
     let sampling = Sampling { scenarios: SCENARIOS, seed: month as u64, aversion: &[] };
-    let path = |index| model.growths(&model.start(month), &sampling, index).take(longest).collect();
+    let path =
+        |index| model.growths(&model.after(&[], month), &sampling, index).take(longest).collect();
     let noises: Vec<Vec<Vec<f64>>> = (0..SCENARIOS).map(path).collect();
 
     for (t, _) in record.rows_of(month).filter(|(t, _)| hidden.contains(t) && *t >= 12) {
-        let mut state = model.start(month);
-        if record.rows[t - 12..t].iter().any(Option::is_none) {
+        let Some(past) = record.rows[t - 12..t].iter().cloned().collect::<Option<Vec<_>>>() else {
             continue;
-        }
-        record.rows[t - 12..t].iter().flatten().for_each(|row| model.observe(&mut state, row));
+        };
+        let state = model.after(&past, month);
         let mut calm = state.clone();
         let predicted = Vec::from_iter((0..longest).map(|_| model.step(&mut calm, None)));
         for (lead, tally) in leads.iter().zip(&mut *tallies) {
@@ -92,11 +91,14 @@ fn forecast(
             };
             let mut energies = Vec::from_iter(noises.iter().map(energy));
             let came = dot(came, &record.energy);
-            let usual = dot(&model.expect(&mut model.start((month + ahead) % 12)), &record.energy);
+            let usual =
+                dot(&model.expect(&mut model.after(&[], (month + ahead) % 12)), &record.energy);
             let miss = came - mean(energies.iter().copied());
             tally.error += miss * miss;
             tally.error_of_means += (came - usual) * (came - usual);
-            let band = quantile(&mut energies, BAND.0)..=quantile(&mut energies, BAND.1);
+            energies.sort_unstable_by(f64::total_cmp);
+            let edge = |below: usize| energies[below - 1].midpoint(energies[below]);
+            let band = edge(OUTSIDE)..=edge(SCENARIOS - OUTSIDE);
             tally.covered += f64::from(band.contains(&came));
             tally.forecasts += 1.0;
         }

@@ -24,7 +24,7 @@
 //! | Read the result | [`Solution`], [`tables`], [`summary`] |
 //! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
 //! | Draw inflow scenarios | [`inflows()`], [`Output::add_inflows`] |
-//! | Run it over many inflow scenarios | [`study()`], [`study::Plan`] |
+//! | Run it over many inflow scenarios | [`study()`], [`study::Campaign`] |
 //!
 //! Units are hm³, m³/s, m, MW (monthly mean) and money per MWh. What is documented here keeps
 //! working in later releases; types are `non_exhaustive` so that they can grow.

@@ -26,14 +26,9 @@ impl Draws {
         let history = History::of(case)?;
         let model = history.fit((request.order, request.openings), None)?;
         // Independent months have no use for the past.
-        let recent =
-            if request.trend && request.order > 0 { case.recent_inflows() } else { Vec::new() };
-        let trend_months = recent.first().map_or(0, Vec::len);
-        let mut state =
-            model.start((calendar_month(case.data().settings.start) + 12 - trend_months) % 12);
-        for t in 0..trend_months {
-            model.observe(&mut state, &Vec::from_iter(recent.iter().map(|plant| plant[t])));
-        }
+        let past = if request.trend && request.order > 0 { past(case) } else { Vec::new() };
+        let trend_months = past.len();
+        let mut state = model.after(&past, calendar_month(case.data().settings.start));
         let shared = request.shared_first_month.then(|| model.expect(&mut state));
         let aversion = request.risks.iter().skip(shared.iter().len()).map(aversion).collect();
         Ok(Self { history, model, state, shared, aversion, request: request.clone(), trend_months })
@@ -61,6 +56,13 @@ impl Draws {
     pub(super) fn history(&self) -> &History {
         &self.history
     }
+}
+
+/// The case's recent inflows, by month and plant.
+pub(crate) fn past(case: &Case) -> Vec<Vec<f64>> {
+    let recent = case.recent_inflows();
+    let month = |t| recent.iter().map(|plant| plant[t]).collect();
+    (0..recent.first().map_or(0, Vec::len)).map(month).collect()
 }
 
 pub(crate) fn aversion(risk: &Risk) -> Aversion {

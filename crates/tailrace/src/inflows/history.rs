@@ -81,9 +81,11 @@ impl History {
         Ok(Self { first, record, warnings, hole })
     }
 
-    /// Each plant's flow in `month`, if that is on record.
-    pub fn flows(&self, month: Month) -> Option<&Vec<f64>> {
-        self.record.rows.get(usize::try_from(month - self.first).ok()?)?.as_ref()
+    /// By month and plant, the flows of up to twelve months on record just before `month`.
+    pub fn before(&self, month: Month) -> Vec<Vec<f64>> {
+        let end = usize::try_from(month - self.first).unwrap_or(0);
+        let rows = self.record.rows.get(end.saturating_sub(12)..end).unwrap_or_default();
+        rows.iter().flatten().cloned().collect()
     }
 
     /// What a model of `order` lags learns from when it may not see the years `hidden`.

@@ -20,7 +20,7 @@ mod result;
 
 use std::ops::ControlFlow;
 
-pub(crate) use draws::{Draws, aversion, by_plant, scenario_name};
+pub(crate) use draws::{Draws, aversion, by_plant, past, scenario_name};
 pub(crate) use files::write_series;
 pub(crate) use history::History;
 pub(crate) use options::Request;

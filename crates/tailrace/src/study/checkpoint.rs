@@ -1,18 +1,14 @@
 //! Opens a study's journal: a new one, or the one that an interrupted run of the same study left.
 
-use std::fmt::{self, Write};
+use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
-use std::hash::Hasher;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
-use twox_hash::XxHash64;
+use serde_json::Value;
 
-use super::StudyOptions;
-use super::journal::{FORMAT, Header, Journal};
-use super::source::Source;
-use crate::{Case, Error, Faults, Series, VERSION};
+use super::journal::{Header, Journal};
+use crate::Error;
 
 /// The journal's name in the output folder, where it stays until the results are in place.
 const FILE: &str = "unfinished-study.bin";
@@ -20,81 +16,6 @@ const FILE: &str = "unfinished-study.bin";
 /// Where the journal is, for messages. Without an output folder it is a file with no name.
 pub(super) fn path(out: Option<&Path>) -> PathBuf {
     out.map_or_else(std::env::temp_dir, |folder| folder.join(FILE))
-}
-
-#[derive(Default)]
-struct Fingerprint(XxHash64);
-
-impl Write for Fingerprint {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.0.write(text.as_bytes());
-        Ok(())
-    }
-}
-
-impl Fingerprint {
-    /// The debugging form has every field and every digit.
-    fn add(&mut self, value: &impl fmt::Debug) {
-        write!(self, "{value:?}").expect("hashing cannot fail");
-    }
-
-    fn add_column(&mut self, name: &str, values: &[f64]) {
-        self.add(&(name, values.len()));
-        (values.iter()).for_each(|value| self.0.write(&value.to_le_bytes()));
-    }
-}
-
-/// Of what the case says, however its files spell it.
-fn case_fingerprint(case: &Case) -> u64 {
-    let mut data = case.data().clone();
-    // Printing the record would take as long as a small solve.
-    let first = data.inflows.first;
-    let record = std::mem::replace(&mut data.inflows, Series::new(first));
-    let mut fingerprint = Fingerprint::default();
-    fingerprint.add(&data);
-    for (name, values) in &record.columns {
-        fingerprint.add_column(name, values);
-    }
-    fingerprint.0.finish()
-}
-
-fn series_fingerprint(source: &Source) -> Result<Option<u64>, Faults> {
-    let Source::Series(series) = source else {
-        return Ok(None);
-    };
-    let mut fingerprint = Fingerprint::default();
-    for index in 0..source.len() {
-        let scenario = series.get(index)?;
-        fingerprint.add(&scenario.first);
-        for values in &scenario.inflows {
-            fingerprint.add_column(&scenario.id, values);
-        }
-    }
-    Ok(Some(fingerprint.0.finish()))
-}
-
-/// Everything that the results depend on.
-pub(super) fn header(
-    case: &Case,
-    options: &StudyOptions,
-    source: &Source,
-    months: usize,
-) -> Result<Header, Faults> {
-    let mut choices = json!(options.solve);
-    choices["months"] = json!(months);
-    choices["policy"] = json!(options.policy);
-    choices["priced"] = json!(options.is_priced());
-    if let Source::Windows(starts) = source {
-        choices["from"] = json!(starts.first().map(|month| month.year()));
-        choices["to"] = json!(starts.last().map(|month| month.year()));
-    }
-    Ok(Header {
-        format: FORMAT,
-        release: VERSION.to_owned(),
-        case: case_fingerprint(case),
-        series: series_fingerprint(source)?,
-        options: choices.as_object().cloned().unwrap_or_default(),
-    })
 }
 
 /// How the interrupted study differs from this one, and how to resume it all the same.
@@ -113,9 +34,10 @@ fn difference(old: &Header, new: &Header) -> Option<String> {
     } else if old.series != new.series {
         "and the --series scenarios have changed since. To resume, restore them.".to_owned()
     } else {
+        let names = BTreeSet::from_iter(new.options.keys().chain(old.options.keys()));
         let changed =
-            (new.options.iter()).filter(|(name, now)| old.options.get(*name) != Some(now));
-        let was = |(name, _): (&String, _)| {
+            names.into_iter().filter(|&name| old.options.get(name) != new.options.get(name));
+        let was = |name: &String| {
             let value = plain(old.options.get(name));
             format!("--{} was {value}", name.replace('_', "-"))
         };

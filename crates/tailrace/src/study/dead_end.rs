@@ -1,4 +1,4 @@
-//! The way out when a rolling step cannot meet a limit that the model never prices: a flood beyond
+//! The way out when a month's step cannot meet a limit that the model never prices: a flood beyond
 //! `max_spill`, or a `min_volume` that rises faster than a drought can fill the lake.
 
 use tailrace_case::{Faults, Horizon, Hydro, Limit, Monthly};

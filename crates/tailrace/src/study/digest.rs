@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::Calendar;
 use super::journal::{Entry, Journal};
+use super::result::{BrokenLimit, ScenarioResult, Statistics, Study};
 use super::statistics::{area, cvar, mean, spreads};
-use super::{BrokenLimit, Outcome, ScenarioResult, Statistics, Study, files};
+use super::worker::Outcome;
 use crate::output::csv::write_rows;
 use crate::{Case, Conflict, Costs, Limit, Solution, tables};
 
@@ -37,6 +38,12 @@ fn worst_misses(solution: &Solution) -> Vec<Conflict> {
         Some(miss)
     };
     solution.conflicts.iter().take(NAMED_CONFLICTS).filter_map(at_its_worst).collect()
+}
+
+/// The cells that tell one scenario's rows from another's. The user's series may all start in the
+/// same month, so they are named too.
+pub(super) fn key<'a>(inflow_start: &'a str, name: Option<&'a str>) -> Vec<&'a str> {
+    std::iter::once(inflow_start).chain(name).collect()
 }
 
 /// Why `solution` is not optimal, on one line.
@@ -86,7 +93,7 @@ pub(super) fn entry(
     }
     if with_tables {
         let start = outcome.inflow_start.to_string();
-        let key = files::key(&start, outcome.name.as_deref());
+        let key = key(&start, outcome.name.as_deref());
         for table in tables(solution) {
             let mut rows = Vec::with_capacity(16 * table.rows() * (table.columns.len() + 1));
             write_rows(&table, &key, &mut rows)?;

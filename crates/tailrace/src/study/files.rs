@@ -6,9 +6,12 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::digest::TABLES;
+use super::digest::{TABLES, key};
 use super::journal::Journal;
-use super::{Area, BrokenLimit, Fan, Policy, Prices, ScenarioResult, Statistics, Study};
+use super::options::Policy;
+use super::prices::Prices;
+use super::result::{Area, BrokenLimit, Hedging, ScenarioResult, Statistics, Study, Synthetic};
+use crate::fan::Fan;
 use crate::output::csv::{write_header, write_rows};
 use crate::{
     Column, Costs, Error, Month, Options, Output, RESULT_FORMAT, Schedule, Status, Table, table,
@@ -21,12 +24,6 @@ const OWN_FILES: [(&str, &[&str]); 3] = [
     ("risk.csv", &["year,name,deficit_risk,"]),
     ("percentiles.csv", &["month,name,quantity,"]),
 ];
-
-/// The cells that tell one scenario's rows from another's. The user's series may all start in the
-/// same month, so they are named too.
-pub(super) fn key<'a>(inflow_start: &'a str, name: Option<&'a str>) -> Vec<&'a str> {
-    std::iter::once(inflow_start).chain(name).collect()
-}
 
 /// Refuses a folder that the study could not write to when it ends.
 pub(super) fn check(folder: &Path) -> Result<Output, Error> {
@@ -228,6 +225,10 @@ struct Summary<'a> {
     options: &'a Options,
     tailrace_version: &'static str,
     warnings: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    synthetic: Option<Synthetic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hedging: Option<Hedging>,
 }
 
 impl Study {
@@ -263,6 +264,8 @@ impl Study {
             options: &self.options,
             tailrace_version: crate::VERSION,
             warnings: &self.warnings,
+            synthetic: self.synthetic,
+            hedging: self.hedging,
         };
         serde_json::to_string_pretty(&summary).expect("a summary has only text keys") + "\n"
     }

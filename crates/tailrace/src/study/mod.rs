@@ -5,48 +5,51 @@
 //!
 //! ```
 //! use std::ops::ControlFlow;
-//! use tailrace::study::{Plan, StudyOptions, Worker};
+//! use tailrace::study::{Campaign, StudyOptions, Worker};
 //!
 //! let case = tailrace::example();
 //! let mut options = StudyOptions::default();
 //! (options.from, options.to) = (Some(1951), Some(1953));
 //!
-//! let plan = Plan::new(&case, &options)?;
+//! let campaign = Campaign::new(&case, &options)?;
 //! let mut worker = Worker::default();
-//! for index in plan.pending() {
+//! for index in campaign.pending() {
 //!     // The options, the scenario and the outcome can be serialised and sent.
-//!     let scenario = plan.scenario(index)?;
+//!     let scenario = campaign.scenario(index)?;
 //!     let outcome = worker.run(&case, &options, &scenario, || ControlFlow::Continue(()))?;
-//!     plan.record(&outcome)?;
+//!     campaign.record(&outcome)?;
 //! }
-//! let study = plan.finish()?;
+//! let study = campaign.finish()?;
 //! assert_eq!(study.statistics.map(|statistics| statistics.scenarios), Some(3));
 //! # Ok::<(), tailrace::Error>(())
 //! ```
 
+mod campaign;
 mod checkpoint;
 mod dead_end;
 mod digest;
 pub(crate) mod figures;
 pub(crate) mod files;
+mod fingerprint;
 mod forecast;
 mod journal;
+mod operation;
 mod options;
-mod plan;
 mod prices;
 mod result;
 mod rolling;
 mod source;
 pub(crate) mod statistics;
+mod stochastic;
 mod threads;
 mod worker;
 
 use std::ops::ControlFlow;
 
+pub use campaign::Campaign;
 pub use options::{Policy, StudyOptions};
-pub use plan::Plan;
 pub use prices::Prices;
-pub use result::{Area, BrokenLimit, ScenarioResult, Statistics, Study};
+pub use result::{Area, BrokenLimit, Hedging, ScenarioResult, Statistics, Study, Synthetic};
 pub use source::Scenario;
 pub use worker::{Outcome, Worker};
 
@@ -54,11 +57,14 @@ pub use crate::fan::Fan;
 pub use crate::progress::Progress;
 use crate::{Case, Error};
 
-/// Runs `case` over every window of its inflow record, or over the user's series, and writes the
-/// results if `options.out` is set. A scenario that fails is not an error: look at
-/// [`Study::status`]. [`Plan`] adds progress, cancelling and the report.
+/// The earlier name of [`Campaign`]. It has nothing to do with a plan under uncertain inflows.
+pub type Plan = Campaign;
+
+/// Runs `case` over every window of its inflow record, the user's series or drawn scenarios, and
+/// writes the results if `options.out` is set. A scenario that fails is not an error: look at
+/// [`Study::status`]. [`Campaign`] adds progress, cancelling and the report.
 pub fn study(case: &Case, options: &StudyOptions) -> Result<Study, Error> {
-    let plan = Plan::new(case, options)?;
-    plan.run(|_| ControlFlow::Continue(()))?;
-    plan.finish()
+    let campaign = Campaign::new(case, options)?;
+    campaign.run(|_| ControlFlow::Continue(()))?;
+    campaign.finish()
 }

@@ -1,10 +1,11 @@
 //! What a finished study says.
 
 use serde::{Deserialize, Serialize};
-use tailrace_case::{Limit, Month};
+use tailrace_case::{Limit, Month, Risk};
 use tailrace_dispatch::{Conflict, Costs, Options, Status};
 
-use super::{Policy, Prices};
+use super::options::Policy;
+use super::prices::Prices;
 use crate::fan::Fan;
 
 /// A finished study. Each scenario's tables are in its output folder, not here.
@@ -27,7 +28,13 @@ pub struct Study {
     pub scenarios: Vec<ScenarioResult>,
     /// Over the scenarios that have a schedule; absent if none has.
     pub statistics: Option<Statistics>,
-    /// What the case lacks of the deck that it was read from.
+    /// How the scenarios were drawn, if they were.
+    #[serde(default)]
+    pub synthetic: Option<Synthetic>,
+    /// How the stochastic policy planned.
+    #[serde(default)]
+    pub hedging: Option<Hedging>,
+    /// What the case lacks of the deck that it was read from, and what was ignored in the input.
     #[serde(default)]
     pub warnings: Vec<String>,
     /// For reports: the symbol of the case's money, if it is known.
@@ -38,6 +45,40 @@ pub struct Study {
     #[doc(hidden)]
     #[serde(default)]
     pub transit: Vec<String>,
+}
+
+/// How a study's scenarios were drawn from the inflow model.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Synthetic {
+    /// The seed.
+    pub seed: u64,
+    /// The model's lags.
+    pub order: usize,
+    /// Whether they start from recent inflows, and not from the monthly means.
+    pub trend: bool,
+    /// The outcomes of a month's noise; 0 is continuous.
+    pub openings: usize,
+    /// The aversion that makes them drier than a forecast, if any.
+    pub risk: Option<Risk>,
+}
+
+/// How the stochastic policy made each month's plan.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Hedging {
+    /// The futures that a plan weighs.
+    pub scenarios: usize,
+    /// Their seed.
+    pub seed: u64,
+    /// The inflow model's lags.
+    pub order: usize,
+    /// The outcomes of a month's noise; 0 is continuous.
+    pub openings: usize,
+    /// Whether the futures of some month are drier than a forecast.
+    pub risk_averse: bool,
+    /// The aversion, unless it is the case's.
+    pub risk: Option<Risk>,
 }
 
 impl Study {
@@ -68,6 +109,22 @@ impl Study {
                     .to_owned(),
             );
         }
+        if let Some(drawn) = self.synthetic {
+            let past = if drawn.trend { "the recent inflows" } else { "the monthly means" };
+            let drier =
+                drawn.risk.map_or("", |_| " Risk aversion makes them drier than a forecast.");
+            notes.push(format!(
+                "The scenarios are drawn from a model of the record, starting from {past}.{drier}"
+            ));
+        }
+        if let Some(Hedging { scenarios, risk_averse, .. }) = self.hedging {
+            let drier =
+                if risk_averse { ", which risk aversion makes drier than a forecast" } else { "" };
+            notes.push(format!(
+                "Each month's decision is a plan over {scenarios} drawn futures{drier}. The costs \
+                 are those of the inflows that came."
+            ));
+        }
         let (failed, all) = (self.failed().count(), self.scenarios.len());
         if 0 < failed && failed < all {
             notes.push(format!(
@@ -95,9 +152,9 @@ impl Study {
 pub struct ScenarioResult {
     /// The month of its first inflows.
     pub inflow_start: Month,
-    /// Its name, if it is one of the user's series.
+    /// Its name, if it is one of the user's series; its number, if it is synthetic.
     pub name: Option<String>,
-    /// Under the rolling policy, `optimal` only if every step was.
+    /// Month by month, `optimal` only if every step was.
     pub status: Status,
     /// Present if it has a schedule.
     pub costs: Option<Costs>,

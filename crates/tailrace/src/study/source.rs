@@ -1,14 +1,18 @@
-//! Where a study's scenarios come from: the windows of the record, or the user's file.
+//! Where a study's scenarios come from: the windows of the record, the user's file or the inflow model.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use tailrace_case::{Horizon, Scenarios, read_scenarios};
 
 use super::forecast::Record;
-use super::{Policy, StudyOptions};
+use super::options::{Policy, StudyOptions};
+use crate::inflows::{Draws, History, scenario_name};
 use crate::{Case, Fault, Faults, Month};
 
-/// One scenario of a [`Plan`](super::Plan), for a [`Worker`](super::Worker) to run. Its serialised
-/// form is for sending to a worker of the same release, not for storing.
+/// One scenario of a [`Campaign`](super::Campaign), for a [`Worker`](super::Worker) to run. Its
+/// serialised form is for sending to a worker of the same release, not for storing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
     pub(super) index: usize,
@@ -34,20 +38,21 @@ pub(super) enum Source {
     /// The first month of each.
     Windows(Vec<Month>),
     Series(Scenarios),
+    /// So many, from the case's start.
+    Synthetic(Box<Draws>, usize, Month),
 }
 
 impl Source {
-    /// Lists the scenarios, and checks that each can be run.
+    /// Lists the scenarios.
     pub fn new(case: &Case, options: &StudyOptions, months: usize) -> Result<Self, Faults> {
-        let record = Record::of(case);
-        let source = match &options.series {
-            None => Self::Windows(windows(case, &record, options, months)?),
-            Some(_) if options.from.or(options.to).is_some() => {
-                let message = "--from and --to choose windows of the record, so they cannot be \
-                               used with --series";
-                return Err(Fault::new("", message).into());
+        Ok(match (&options.series, options.synthetic) {
+            (None, None) => Self::Windows(windows(case, &Record::of(case), options, months)?),
+            (None, Some(count)) => {
+                let start = case.plan_horizon(Some(months), 0)?.start;
+                let draws = Draws::new(case, &options.synthetic_request(count, months))?;
+                Self::Synthetic(Box::new(draws), count, start)
             }
-            Some(path) => {
+            (Some(path), _) => {
                 let series = read_scenarios(case, path)?;
                 let short = series.spans().iter().filter(|span| span.months < months);
                 let faults = Vec::from_iter(short.map(|span| {
@@ -63,30 +68,60 @@ impl Source {
                 }
                 Self::Series(series)
             }
+        })
+    }
+
+    /// Checks that the policy can learn from the record without each scenario's years, and gives
+    /// what was ignored in the scenarios or in the record.
+    pub fn check(
+        &self,
+        case: &Case,
+        options: &StudyOptions,
+        months: usize,
+    ) -> Result<Vec<Fault>, Faults> {
+        let mut warnings = match self {
+            Self::Windows(_) => Vec::new(),
+            Self::Series(series) => series.warnings().to_vec(),
+            Self::Synthetic(draws, ..) => draws.warnings().to_vec(),
         };
-        if options.policy == Policy::Rolling {
-            for index in 0..source.len() {
-                record.sample(source.identity(index).0, months)?;
+        let starts = BTreeSet::from_iter((0..self.len()).map(|index| self.identity(index).0));
+        match options.policy {
+            Policy::Foresight => {}
+            Policy::Rolling => {
+                let record = Record::of(case);
+                starts.into_iter().try_for_each(|first| record.sample(first, months).map(drop))?;
+            }
+            Policy::Stochastic => {
+                let (request, history) = (options.plan_request(case, months), History::of(case)?);
+                request.check()?;
+                for first in starts {
+                    history.sample(request.order, Some(years(first, months)))?;
+                }
+                if options.synthetic.is_none() {
+                    warnings.extend(history.warnings);
+                }
             }
         }
-        Ok(source)
+        Ok(warnings)
     }
 
     pub fn len(&self) -> usize {
         match self {
             Self::Windows(starts) => starts.len(),
             Self::Series(series) => series.spans().len(),
+            Self::Synthetic(_, count, _) => *count,
         }
     }
 
     /// A scenario's first month and, if it has one, its name.
-    pub fn identity(&self, index: usize) -> (Month, Option<&str>) {
+    pub fn identity(&self, index: usize) -> (Month, Option<String>) {
         match self {
             Self::Windows(starts) => (starts[index], None),
             Self::Series(series) => {
                 let span = &series.spans()[index];
-                (span.first, Some(&span.id))
+                (span.first, Some(span.id.clone()))
             }
+            Self::Synthetic(_, _, start) => (*start, Some(scenario_name(index))),
         }
     }
 
@@ -98,13 +133,19 @@ impl Source {
         Ok(Scenario {
             index,
             inflow_start,
-            name: name.map(str::to_owned),
+            name,
             inflows: match self {
                 Self::Windows(_) => None,
                 Self::Series(series) => Some(series.get(index)?.inflows),
+                Self::Synthetic(draws, ..) => Some(draws.scenario(index)),
             },
         })
     }
+}
+
+/// The calendar years that `months` months from `first` touch.
+pub(super) fn years(first: Month, months: usize) -> RangeInclusive<i32> {
+    first.year()..=(first + (months - 1)).year()
 }
 
 /// The first month of each window that starts in the study's calendar month, within the years asked.

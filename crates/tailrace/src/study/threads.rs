@@ -1,4 +1,4 @@
-//! A plan's scenarios on this machine's threads.
+//! A study's scenarios on this machine's threads.
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -7,7 +7,9 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use super::{Plan, Progress, Worker};
+use super::campaign::Campaign;
+use super::worker::Worker;
+use crate::progress::Progress;
 use crate::{Error, Fault};
 
 /// The longest that the observer waits to be called.
@@ -20,7 +22,7 @@ struct Queue {
     stopped: AtomicBool,
 }
 
-impl Plan {
+impl Campaign {
     /// Runs and records every pending scenario. `observe` is called on the calling thread: at the
     /// start, as scenarios end, and at least ten times a second. If it breaks, the run ends in
     /// [`Error::Cancelled`], keeping the scenarios that had ended.

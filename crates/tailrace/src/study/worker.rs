@@ -8,12 +8,15 @@ use tailrace_case::Horizon;
 use tailrace_dispatch::Solver;
 
 use super::forecast::{Forecast, Record};
-use super::rolling::Rolling;
-use super::{Policy, Prices, Scenario, StudyOptions};
+use super::operation::Operator;
+use super::options::{Policy, StudyOptions};
+use super::prices::Prices;
+use super::source::Scenario;
+use super::{rolling, stochastic};
 use crate::{Case, Error, Faults, Iteration, Month, Solution};
 
-/// How a scenario ended, for [`Plan::record`](super::Plan::record). Its serialised form is for
-/// sending back to a plan of the same release, not for storing.
+/// How a scenario ended, for [`Campaign::record`](super::Campaign::record). Its serialised form is for
+/// sending back to a campaign of the same release, not for storing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub(super) index: usize,
@@ -23,7 +26,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The scenario's solution. Under the rolling policy it is the months kept, with no log.
+    /// The scenario's solution. Unless the policy is foresight, it is the months kept, with no log.
     pub fn solution(&self) -> &Solution {
         &self.solution
     }
@@ -37,7 +40,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Runs `scenario` of the plan made from `case` and `options`; it reads and writes no file.
+    /// Runs `scenario` of the campaign made from `case` and `options`; it reads and writes no file.
     /// `observe` is called at each iteration, and if it breaks the run ends in
     /// [`Error::Cancelled`]. A scenario that fails, even by a panic, is an outcome.
     pub fn run(
@@ -55,12 +58,19 @@ impl Worker {
             }
             verdict
         };
-        let solved = catch_unwind(AssertUnwindSafe(|| match (options.policy, &prices) {
-            (Policy::Rolling, Some(prices)) => {
-                let model = (&horizon, prices);
-                self.roll(case, options, model, &mut observe, &mut |_, _| {})
+        let solved = catch_unwind(AssertUnwindSafe(|| {
+            let (solver, observe) = (&mut self.solver, &mut observe);
+            let Some(prices) = prices.as_ref().filter(|_| options.policy != Policy::Foresight)
+            else {
+                return solver.solve(&horizon, &options.solve, observe);
+            };
+            let operator = &mut Operator { solver, options: &options.solve, prices, observe };
+            match options.policy {
+                Policy::Stochastic => {
+                    stochastic::operate(operator, (case, options), scenario, &horizon)
+                }
+                _ => roll(operator, case, &horizon, |_, _| {}),
             }
-            _ => self.solver.solve(&horizon, &options.solve, &mut observe),
         }));
         let solution = solved.unwrap_or_else(|panic| {
             // The solver may have been left half way through a change.
@@ -101,36 +111,29 @@ impl Worker {
         let mut cold = Solver::default();
         let mut proceed = |_: &Iteration| ControlFlow::Continue(());
         let mut again = proceed;
-        let mut compare = |step: &Horizon, warm: &Solution| {
+        let compare = |step: &Horizon, warm: &Solution| {
             if step.start > horizon.start
                 && let Ok(cold) = cold.solve(step, &options.solve, &mut again)
             {
                 each(warm, &cold);
             }
         };
-        self.roll(case, options, (&horizon, &prices), &mut proceed, &mut compare)?;
+        let (solver, observe) = (&mut self.solver, &mut proceed);
+        let operator = &mut Operator { solver, options: &options.solve, prices: &prices, observe };
+        roll(operator, case, &horizon, compare)?;
         Ok(())
     }
+}
 
-    fn roll(
-        &mut self,
-        case: &Case,
-        options: &StudyOptions,
-        (horizon, prices): (&Horizon, &Prices),
-        observe: &mut dyn FnMut(&Iteration) -> ControlFlow<()>,
-        inspect: &mut dyn FnMut(&Horizon, &Solution),
-    ) -> Result<Solution, Faults> {
-        let forecast = Forecast::fit(&Record::of(case), horizon)?;
-        let mut rolling = Rolling {
-            solver: &mut self.solver,
-            options: &options.solve,
-            prices,
-            forecast: &|step| forecast.apply(step),
-            observe,
-            inspect,
-        };
-        rolling.operate(horizon)
-    }
+/// The rolling policy, on the forecast of the case's record.
+fn roll(
+    operator: &mut Operator,
+    case: &Case,
+    horizon: &Horizon,
+    inspect: impl FnMut(&Horizon, &Solution),
+) -> Result<Solution, Faults> {
+    let forecast = Forecast::fit(&Record::of(case), horizon)?;
+    rolling::operate(operator, horizon, |step| forecast.apply(step), inspect)
 }
 
 /// What is solved for `scenario`, and the prices of its hard limits if they are priced.
@@ -151,14 +154,14 @@ pub(super) fn model(
 mod tests {
     use super::*;
     use crate::Status;
-    use crate::study::Plan;
+    use crate::study::source::Source;
 
     #[test]
     fn a_panic_in_a_scenario_is_its_outcome_and_spares_the_next() {
         let case = crate::example();
         let mut options = StudyOptions::default();
         options.solve.months = Some(6);
-        let scenario = Plan::new(&case, &options).unwrap().scenario(0).unwrap();
+        let scenario = Source::new(&case, &options, 6).unwrap().get(0).unwrap();
         let mut worker = Worker::default();
         let failed = worker.run(&case, &options, &scenario, || panic!("a test"));
         let failed = failed.unwrap().solution;

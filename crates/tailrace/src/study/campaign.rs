@@ -8,37 +8,40 @@ use tailrace_dispatch::Solver;
 
 use super::figures::Calendar;
 use super::journal::Journal;
-use super::source::Source;
-use super::{Outcome, Prices, Scenario, Study, StudyOptions, checkpoint, digest, files, worker};
+use super::options::{Policy, StudyOptions};
+use super::prices::Prices;
+use super::result::{Hedging, Study, Synthetic};
+use super::source::{Scenario, Source};
+use super::worker::{self, Outcome};
+use super::{checkpoint, digest, files, fingerprint};
 use crate::progress::Progress;
 use crate::{Case, Error, Fault, Output};
 
 /// A study under way. Threads may share it. If it has an output folder, dropping it or killing the
-/// process at any moment leaves there what the next plan of the same study resumes from.
-pub struct Plan {
+/// process at any moment leaves there what the next campaign of the same study resumes from.
+pub struct Campaign {
     pub(super) case: Case,
     pub(super) options: StudyOptions,
     source: Source,
+    warnings: Vec<Fault>,
     prices: Option<Prices>,
     calendar: Calendar,
     journal: Mutex<Journal>,
 }
 
-impl Plan {
+impl Campaign {
     /// Lists the scenarios and takes up the progress in `options.out`, which is an error if it is
     /// that of another case, series or options. Earlier results in that folder are removed, so that
     /// they cannot pass for this study's.
     pub fn new(case: &Case, options: &StudyOptions) -> Result<Self, Error> {
-        if options.solve.inflow_start.is_some() {
-            let message = "a study takes no inflow_start; choose its windows with from and to";
-            return Err(Fault::new("", message).into());
-        }
+        options.check()?;
         let months = options.solve.months.unwrap_or(case.data().settings.months);
         if months == 0 {
             return Err(Fault::new("", "a study needs at least one month").into());
         }
         let source = Source::new(case, options, months)?;
         let (first, prices) = worker::model(case, options, &source.get(0)?)?;
+        let warnings = source.check(case, options, months)?;
         // The solver judges its options now, before the folder is touched.
         let stop = &mut |_: &_| ControlFlow::Break(());
         Solver::default().solve(&first.tail(months - 1), &options.solve, stop)?;
@@ -47,7 +50,7 @@ impl Plan {
             None => checkpoint::temporary(source.len())?,
             Some(folder) => {
                 let output = files::check(folder)?;
-                let header = checkpoint::header(case, options, &source, months)?;
+                let header = fingerprint::header(case, options, &source, months)?;
                 let journal = checkpoint::open(folder, &header, source.len(), options.restart)?;
                 files::clear(output, folder)?;
                 journal
@@ -57,18 +60,16 @@ impl Plan {
             case: case.clone(),
             options: options.clone(),
             source,
+            warnings,
             prices,
             calendar: Calendar::of(&first),
             journal: Mutex::new(journal),
         })
     }
 
-    /// What was ignored in the file of series.
+    /// What was ignored in the file of series, or in the record that the inflow model learns from.
     pub fn warnings(&self) -> &[Fault] {
-        match &self.source {
-            Source::Series(series) => series.warnings(),
-            Source::Windows(_) => &[],
-        }
+        &self.warnings
     }
 
     /// How far it has come.
@@ -83,7 +84,8 @@ impl Plan {
         all.filter(|&index| !journal.has(index)).collect()
     }
 
-    /// The scenario with that number. One of the user's series is read from its file now.
+    /// The scenario with that number. One of the user's series is read from its file now, and a
+    /// synthetic one is drawn now.
     pub fn scenario(&self, index: usize) -> Result<Scenario, Error> {
         Ok(self.source.get(index)?)
     }
@@ -125,6 +127,7 @@ impl Plan {
         let months = self.calendar.hours.len();
         let mut options = self.options.solve.clone();
         options.months = Some(months);
+        let warnings = self.case.warnings().iter().chain(&self.warnings);
         let study = Study {
             name: settings.name.clone(),
             policy: self.options.policy,
@@ -134,7 +137,9 @@ impl Plan {
             options,
             scenarios,
             statistics,
-            warnings: crate::warnings(&self.case),
+            warnings: warnings.map(Fault::to_string).collect(),
+            synthetic: self.synthetic(months),
+            hedging: self.hedging(months),
             currency: crate::currency(&self.case),
             transit: crate::transit_nodes(&self.case),
         };
@@ -149,12 +154,37 @@ impl Plan {
         Ok(study)
     }
 
+    fn synthetic(&self, months: usize) -> Option<Synthetic> {
+        let Source::Synthetic(draws, count, _) = &self.source else {
+            return None;
+        };
+        let request = self.options.synthetic_request(*count, months);
+        Some(Synthetic {
+            seed: request.seed,
+            order: request.order,
+            trend: draws.trend_months() > 0,
+            openings: request.openings,
+            risk: request.risks.first().copied().filter(|risk| !risk.is_neutral()),
+        })
+    }
+
+    fn hedging(&self, months: usize) -> Option<Hedging> {
+        let request = self.options.plan_request(&self.case, months);
+        (self.options.policy == Policy::Stochastic).then(|| Hedging {
+            scenarios: request.scenarios,
+            seed: request.seed,
+            order: request.order,
+            openings: request.openings,
+            risk_averse: request.risks.iter().any(|risk| !risk.is_neutral()),
+            risk: self.options.risk,
+        })
+    }
+
     fn expects(&self, outcome: &Outcome) -> bool {
         let (solution, data) = (&outcome.solution, self.case.data());
         let names = || data.subsystems.iter().map(|row| &row.name);
         outcome.index < self.source.len()
-            && self.source.identity(outcome.index)
-                == (outcome.inflow_start, outcome.name.as_deref())
+            && self.source.identity(outcome.index) == (outcome.inflow_start, outcome.name.clone())
             && (solution.start, solution.months) == (data.settings.start, self.calendar.hours.len())
             && (solution.schedule.iter())
                 .all(|schedule| schedule.subsystems.iter().map(|row| &row.name).eq(names()))
