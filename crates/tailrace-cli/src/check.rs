@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use tailrace::{CaseData, Error, Loaded, Series};
+use tailrace::{CaseData, Error, Fault, Loaded, Series};
 use tailrace_case::Fields;
 
 use crate::args::DeckArgs;
@@ -16,11 +16,21 @@ pub struct Args {
     case: PathBuf,
     #[command(flatten)]
     deck: DeckArgs,
+    /// List every remark on a deck, and not only the first
+    #[arg(long, short_alias = 'v', alias = "verbose")]
+    all: bool,
 }
+
+/// The most that `check` and `import` print without `--all`, warnings included.
+const LINES: usize = 40;
+/// The lines of that which are neither warnings, subsystems nor remarks.
+const FRAME: usize = 18;
+/// A deck's assumptions sort first among its remarks, and are about this many.
+const REMARKS: usize = 10;
 
 pub fn run(args: &Args) -> Result<ExitCode, Error> {
     let loaded = args.deck.load(&args.case)?;
-    describe(&loaded)?;
+    describe(&loaded, args.all)?;
     say("");
     match loaded.warnings.len() {
         0 => say("No faults found."),
@@ -30,7 +40,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
 }
 
 /// Says what was understood, and what a deck's reader left out or adjusted.
-pub fn describe(loaded: &Loaded) -> Result<(), Error> {
+pub fn describe(loaded: &Loaded, all: bool) -> Result<(), Error> {
     // Finds the holes in demand and inflows that a solve would meet.
     let horizon = loaded.case.horizon(None, None)?;
     loaded.case.check_for_plan()?;
@@ -50,6 +60,7 @@ pub fn describe(loaded: &Loaded) -> Result<(), Error> {
             extent(&data.inflows)
         ));
     }
+    say_plan(loaded);
     say_tables(data);
     say("");
     let headers = [
@@ -57,7 +68,11 @@ pub fn describe(loaded: &Loaded) -> Result<(), Error> {
         ["Subsystem", "mean MW", "plants", "largest, hm³", "plants", "largest, MW"],
     ];
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
-    for (subsystem, demand) in data.subsystems.iter().zip(&horizon.demand) {
+    let room = match all || !loaded.from_deck {
+        true => usize::MAX,
+        false => LINES.saturating_sub(FRAME + loaded.warnings.len()),
+    };
+    for (subsystem, demand) in data.subsystems.iter().zip(&horizon.demand).take(room) {
         let name = &subsystem.name;
         let hydro = || horizon.hydro.iter().filter(|row| row.subsystem == *name);
         let thermal = || horizon.thermal.iter().filter(|row| row.subsystem == *name);
@@ -74,14 +89,44 @@ pub fn describe(loaded: &Loaded) -> Result<(), Error> {
         ]);
     }
     say_table(&rows, 1);
-    if !loaded.notes.is_empty() {
-        say("");
-        say("Not used, assumed or adjusted:");
-        for note in &loaded.notes {
-            say(format_args!("  {note}"));
-        }
+    if data.subsystems.len() > room {
+        say(format_args!("  and {} more", data.subsystems.len() - room));
     }
+    let room = room.saturating_sub(data.subsystems.len());
+    say_remarks(&loaded.notes, if all { room } else { room.min(REMARKS) });
     Ok(())
+}
+
+fn say_remarks(notes: &[Fault], most: usize) {
+    if notes.is_empty() {
+        return;
+    }
+    say("");
+    say("Assumed, adjusted or not used:");
+    for note in notes.iter().take(most) {
+        say(format_args!("  {note}"));
+    }
+    if notes.len() > most {
+        let more = counted(notes.len() - most, "more remark");
+        say(format_args!("  {more}; `tailrace check --all` lists them"));
+    }
+}
+
+/// What only a plan uses.
+fn say_plan(loaded: &Loaded) {
+    let (case, settings) = (&loaded.case, &loaded.case.data().settings);
+    let risks = case.risks(settings.months);
+    let risk = match risks[0] {
+        _ if risks.iter().all(|risk| risk.is_neutral()) => "neutral".into(),
+        first if risks.iter().any(|&risk| risk != first) => "by month".into(),
+        risk => format!("alpha {}, lambda {}", risk.alpha, risk.lambda),
+    };
+    let recent = case.recent_inflows().first().map_or(0, Vec::len);
+    say(format_args!(
+        "For a plan   risk {risk}; {} of recent inflows; {}",
+        counted(recent, "month"),
+        counted(settings.post_study_years, "post-study year")
+    ));
 }
 
 fn say_tables(data: &CaseData) {

@@ -31,7 +31,7 @@ pub fn import(args: &ImportArgs) -> Result<ExitCode, Error> {
     // The case would come out neutral, or without its recent inflows.
     loaded.case.check_for_plan()?;
     loaded.case.write(&args.out)?;
-    describe(&loaded)?;
+    describe(&loaded, false)?;
     say("");
     Ok(written("The case", &args.out))
 }

@@ -4,7 +4,9 @@ use std::ops::{Range, RangeInclusive};
 
 use tailrace_case::{Fault, Month};
 
-use crate::text::{Columns, Line, Lines, nth, parse_number, quote, whole};
+use crate::notes::NoteKind;
+use crate::text::{Columns, Line, Lines, nth};
+use crate::values::{parse_number, quote, whole};
 
 /// The years that a date may have.
 pub(crate) const YEARS: RangeInclusive<usize> = 1800..=2500;
@@ -97,7 +99,7 @@ impl Study {
         if year.eq_ignore_ascii_case(b"PRE") {
             return Ok(Date::Before);
         }
-        if year.eq_ignore_ascii_case(b"POS") {
+        if year.eq_ignore_ascii_case(b"POS") || year == b"9999" {
             let month = if month.is_empty() { 1 } else { part(month, "the month", 1..=12)? };
             return Ok(Date::After(month - 1));
         }
@@ -113,14 +115,36 @@ impl Study {
         date.map_err(|message| line.fault_in(&(column..=column + 6), message))
     }
 
-    /// The same, or `None` where it is blank or all zeros.
-    pub fn optional_date_at(&self, line: &Line, column: usize) -> Result<Option<Date>, Fault> {
-        let unset = line.field(column..=column + 6).iter().all(|byte| matches!(byte, b' ' | b'0'));
-        (!unset).then(|| self.date_at(line, column)).transpose()
+    /// The same, or `None` where it is blank or all zeros. A year alone takes `month`.
+    pub fn optional_date_at(
+        &self,
+        line: &Line,
+        column: usize,
+        month: &[u8],
+    ) -> Result<Option<Date>, Fault> {
+        let unset = |columns| line.field(columns).iter().all(|byte| matches!(byte, b' ' | b'0'));
+        if !unset(column..=column + 1) {
+            return self.date_at(line, column).map(Some);
+        }
+        let year = column + 3..=column + 6;
+        let date =
+            (!unset(column..=column + 6)).then(|| self.date(month, line.field(year.clone())));
+        date.transpose().map_err(|message| line.fault_in(&year, message))
     }
 
     /// The months from `first` to `last`, inclusive. Only a `POS` date reaches the post-study year.
-    pub fn span(&self, line: &Line, first: Date, last: Date) -> Result<Range<usize>, Fault> {
+    /// Without a first date it is the start of the study, and without a last its end.
+    pub fn span(
+        &self,
+        line: &Line,
+        first: Option<Date>,
+        last: Option<Date>,
+    ) -> Result<Range<usize>, Fault> {
+        let first = first.unwrap_or(Date::Before);
+        let last = last.unwrap_or(match first {
+            Date::After(_) => Date::After(11),
+            _ => Date::At(i32::MAX - 1),
+        });
         if last < first {
             return Err(line.fault("the period ends before it starts"));
         }
@@ -132,15 +156,10 @@ impl Study {
         Ok(place(first, 0)..place(last, 1))
     }
 
-    /// The months between the dates at two columns. A blank first date is the start of the study,
-    /// and a blank last date its end.
+    /// The same, for the dates at two columns.
     pub fn span_at(&self, line: &Line, first: usize, last: usize) -> Result<Range<usize>, Fault> {
-        let start = self.optional_date_at(line, first)?;
-        let end = self.optional_date_at(line, last)?.unwrap_or(match start {
-            Some(Date::After(_)) => Date::After(11),
-            _ => Date::At(i32::MAX - 1),
-        });
-        let months = self.span(line, start.unwrap_or(Date::Before), end)?;
+        let first = self.optional_date_at(line, first, b"1")?;
+        let months = self.span(line, first, self.optional_date_at(line, last, b"12")?)?;
         if months.is_empty() {
             line.not_used("records dated outside the study, of which this is the first");
         }
@@ -151,6 +170,7 @@ impl Study {
 /// Values that hold from their date until the next one's.
 #[derive(Clone, Debug)]
 pub(crate) struct Steps<T> {
+    /// By date.
     records: Vec<(Date, T)>,
     /// Known from the first record on.
     study: Option<Study>,
@@ -168,7 +188,8 @@ impl<T> Steps<T> {
             return line.not_used("records for the PRE years, of which this is the first");
         }
         self.study = Some(*study);
-        self.records.push((date, value));
+        let place = self.records.partition_point(|record| record.0 <= date);
+        self.records.insert(place, (date, value));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -180,8 +201,11 @@ impl<T> Steps<T> {
     pub fn at(&self, t: usize) -> Option<&T> {
         let study = self.study.as_ref()?;
         let latest = |dates: RangeInclusive<Date>| {
-            let begun = self.records.iter().filter(|(date, _)| dates.contains(date));
-            begun.max_by_key(|(date, _)| *date).map(|(_, value)| value)
+            let begun = self.records.partition_point(|record| record.0 <= *dates.end());
+            self.records[..begun]
+                .last()
+                .filter(|record| dates.contains(&record.0))
+                .map(|record| &record.1)
         };
         let after = t.checked_sub(study.months);
         (after.and_then(|month| latest(Date::After(0)..=Date::After(month))))
@@ -234,6 +258,15 @@ impl YearRow {
             if self.dense && line.field(columns.clone()).is_empty() {
                 let message = format!("{} of {} is blank", self.what, study.start + t);
                 return Err(line.fault_in(&columns, message));
+            }
+            let ended = line.bytes.trim_ascii_end().len() < *columns.start();
+            if ended && t > 0 && values[t - 1].abs() > 0.0 {
+                let message = format!(
+                    "the row ends before {}, so {} falls to zero",
+                    study.start + t,
+                    self.what
+                );
+                line.note(NoteKind::Suspect, message);
             }
             values[t] = line.within(columns, self.what, self.range.clone())?;
         }

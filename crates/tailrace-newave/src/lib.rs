@@ -3,6 +3,7 @@
 //! Data flows one way: a folder or zip (`source`) → the deck's own terms (`files`, `plant`) → the
 //! tables of a case (`convert`). This crate is internal; programs use the `tailrace` crate.
 
+mod accents;
 mod calendar;
 mod convert;
 mod curve;
@@ -13,6 +14,7 @@ mod notes;
 mod plant;
 mod source;
 mod text;
+mod values;
 mod words;
 
 use std::ops::RangeInclusive;
@@ -22,6 +24,9 @@ use tailrace_case::{Case, Fault, Faults};
 
 pub use notes::NoteKind;
 pub use source::is_deck;
+
+/// More would bury one another. The rest stay among the notes.
+const MAX_WARNINGS: usize = 16;
 
 /// What a deck does not say.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,14 +50,15 @@ pub struct Deck {
     pub history: RangeInclusive<i32>,
 }
 
-/// Reads the deck in a folder or a zip.
+/// Reads the deck that `path` leads to: a folder, its `caso.dat` or a zip, or one of these within
+/// another.
 ///
 /// # Errors
 /// The first fault of each damaged or missing file, as far as the others allow it to be read.
 pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     if let Some(percent) = options.final_storage {
         let what = "the final storage, in percent of the useful volume,";
-        text::check(percent, what, 0.0..=100.0).map_err(|message| Fault::new("", message))?;
+        values::check(percent, what, 0.0..=100.0).map_err(|message| Fault::new("", message))?;
     }
     let notes = notes::Notes::default();
     let contents = files::Contents::read(path, &notes)?;
@@ -61,7 +67,7 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     // An imported case goes on warning, when the deck's rows and spelling no longer matter.
     let lost = notes.iter().filter(|note| NoteKind::of(note) == Some(NoteKind::Lost));
     let told = |note: &Fault| format!("the deck's {}: {}", note.file.to_lowercase(), note.message);
-    data.settings.lost = lost.chain(&contents.plan_faults).map(told).collect();
+    data.settings.lost = lost.chain(&contents.plan_faults).take(MAX_WARNINGS).map(told).collect();
     let case = Case::new(data).map_err(|faults| {
         let of_deck = |fault: Fault| {
             let message = format!("the case that this deck gives is not valid: {fault}");
@@ -72,7 +78,14 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     let years = &contents.history.years;
     let serious = notes.iter().filter(|note| NoteKind::of(note).is_some_and(NoteKind::is_warning));
     let obstacles = contents.plan_faults.iter().map(Fault::as_obstacle_to_a_plan);
-    let warnings = obstacles.chain(serious.cloned()).collect();
+    let mut warnings: Vec<Fault> = obstacles.chain(serious.cloned()).collect();
+    if warnings.len() > MAX_WARNINGS {
+        let more = warnings.split_off(MAX_WARNINGS - 1).len();
+        warnings.push(Fault::new(
+            "",
+            format!("{more} more warnings; `tailrace check --all` lists them"),
+        ));
+    }
     Ok(Deck {
         case: case.with_findings(warnings, contents.plan_faults),
         notes,

@@ -58,6 +58,10 @@ impl Notes {
         self.0.borrow_mut().push(note);
     }
 
+    pub fn lost(&self, file: &str, message: impl Into<String>) {
+        self.add(NoteKind::Lost, Fault::new(file, message));
+    }
+
     pub fn assumed(&self, file: &str, message: impl Into<String>) {
         self.add(NoteKind::Assumed, Fault::new(file, message));
     }
@@ -83,4 +87,13 @@ impl Notes {
 /// `1 month`, `2 months`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a, b, c and 4 more`.
+pub(crate) fn some_of(names: &[String]) -> String {
+    const SHOWN: usize = 5;
+    match names.len().checked_sub(SHOWN) {
+        Some(more @ 1..) => format!("{} and {more} more", names[..SHOWN].join(", ")),
+        _ => names.join(", "),
+    }
 }

@@ -44,6 +44,15 @@ pub(crate) struct Dated {
     pub min_generation: [Steps<f64>; MAX_BLOCKS],
 }
 
+/// CDESVIO: a channel that may take water from a plant's lake to another's, past its turbines.
+#[derive(Clone, Copy)]
+pub(crate) struct Channel {
+    /// The plant that receives the water, by position.
+    pub target: usize,
+    /// m³/s.
+    pub capacity: f64,
+}
+
 /// A line of `confhd.dat`, with all that the other files add to it.
 pub(crate) struct Plant {
     pub code: usize,
@@ -70,6 +79,8 @@ pub(crate) struct Plant {
     /// The last line of `modif.dat` that changed its volumes or levels.
     pub reshaped: Option<Fault>,
     pub dated: Dated,
+    /// Only where `dger.dat` switches channels on.
+    pub channel: Option<Channel>,
     /// The month in which each machine that `exph.dat` adds enters, and its set.
     pub entries: Vec<(usize, usize)>,
     /// The first month in which the dam holds back water; the study's length if never.

@@ -1,15 +1,20 @@
 //! Lines and fields of NEWAVE's text files. Columns count bytes from 1 and include both ends.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use tailrace_case::Fault;
 
+use crate::accents;
 use crate::notes::{NoteKind, Notes};
+use crate::values::{check, decode, parse_number, quote, whole};
 
 /// The longest real file, `polinjus.csv`, has about 3,000.
 const MAX_LINES: usize = 200_000;
 /// No field of a fixed-column file comes near this.
 const MAX_NUMBER: f64 = 1e10;
+
+pub(crate) const CUT_SHORT: &str = "the file ends within this record; it seems to be cut short";
 
 pub(crate) type Columns = RangeInclusive<usize>;
 
@@ -18,36 +23,16 @@ pub(crate) fn nth(first: Columns, step: usize, index: usize) -> Columns {
     first.start() + step * index..=first.end() + step * index
 }
 
-/// UTF-8 where valid and Latin-1 otherwise, with runs of blanks and control characters as one blank.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let text = match std::str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().copied().map(char::from).collect(),
-    };
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-    words.join(" ")
-}
-
-/// The start of `bytes`, fit to quote in a message.
-pub(crate) fn quote(bytes: &[u8]) -> String {
-    format!("`{}`", decode(&bytes[..bytes.len().min(60)]))
-}
-
-/// A finite number as Fortran writes it: `7942.`, `-.315E-17`, `1.5D+02`.
-pub(crate) fn parse_number(bytes: &[u8]) -> Option<f64> {
-    let text = std::str::from_utf8(bytes).ok()?;
-    let value = text.parse::<f64>();
-    let value = value.or_else(|_| text.replace(['D', 'd'], "E").parse());
-    // Adding zero turns −0 into 0.
-    value.ok().filter(|x| x.is_finite()).map(|x| x + 0.0)
-}
-
 /// A text file.
 pub(crate) struct Text<'a> {
     pub name: String,
     pub notes: &'a Notes,
+    /// The first line, with every letter that it was written with.
+    pub title: String,
     bytes: Vec<u8>,
+    has_tabs: bool,
+    /// The row and column of the first tab that came before a field that was read.
+    tab_met: Cell<Option<(usize, usize)>>,
 }
 
 impl<'a> Text<'a> {
@@ -65,11 +50,31 @@ impl<'a> Text<'a> {
                            UTF-8 or Latin-1";
             return Err(Fault::new(name, message).at_row(breaks(&bytes[..at]) + 1));
         }
+        // Old Macs end a line with a carriage return alone.
+        if !bytes.contains(&b'\n') {
+            bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
         if breaks(&bytes) > MAX_LINES {
             let message = format!("is over the limit of {MAX_LINES} lines");
             return Err(Fault::new(name, message));
         }
-        Ok(Self { name, notes, bytes })
+        let first = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let (title, has_tabs) = (decode(&first[..first.len().min(200)]), bytes.contains(&b'\t'));
+        Ok(Self { name, notes, title, bytes, has_tabs, tab_met: Cell::new(None) })
+    }
+
+    /// Reads the file by columns with `parse`. A tab may stand for any number of columns, so one
+    /// before a field is the fault, whatever `parse` made of that field.
+    pub fn by_columns<T>(
+        mut self,
+        parse: impl FnOnce(&Text) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        self.bytes = accents::align(std::mem::take(&mut self.bytes));
+        let result = parse(&self);
+        let Some((row, column)) = self.tab_met.get() else { return result };
+        let message =
+            "a tab hides which columns the values after it are in; replace it with blanks";
+        Err(self.fault(message).at_row(row).in_column(column.to_string()))
     }
 
     pub fn fault(&self, message: impl Into<String>) -> Fault {
@@ -137,7 +142,9 @@ impl<'a> Lines<'a> {
                 return self.expect(&format!("the closing `{mark}`")).map(Some);
             };
             let alone = matches!(line.bytes.trim_ascii(), b"999" | b"9999");
-            if alone || line.field(columns.clone()) == mark.as_bytes() {
+            // A row of data labelled `9999` closes nothing, unless nothing follows it.
+            let closes = || self.is_finished() || !line.has_numbers_after(*columns.end());
+            if alone || (line.field(columns.clone()) == mark.as_bytes() && closes()) {
                 return Ok(None);
             }
             if !line.is_blank() {
@@ -160,14 +167,22 @@ impl<'a> Lines<'a> {
         self.filter(|line| !line.is_blank())
     }
 
-    /// The same, for a file that has no closing line to show that it is whole.
+    /// The same, for a file that has no closing line to show that it is whole. Many whole files lack
+    /// their last line break, so only a last record that stops where the one before it is in the
+    /// middle of a number is taken to be cut.
     pub fn records_to_the_end(self) -> impl Iterator<Item = Line<'a>> {
-        self.records().inspect(|line| {
-            if line.unterminated {
-                let message =
-                    "the last line has no line break; check that the file was not cut short";
-                line.note(NoteKind::Suspect, message);
+        let mut before: &[u8] = &[];
+        self.records().inspect(move |line| {
+            let numeric =
+                |bytes: &[u8]| bytes.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
+            let end = line.bytes.len();
+            let alike = line.bytes.get(..9) == before.get(..9);
+            let cut =
+                before.get(end - 1..=end).is_some_and(numeric) && numeric(&line.bytes[end - 1..]);
+            if line.unterminated && alike && cut {
+                line.note(NoteKind::Suspect, CUT_SHORT);
             }
+            before = line.bytes;
         })
     }
 
@@ -175,9 +190,13 @@ impl<'a> Lines<'a> {
         self.rest.trim_ascii().is_empty()
     }
 
-    /// Notes any text after a file's last block.
+    /// Notes any text after a file's last block, and warns if it has the look of data.
     pub fn finish(self) {
-        if let Some(line) = self.records().next() {
+        if let Some(line) = self.clone().records().find(|line| line.has_numbers_after(0)) {
+            let message =
+                "this record follows the closing line, and is not read; nor are later ones";
+            line.note(NoteKind::Suspect, message);
+        } else if let Some(line) = self.records().next() {
             line.not_used("the text from here on, which follows the closing line");
         }
     }
@@ -214,18 +233,31 @@ impl<'a> Line<'a> {
         self.note(NoteKind::NotUsed, message);
     }
 
+    pub fn lost(&self, message: impl Into<String>) {
+        self.note(NoteKind::Lost, message);
+    }
+
     pub fn is_blank(&self) -> bool {
         self.bytes.trim_ascii().is_empty()
     }
 
     pub fn field(&self, columns: Columns) -> &'a [u8] {
-        let end = self.bytes.len().min(*columns.end());
+        let mut end = self.bytes.len().min(*columns.end());
+        if self.text.has_tabs
+            && let Some(tab) = self.bytes[..end].iter().position(|&byte| byte == b'\t')
+        {
+            // Without a digit after it, it only sets off a remark.
+            end = tab;
+            if self.bytes[tab..].iter().any(u8::is_ascii_digit) {
+                self.text.tab_met.set(self.text.tab_met.get().or(Some((self.number, tab + 1))));
+            }
+        }
         self.bytes[end.min(columns.start() - 1)..end].trim_ascii()
     }
 
     /// Whether the first two words past `column` are numbers, as in a row of data and no remark.
     pub fn has_numbers_after(&self, column: usize) -> bool {
-        let words = self.field(column + 1..=usize::MAX).split(u8::is_ascii_whitespace);
+        let words = self.bytes.get(column..).unwrap_or_default().split(u8::is_ascii_whitespace);
         words.filter(|word| !word.is_empty()).take(2).filter_map(parse_number).count() == 2
     }
 
@@ -298,6 +330,13 @@ impl<'a> Line<'a> {
         self.within(columns, what, range)
     }
 
+    /// Warns if `columns` are blank, in a record that is there to give their value.
+    pub fn expect_filled(&self, columns: Columns, what: &str) {
+        if self.field(columns).is_empty() {
+            self.note(NoteKind::Suspect, format!("{what} is blank, which counts as zero"));
+        }
+    }
+
     /// A number that is not negative.
     pub fn amount(&self, columns: Columns, what: &str) -> Result<f64, Fault> {
         self.within(columns, what, 0.0..=f64::INFINITY)
@@ -329,21 +368,4 @@ impl<'a> Line<'a> {
     pub fn code(&self, columns: Columns, what: &str) -> Result<usize, Fault> {
         self.integer(columns, what, 1..=9999)
     }
-}
-
-/// `value`, or why it cannot be `what`.
-pub(crate) fn check(value: f64, what: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    match (range.start(), range.end()) {
-        _ if range.contains(&value) => Ok(value),
-        (low, &f64::INFINITY) => Err(format!("{what} is {value}; it must be at least {low}")),
-        (low, high) => Err(format!("{what} is {value}; it must be from {low} to {high}")),
-    }
-}
-
-/// `value` as a whole number, or why it cannot be `what`.
-pub(crate) fn whole(value: f64, what: &str, range: RangeInclusive<usize>) -> Result<usize, String> {
-    if value.fract() != 0.0 {
-        return Err(format!("{what} is {value}; it must be a whole number"));
-    }
-    check(value, what, *range.start() as f64..=*range.end() as f64).map(|value| value as usize)
 }

@@ -1,11 +1,12 @@
 //! Free-format records: the lines of `modif.dat` and of the `.csv` files.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use tailrace_case::Fault;
 
 use crate::calendar::{Date, Study};
-use crate::text::{Line, Text, check, decode, parse_number, quote, whole};
+use crate::text::{Line, Text};
+use crate::values::{check, decode, parse_number, quote, whole};
 
 /// The values of a record, taken from left to right.
 pub(crate) struct Words<'a> {
@@ -99,11 +100,19 @@ impl<'a> Words<'a> {
         date.map_err(|message| self.line.fault(message))
     }
 
-    /// `YYYY/MM`.
-    pub fn slashed_date(&mut self, study: &Study) -> Result<Date, Fault> {
-        let mut parts = self.word("a date")?.split(|&byte| byte == b'/');
+    /// `YYYY/MM`, or nothing.
+    pub fn slashed_date(&mut self, study: &Study) -> Result<Option<Date>, Fault> {
+        let lacks = || self.line.fault(format!("{} lacks a date", self.keyword));
+        let word = self.rest.next().ok_or_else(lacks)?;
+        let mut parts = word.split(|&byte| byte == b'/');
         let year = parts.next().unwrap_or_default();
-        let date = study.date(parts.next().unwrap_or_default(), year);
-        date.map_err(|message| self.line.fault(format!("{message}; write YYYY/MM")))
+        let date = (!word.is_empty()).then(|| study.date(parts.next().unwrap_or_default(), year));
+        date.transpose().map_err(|message| self.line.fault(format!("{message}; write YYYY/MM")))
+    }
+
+    /// The months between two such dates.
+    pub fn period(&mut self, study: &Study) -> Result<Range<usize>, Fault> {
+        let (first, last) = (self.slashed_date(study)?, self.slashed_date(study)?);
+        study.span(&self.line, first, last)
     }
 }

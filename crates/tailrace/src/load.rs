@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tailrace_newave::{DeckOptions, NoteKind};
+use tailrace_newave::DeckOptions;
 
 use crate::{Case, Error, Fault};
 
@@ -36,7 +36,7 @@ impl From<Case> for Loaded {
     }
 }
 
-/// Reads a case folder, a workbook, or a NEWAVE deck as a folder or a zip.
+/// Reads a case folder, a workbook, or a NEWAVE deck as a folder, its `caso.dat` or a zip.
 pub fn load(path: impl AsRef<Path>) -> Result<Loaded, Error> {
     load_with(path, &LoadOptions::default())
 }
@@ -48,7 +48,7 @@ pub fn load_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Loaded
         let final_storage = options.final_storage;
         let deck = tailrace_newave::read(path, &DeckOptions { final_storage })?;
         let (warnings, mut notes) = (deck.case.warnings().to_vec(), deck.notes);
-        notes.retain(|note| !NoteKind::of(note).is_some_and(NoteKind::is_warning));
+        notes.retain(|note| !warnings.contains(note));
         return Ok(Loaded { warnings, notes, from_deck: true, ..deck.case.into() });
     }
     let (case, warnings) = tailrace_case::read_for_any_window(path)?;

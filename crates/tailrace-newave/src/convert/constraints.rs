@@ -5,11 +5,18 @@ use std::collections::BTreeMap;
 use tailrace_case::{CaseData, ChangeTable, Constraint, ConstraintTerm, Quantity};
 
 use super::{Changes, Context, tidy};
-use crate::files::general::Role;
-use crate::files::groups::{Group, Item, StorageFloor};
+use crate::files::floors::StorageFloor;
+use crate::files::groups::{Group, Item};
+use crate::files::index::Role;
 use crate::plant::{HM3_PER_FLOW_MONTH, WHOLE_RANGE, accumulated_productivity};
 
 const NONE: f64 = f64::INFINITY;
+
+/// Whether the case's constraints have a quantity for each term of `group`.
+pub(super) fn is_a_constraint(group: &Group) -> bool {
+    let known = |item: &Item| matches!(item, Item::Generation(_) | Item::Flow(_));
+    group.unknown_terms.is_empty() && group.terms.keys().all(known)
+}
 
 /// A constraint with its limits by month.
 struct Sum<'a> {
@@ -58,6 +65,7 @@ impl Context<'_> {
                         let plant = &self.deck.plants[plant];
                         plant.installed_power(t) * plant.availability()
                     }
+                    _ => unreachable!("`is_a_constraint` lets no other item by"),
                 };
             (low + most.min(0.0), high + most.max(0.0))
         })
@@ -69,6 +77,7 @@ impl Context<'_> {
                 (Quantity::Generation, self.plants[plant].as_str(), tidy(weight))
             }
             Item::Flow(link) => (Quantity::Flow, self.links[link].as_str(), tidy(weight)),
+            _ => unreachable!("`is_a_constraint` lets no other item by"),
         };
         let reach: Vec<_> =
             (0..self.study.with_post_year()).map(|t| self.reach(group, t)).collect();
@@ -160,7 +169,8 @@ impl Context<'_> {
 
     pub(super) fn add_constraints(&self, data: &mut CaseData, changes: &mut Changes) {
         let deck = self.deck;
-        let groups = deck.groups.iter().map(|group| (self.group(group), group.file.as_str()));
+        let groups = deck.groups.iter().filter(|group| is_a_constraint(group));
+        let groups = groups.map(|group| (self.group(group), group.file.as_str()));
         let flows = (0..deck.system.links.len()).filter_map(|link| self.compulsory_flow(link));
         let floors = deck.floors.iter().map(|floor| self.storage_floor(floor));
         let sums = groups

@@ -3,7 +3,7 @@
 use tailrace_case::{CaseData, ChangeTable, Line, Subsystem};
 
 use super::{Changes, Context, tidy};
-use crate::files::general::Role;
+use crate::files::index::Role;
 use crate::files::system::Node;
 use crate::notes::count;
 

@@ -2,11 +2,12 @@
 
 use tailrace_case::{CaseData, Change, ChangeTable, Hydro, LossKind};
 
+use super::flows::Flow;
 use super::{Changes, Context, tidy};
 use crate::calendar::Steps;
 use crate::files::Status;
 use crate::files::blocks::PerBlock;
-use crate::files::general::Role;
+use crate::files::index::Role;
 use crate::plant::{HM3_PER_FLOW_MONTH, Plant, Volume};
 
 const NONE: f64 = f64::INFINITY;
@@ -70,7 +71,7 @@ impl Context<'_> {
         blocks.mean(t, &caps.map(|cap| if cap.is_finite() { cap } else { ceiling }))
     }
 
-    fn limits(&self, plant: &Plant, name: &str) -> Limits {
+    fn limits(&self, index: usize, plant: &Plant, name: &str) -> Limits {
         let (dated, blocks) = (&plant.dated, &self.deck.blocks);
         let cap = |steps: &Steps<PerBlock>, t, ceiling| {
             steps.at(t).map_or(NONE, |caps| self.mean_cap(t, caps, ceiling))
@@ -107,6 +108,16 @@ impl Context<'_> {
             }),
             max_turbined,
         };
+        for (flow, floors, caps) in [
+            (
+                Flow::Turbined,
+                &mut limits.operating_min_turbined,
+                &mut limits.operating_max_turbined,
+            ),
+            (Flow::Outflow, &mut limits.min_outflow, &mut limits.max_outflow),
+        ] {
+            self.apply_flow_constraints(index, flow, floors, caps);
+        }
         let turbinable =
             self.monthly(|t| limits.max_turbined[t].min(limits.operating_max_turbined[t]));
         for (floor, cap, role, what) in [
@@ -185,7 +196,7 @@ impl Context<'_> {
         let mut all = Vec::new();
         for (index, plant) in self.real_plants() {
             let name = &self.plants[index];
-            let (mut row, limits) = (self.row(index, plant), self.limits(plant, name));
+            let (mut row, limits) = (self.row(index, plant), self.limits(index, plant, name));
             for (field, values) in [
                 ("max_volume", &limits.max_volume),
                 ("operating_min_volume", &limits.operating_min_volume),

@@ -1,8 +1,10 @@
 //! From the deck's terms to the tables of a case.
 
 mod constraints;
+mod flows;
 mod grid;
 mod hydro;
+mod losses;
 mod prices;
 mod tailrace;
 mod thermal;
@@ -14,7 +16,7 @@ use tailrace_case::{CaseData, Change, ChangeTable, Fields, Month};
 use crate::DeckOptions;
 use crate::calendar::Study;
 use crate::files::Contents;
-use crate::files::general::Role;
+use crate::files::index::Role;
 use crate::notes::{Notes, count};
 use crate::plant::{HM3_PER_FLOW_HOUR, HM3_PER_FLOW_MONTH, Plant};
 
@@ -219,6 +221,7 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
     context.add_prices(&limits, &mut data, &mut changes);
     context.add_final_storage(options, &limits, &curves, &mut data, &mut changes);
     context.add_constraints(&mut data, &mut changes);
+    context.note_losses();
     let risks = &deck.risks;
     let (alphas, lambdas) = risks.iter().map(|risk| (risk.alpha, risk.lambda)).unzip();
     let shares: [(_, Vec<f64>); 2] = [("alpha", alphas), ("lambda", lambdas)];

@@ -6,10 +6,11 @@ use super::grid::TOKEN_PRICE;
 use super::hydro::Limits;
 use super::{Changes, Context, tidy};
 use crate::DeckOptions;
+use crate::calendar::Steps;
 use crate::curve::Curve;
-use crate::files::general::Role;
+use crate::files::index::Role;
 use crate::plant::{
-    FULL, HM3_PER_FLOW_HOUR, Plant, WHOLE_RANGE, accumulate, accumulated_productivity,
+    FULL, HM3_PER_FLOW_HOUR, Plant, Volume, WHOLE_RANGE, accumulate, accumulated_productivity,
 };
 
 /// A limit that the deck leaves unpriced costs this many times the dearest deficit: enough to be kept
@@ -131,18 +132,47 @@ impl Context<'_> {
             self.add_price(&priced, limits, data, changes);
         }
 
-        let (last, price) = (self.study.months - 1, self.default_price());
-        let best =
-            accumulate(plants, |plant| plant.below, |_, plant| plant.productivity(last, FULL));
-        for (((index, _), limits), row) in self.real_plants().zip(limits).zip(&mut data.hydro) {
-            if any_floor(&limits.operating_min_volume) {
-                row.operating_min_volume_penalty = per_volume(price, best[index].max(mean[last]));
-                let message = format!(
-                    "VMINT and VMINP may be broken, each month at {price} per MWh that the water \
-                     would give down its cascade"
-                );
-                self.notes.assumed(self.deck.file(Role::Modif), message);
+        self.add_volume_prices(limits, mean[self.study.months - 1], data, changes);
+    }
+
+    /// VMINP has the price VOLMIN, in the months in which it is the higher floor. VMINT has none in
+    /// the deck. A lake's water is worth at least `least_productivity`.
+    fn add_volume_prices(
+        &self,
+        limits: &[Limits],
+        least_productivity: f64,
+        data: &mut CaseData,
+        changes: &mut Changes,
+    ) {
+        let (deck, last, default) = (self.deck, self.study.months - 1, self.default_price());
+        let best = accumulate(
+            &deck.plants,
+            |plant| plant.below,
+            |_, plant| plant.productivity(last, FULL),
+        );
+        for (((index, plant), limits), row) in self.real_plants().zip(limits).zip(&mut data.hydro) {
+            if !any_floor(&limits.operating_min_volume) {
+                continue;
             }
+            let (firm, priced) = (&plant.dated.min_volume, &plant.dated.priced_min_volume);
+            let given =
+                deck.prices.get("VOLMIN", deck.rees[plant.ree].code).filter(|_| !priced.is_empty());
+            let floor =
+                |steps: &Steps<Volume>, t| steps.at(t).map_or(0.0, |&volume| plant.total(volume));
+            let is_firm =
+                |t| floor(firm, t) >= floor(priced, t) && floor(firm, t) > plant.volume_at(0.0);
+            let prices = self.monthly(|t| given.filter(|_| !is_firm(t)).unwrap_or(default));
+            if prices.contains(&default) {
+                let message = format!(
+                    "VMINT, and VMINP without a VOLMIN in penalid.dat, may be broken, each month at \
+                     {default} per MWh that the water would give down its cascade"
+                );
+                self.notes.assumed(deck.file(Role::Modif), message);
+            }
+            let prices =
+                self.monthly(|t| per_volume(prices[t], best[index].max(least_productivity)));
+            let of = (ChangeTable::Hydro, self.plants[index].as_str());
+            changes.set(of, row, "operating_min_volume_penalty", &prices);
         }
     }
 

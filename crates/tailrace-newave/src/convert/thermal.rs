@@ -3,7 +3,7 @@
 use tailrace_case::{CaseData, ChangeTable, Thermal};
 
 use super::{Changes, Context, unique_names};
-use crate::files::general::Role;
+use crate::files::index::Role;
 
 impl Context<'_> {
     pub(super) fn add_thermal(&self, data: &mut CaseData, changes: &mut Changes) {

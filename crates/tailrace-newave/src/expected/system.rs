@@ -56,7 +56,7 @@ fn net_load() {
         let (node, demand) = (&real.contents.system.nodes[index], horizon.demand[index][t]);
         row.agrees("load_mw", node.load[t]);
         row.agrees("additional_mw", node.additional[t]);
-        row.within("non_simulated_mw", node.non_simulated[t], 1.5);
+        row.within("non_simulated_mw", node.non_simulated.total(t), 1.5);
         row.within("net_mw", demand, 1.5);
         if !row.text("net_minus_thermal_min_mw").is_empty() {
             let plants = horizon.thermal.iter().filter(|plant| plant.subsystem == node.name);

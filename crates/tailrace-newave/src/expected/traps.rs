@@ -55,7 +55,7 @@ fn odd_values_are_kept_or_reported() {
     };
     assert!(has_note(old, NoteKind::Adjusted, "XINGO is held flat from about 5"));
     assert!(has_note(old, NoteKind::Assumed, "FUNIL starts at 420.6 hm³, below"));
-    assert!(has_note(old, NoteKind::NotUsed, "PERDAS P/ TRANSMISSAO = 1"));
+    assert!(has_note(old, NoteKind::Lost, "transmission losses"));
     assert!(has_note(
         new,
         NoteKind::Adjusted,
@@ -85,7 +85,7 @@ fn an_imported_deck_reads_back_the_same() {
         let path = folder.path().join("case");
         real.deck.case.write(&path).unwrap();
         let (case, warnings) = tailrace_case::read(&path).unwrap();
-        assert_eq!(warnings, []);
+        assert_eq!(warnings.len(), real.deck.case.warnings().len());
         assert!(case.data() == real.deck.case.data());
     }
 }

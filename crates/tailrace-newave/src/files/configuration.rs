@@ -66,7 +66,6 @@ fn plant(
         Status::LeftOut => Record::default(),
         _ => register.record(code, &name)?,
     };
-    let upper = name.to_uppercase();
     let unbuilt = if status == Status::Future { study.months } else { 0 };
     Ok(Plant {
         code,
@@ -74,8 +73,7 @@ fn plant(
         gauge: line.integer(20..=23, "the gauge", usize::from(!left_out)..=gauges)?,
         listed_below: None,
         below: None,
-        fictitious: upper.starts_with("FICT.")
-            || (upper.starts_with("FICT") && record.productivity == 0.0),
+        fictitious: false,
         twin: None,
         ree,
         status,
@@ -88,6 +86,7 @@ fn plant(
         name,
         record,
         reshaped: None,
+        channel: None,
         dated: Dated::default(),
         entries: Vec::new(),
         closes: unbuilt,
@@ -98,9 +97,31 @@ fn plant(
     })
 }
 
+/// The gauge of the plants that have no inflow of their own.
+const EMPTY_GAUGE: usize = 300;
+
+/// A fictitious plant generates nothing and repeats another, so that its water counts in a second
+/// REE too. Decks call it `FICT.`, `FIC` or anything else. A real lake without machines also
+/// generates nothing, but has a gauge of its own.
+fn is_fictitious(plants: &[Plant], plant: &Plant) -> bool {
+    let generates = |record: &Record| {
+        record.productivity > 0.0 && record.sets.iter().any(|set| set.power > 0.0)
+    };
+    let repeats = |other: &Plant| {
+        let elsewhere = other.ree != plant.ree && plant.gauge != EMPTY_GAUGE;
+        other.gauge == plant.gauge
+            && generates(&other.record)
+            && (elsewhere || other.record.forebay.0 == plant.record.forebay.0)
+    };
+    let name = plant.name.to_uppercase();
+    let copies = || plant.status != Status::LeftOut && plants.iter().any(repeats);
+    name.starts_with("FICT.")
+        || (!generates(&plant.record) && (name.starts_with("FIC") || copies()))
+}
+
 /// The real plant on the same gauge. Names are cut too short to match, so they only break ties.
 fn twin(plants: &[Plant], copy: &Plant) -> Option<usize> {
-    let stem = copy.name.get(5..).unwrap_or_default().trim();
+    let stem = copy.name.split_once(['.', ' ', '_', '-']).map_or("", |(_, stem)| stem.trim());
     let same_gauge =
         |&index: &usize| !plants[index].fictitious && plants[index].gauge == copy.gauge;
     let candidates = (0..plants.len()).filter(same_gauge);
@@ -132,6 +153,9 @@ fn check_no_loop(text: &Text, plants: &[Plant], next: &[Option<usize>]) -> Resul
 fn connect(text: &Text, lines: &[Line], plants: &mut [Plant]) -> Result<(), Fault> {
     let listed: Vec<_> = plants.iter().map(|plant| plant.listed_below).collect();
     check_no_loop(text, plants, &listed)?;
+    for index in 0..plants.len() {
+        plants[index].fictitious = is_fictitious(plants, &plants[index]);
+    }
     for index in 0..plants.len() {
         if plants[index].fictitious {
             plants[index].twin = twin(plants, &plants[index]);
@@ -180,9 +204,6 @@ pub(crate) fn plants(
         }
         all.push(plant);
     }
-    if !all.iter().any(Plant::is_real) {
-        return Err(text.fault("lists no hydro plant").at_row(3));
-    }
     for (plant, line) in all.iter_mut().zip(&lines) {
         let code = line.integer(26..=29, "the downstream plant", 0..=9999)?;
         plant.listed_below = positions.get(&code).copied();
@@ -193,5 +214,8 @@ pub(crate) fn plants(
         }
     }
     connect(text, &lines, &mut all)?;
+    if !all.iter().any(Plant::is_real) {
+        return Err(text.fault("lists no hydro plant").at_row(3));
+    }
     Ok(Plants { all, positions })
 }

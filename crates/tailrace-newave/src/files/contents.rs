@@ -6,19 +6,20 @@ use tailrace_case::{Fault, Faults, Risk};
 
 use super::blocks::{self, Blocks};
 use super::configuration::{self, Plants};
-use super::general::{self, Aversion, General, Libraries, Role};
-use super::groups::{self, Group, GroupReader, StorageFloor};
+use super::floors::{self, StorageFloor};
+use super::general::{self, Aversion, General};
+use super::groups::{Group, GroupReader};
+use super::index::{Role, Subject};
 use super::inflows::{self, History};
 use super::modifications::Modifications;
 use super::penalties::{self, Prices};
+use super::reader::{Libraries, Reader};
 use super::register::{LEVEL, Register};
 use super::system::{self, Ree, System};
 use super::thermal::{self, Fleet};
-use super::{Status, recent, risk, tailraces, water};
-use crate::notes::Notes;
+use super::{Status, recent, risk, special, tailraces, water, wind};
+use crate::notes::{NoteKind, Notes};
 use crate::plant::{LOWER_PART, Plant};
-use crate::source::Source;
-use crate::text::Text;
 
 /// All that a deck says.
 pub(crate) struct Contents {
@@ -43,97 +44,7 @@ pub(crate) struct Contents {
     names: Vec<(Role, String)>,
 }
 
-/// Opens files and keeps the first fault of each, so that one run reports all damaged files.
-struct Reader<'a> {
-    source: Source,
-    index: Text<'a>,
-    notes: &'a Notes,
-    names: Vec<(Role, String)>,
-    faults: Vec<Fault>,
-}
-
-fn open<'a>(source: &mut Source, name: &str, notes: &'a Notes) -> Result<Text<'a>, Fault> {
-    Text::new(source.spelling(name), source.bytes(name)?, notes)
-}
-
 impl Reader<'_> {
-    fn keep<T>(&mut self, result: Result<T, Fault>) -> Option<T> {
-        result.map_err(|fault| self.faults.push(fault)).ok()
-    }
-
-    fn named<T>(&mut self, name: &str, parse: impl FnOnce(&Text) -> Result<T, Fault>) -> Option<T> {
-        let result = open(&mut self.source, name, self.notes).and_then(|text| parse(&text));
-        self.keep(result)
-    }
-
-    fn binary<T>(
-        &mut self,
-        name: &str,
-        parse: impl FnOnce(String, Vec<u8>) -> Result<T, Fault>,
-    ) -> Option<T> {
-        let bytes = self.source.bytes(name);
-        let result = bytes.and_then(|bytes| parse(self.source.spelling(name), bytes));
-        self.keep(result)
-    }
-
-    fn read<T>(&mut self, role: Role, parse: impl FnOnce(&Text) -> Result<T, Fault>) -> Option<T> {
-        let name = self.keep(general::file_name(&self.index, role))?;
-        self.names.push((role, self.source.spelling(&name)));
-        self.named(&name, parse)
-    }
-
-    /// The name of the file of `role`, if the deck has it.
-    fn present(&self, role: Role) -> Option<String> {
-        let name = general::file_name(&self.index, role).ok()?;
-        self.source.has(&name).then(|| self.source.spelling(&name))
-    }
-
-    /// Reads a file that may be absent unless it is `needed`.
-    fn read_if_present(
-        &mut self,
-        role: Role,
-        needed: bool,
-        parse: impl FnOnce(&Text) -> Result<(), Fault>,
-    ) {
-        if needed || self.present(role).is_some() {
-            self.read(role, parse);
-        }
-    }
-
-    /// Reads a file that `dger.dat` may switch off.
-    fn read_if_on<T: Default>(
-        &mut self,
-        role: Role,
-        on: bool,
-        parse: impl FnOnce(&Text) -> Result<T, Fault>,
-    ) -> T {
-        if on {
-            return self.read(role, parse).unwrap_or_default();
-        }
-        if let Some(name) = self.present(role) {
-            self.source.set_aside(&name);
-            let message = "the whole file, which dger.dat switches off";
-            self.notes.not_used(&name, message);
-        }
-        T::default()
-    }
-
-    fn libraries(&mut self, general: &General) -> Libraries {
-        const INDEX: &str = "indices.csv";
-        if !general.uses.electrical && !self.source.has(INDEX) {
-            return Libraries::default();
-        }
-        let mut libraries = self.named(INDEX, general::libraries).unwrap_or_default();
-        if !general.uses.electrical && libraries.electrical.take().is_some() {
-            let message = "the key RESTRICAO-ELETRICA-ESPECIAL, which dger.dat switches off";
-            self.notes.not_used(&self.source.spelling(INDEX), message);
-        } else if general.uses.electrical && libraries.electrical.is_none() {
-            let message = "no special electrical constraints: dger.dat asks for them, but no file is named here";
-            self.notes.assumed(&self.source.spelling(INDEX), message);
-        }
-        libraries
-    }
-
     fn fleet(&mut self, general: &General, blocks: &Blocks, system: &System) -> Option<Fleet> {
         let (study, years) = (&general.study, general.maintenance_years);
         let mut fleet =
@@ -163,6 +74,13 @@ impl Reader<'_> {
                 plant.initial_percent = percents.get(plant.ree).copied().unwrap_or(0.0);
             }
         }
+        let percents = general.initial_storage.as_ref().map_or(usize::MAX, Vec::len);
+        if plants.all.iter().any(|plant| plant.ree >= percents) {
+            let message =
+                format!("only {percents} REEs have an initial storage; the others start empty");
+            let dger = self.present(Role::Dger).unwrap_or_default();
+            self.notes.add(NoteKind::Suspect, Fault::new(dger, message));
+        }
         let modifications = Modifications { study, blocks, uses };
         let needed = plants.all.iter().any(|plant| plant.modified);
         self.read_if_present(Role::Modif, needed, |text| modifications.read(text, plants));
@@ -174,48 +92,92 @@ impl Reader<'_> {
         self.read_if_present(Role::Exph, needed, |text| water::read_expansion(text, study, plants));
     }
 
-    fn history(&mut self, general: &General, plants: &mut [Plant]) -> Option<History> {
+    /// `vazoes.dat`, by which `general` learns how many gauges there really are.
+    fn flows(&mut self, general: &mut General) -> Option<(String, Vec<u8>)> {
+        let (name, bytes) = self.binary("vazoes.dat")?;
+        let (declared, gauges) = (general.gauges, inflows::gauge_count(&bytes, general.gauges));
+        if gauges != declared {
+            let message = format!(
+                "it has {gauges} gauges and is read so, though line 21 of dger.dat says {declared}"
+            );
+            self.notes.add(NoteKind::Suspect, Fault::new(&name, message));
+            general.gauges = gauges;
+        }
+        Some((name, bytes))
+    }
+
+    fn history(
+        &mut self,
+        general: &General,
+        (name, bytes): (String, Vec<u8>),
+        plants: &mut [Plant],
+    ) -> Option<History> {
         let undeclared = |plant: &Plant| plant.is_real() && plant.history.contains(&0);
         if plants.iter().any(undeclared) {
-            self.binary("postos.dat", |name, bytes| inflows::read_gauges(&name, &bytes, plants))?;
+            let (name, bytes) = self.binary("postos.dat")?;
+            self.keep(inflows::read_gauges(&name, &bytes, plants))?;
         }
         let (confhd, notes) = (self.present(Role::Confhd)?, self.notes);
         let years = self.keep(inflows::common_years(&confhd, plants, general, notes))?;
-        self.binary("vazoes.dat", |name, bytes| {
-            inflows::history(&name, &bytes, years, plants, general, notes)
-        })
+        self.keep(inflows::history(&name, &bytes, years, plants, general, notes))
     }
 
-    fn groups(&mut self, general: &General, file: Option<&str>, of: &GroupReader) -> Vec<Group> {
+    /// Warns of a switch that is on, when nothing was found for it.
+    fn nothing_found(&self, switch: &str, what: &str) {
+        let message = format!("{switch} is on, but no file that indices.csv names has {what}");
+        self.notes.lost(&self.present(Role::Dger).unwrap_or_default(), message);
+    }
+
+    fn groups(&mut self, general: &General, libraries: &Libraries, of: &GroupReader) -> Vec<Group> {
         let uses = &general.uses;
         let on = uses.interchange_groups;
         let mut groups = self.read_if_on(Role::Agrint, on, |text| of.interchange_groups(text));
         groups.extend(
             self.read_if_on(Role::Re, uses.generation_caps, |text| of.generation_caps(text)),
         );
-        let special = file.and_then(|name| self.named(name, |text| of.electrical(text)));
-        groups.extend(special.unwrap_or_default());
+        for (on, family, switch) in [
+            (uses.electrical, special::ELECTRICAL, None),
+            (uses.flow_constraints, special::FLOWS, Some("REST.HID. VAZAO(RHQ)")),
+            (uses.volume_constraints, special::VOLUMES, Some("REST.HID. VOLUME(RHV)")),
+        ] {
+            let found = on.then(|| self.keep(of.special(&libraries.texts, family))).flatten();
+            if let (Some([]), Some(switch)) = (found.as_deref(), switch) {
+                self.nothing_found(switch, "such a constraint");
+            }
+            groups.extend(found.unwrap_or_default());
+        }
+        let texts = libraries.texts.iter().zip(&libraries.subjects);
+        let of_constraints =
+            texts.filter(|(_, of)| matches!(of, Subject::Electrical | Subject::Hydraulic));
+        of_constraints.for_each(|(text, _)| special::note_other_records(text));
         groups
     }
 
     /// `None` comes with at least one fault.
     fn contents(&mut self) -> Option<Contents> {
-        let general = self.read(Role::Dger, general::general)?;
+        let mut general = self.read(Role::Dger, general::general)?;
+        self.needed.extend(general.switched_on());
+        let flows = self.flows(&mut general);
         let (study, uses) = (&general.study, &general.uses);
         let yearly = general.yearly_durations;
         let blocks = self.read(Role::Patamar, |text| blocks::blocks(text, study, yearly));
         let system = self.read(Role::Sistema, |text| system::system(text, study));
-        let register = self.binary("hidr.dat", Register::new);
-        let libraries = self.libraries(&general);
+        let register = self.binary("hidr.dat").map(|(name, bytes)| Register::new(name, bytes));
+        let libraries = self.libraries(uses);
         let (blocks, mut system) = (blocks?, system?);
         let on = uses.additional_loads;
         self.read_if_on(Role::Cadic, on, |text| system.read_additional_loads(text, study));
+        if uses.wind_parks
+            && self.keep(wind::read_parks(&libraries.texts, study, &mut system)) == Some(false)
+        {
+            self.nothing_found("GERACAO EOLICA", "a wind park");
+        }
         let fleet = self.fleet(&general, &blocks, &system);
         let prices = self.read(Role::Penalid, |text| penalties::prices(text, &blocks));
         let rees = self.read(Role::Ree, |text| system::rees(text, &system))?;
         let on = uses.storage_floors;
         let floors =
-            self.read_if_on(Role::Curva, on, |text| groups::storage_floors(text, study, &rees));
+            self.read_if_on(Role::Curva, on, |text| floors::storage_floors(text, study, &rees));
 
         let register = register?;
         let mut plants = self.read(Role::Confhd, |text| {
@@ -235,11 +197,14 @@ impl Reader<'_> {
             water::read_min_generation(text, study, &blocks, &mut plants)
         });
         if let Some(name) = &libraries.tailraces {
-            self.named(name, |text| tailraces::read_tailraces(text, &mut plants));
+            let text = self.text(name);
+            text.and_then(|text| self.keep(tailraces::read_tailraces(&text, &mut plants)));
         }
-        let history = self.history(&general, &mut plants.all);
-        let group_reader = GroupReader { study, blocks: &blocks, system: &system, plants: &plants };
-        let groups = self.groups(&general, libraries.electrical.as_deref(), &group_reader);
+        let history = flows.and_then(|flows| self.history(&general, flows, &mut plants.all));
+        let fleet = fleet?;
+        let of =
+            GroupReader { study, blocks: &blocks, system: &system, plants: &plants, fleet: &fleet };
+        let groups = self.groups(&general, &libraries, &of);
         let faults_before = self.faults.len();
         let on = general.aversion != Aversion::Neutral;
         let mut risks = self.read_if_on(Role::Cvar, on, |text| risk::risks(text, &general));
@@ -251,14 +216,18 @@ impl Reader<'_> {
         Some(Contents {
             risks,
             recent_inflows,
-            plan_faults: self.faults.split_off(faults_before),
+            plan_faults: if faults_before == 0 {
+                std::mem::take(&mut self.faults)
+            } else {
+                Vec::new()
+            },
             general,
             blocks,
             system,
             rees,
             plants: plants.all,
             history: history?,
-            fleet: fleet?,
+            fleet,
             prices: prices?,
             groups,
             floors,
@@ -304,21 +273,13 @@ fn check_plant(plant: &Plant, register: &Register, months: usize) -> Result<(), 
 
 impl Contents {
     pub fn read(path: &Path, notes: &Notes) -> Result<Self, Faults> {
-        let mut source = Source::open(path)?;
-        let index = general::index_name(&open(&mut source, "caso.dat", notes)?)?;
-        let mut reader = Reader {
-            index: open(&mut source, &index, notes)?,
-            source,
-            notes,
-            names: Vec::new(),
-            faults: Vec::new(),
-        };
+        let mut reader = Reader::open(path, notes)?;
         let contents = reader.contents().filter(|_| reader.faults.is_empty());
         for name in reader.source.unread() {
             let whole = if name.ends_with('/') { "folder" } else { "file" };
             notes.not_used(name, format!("the whole {whole}"));
         }
-        contents.ok_or(Faults(reader.faults))
+        contents.ok_or_else(|| reader.into_faults())
     }
 
     /// The name of a file that was read, for a note about it.

@@ -1,87 +1,32 @@
-//! `caso.dat`, `arquivos.dat`, `dger.dat` and `indices.csv`: which files count, and the settings.
-
-use std::collections::BTreeSet;
+//! `dger.dat`: the dates of the study, and which of the other files count.
 
 use tailrace_case::{Fault, Month};
 
+use super::index::Role;
+use super::settings::{SEEDS, Settings};
 use crate::calendar::{Study, YEARS};
 use crate::notes::NoteKind;
-use crate::text::{Line, Text, check, decode, nth, parse_number};
-use crate::words::Words;
+use crate::text::{Text, nth};
 
 const MAX_YEARS: usize = 50;
-/// The line of the last switch that every version has.
-const SHORTEST_DGER: usize = 64;
 
-/// What a file is for. The number is its line in `arquivos.dat`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Dger = 1,
-    Sistema = 2,
-    Confhd = 3,
-    Modif = 4,
-    Conft = 5,
-    Term = 6,
-    Clast = 7,
-    Exph = 8,
-    Expt = 9,
-    Patamar = 10,
-    Manutt = 18,
-    Vazpast = 20,
-    Cadic = 23,
-    Dsvagua = 28,
-    Penalid = 29,
-    Curva = 30,
-    Agrint = 31,
-    Adterm = 32,
-    Ghmin = 33,
-    Cvar = 35,
-    Ree = 36,
-    Re = 37,
-}
-
-/// The name of the index file, from `caso.dat`.
-pub(crate) fn index_name(caso: &Text) -> Result<String, Fault> {
-    let line = caso.lines().expect("the name of the index file")?;
-    Some(line.name(1..=80))
-        .filter(|name| !name.is_empty())
-        .ok_or_else(|| line.fault("should name the index file, usually arquivos.dat"))
-}
-
-/// The name that `arquivos.dat` gives to the file of `role`.
-pub(crate) fn file_name(index: &Text, role: Role) -> Result<String, Fault> {
-    let line = index.lines().nth(role as usize - 1);
-    let name = line.map(|line| line.name(31..=110)).unwrap_or_default();
-    match name.split(' ').next() {
-        Some(name) if !name.is_empty() => Ok(name.to_owned()),
-        _ => {
-            let usual = format!("{role:?}").to_lowercase().replace("cadic", "c_adic");
-            let message = format!("should name the file {usual}.dat, from column 31 on");
-            Err(index.fault(message).at_row(role as usize))
-        }
-    }
-}
-
-/// The files that `indices.csv` names.
-#[derive(Default)]
-pub(crate) struct Libraries {
-    pub tailraces: Option<String>,
-    pub electrical: Option<String>,
-}
-
-pub(crate) fn libraries(text: &Text) -> Result<Libraries, Fault> {
-    let mut libraries = Libraries::default();
-    for mut words in Words::of_csv(text) {
-        words.optional();
-        let name = Some(decode(words.word("a file name in its third field")?));
-        match words.keyword.as_str() {
-            "HIDRELETRICA-CADASTRO-RESERVATORIO-CURVAJUSANTE" => libraries.tailraces = name,
-            "RESTRICAO-ELETRICA-ESPECIAL" => libraries.electrical = name,
-            key => words.line.not_used(format!("the key {key}")),
-        }
-    }
-    Ok(libraries)
-}
+/// The switches of what changes NEWAVE's results and is not in the model. Those of its algorithm,
+/// its approximations, its final simulation and its reports change nothing here.
+const BEYOND_THE_MODEL: [(usize, &str); 13] = [
+    (35, "the limits of Itaipu's two sectors, in itaipu.dat"),
+    (36, "the demand-side bids of bid.dat"),
+    (37, "the transmission losses of loss.dat; lines and plants lose nothing"),
+    (38, "the effect of El Niño on the inflows, in elnino.dat"),
+    (60, "the risk-aversion surface of sar.dat"),
+    (82, "the limits on emissions of gee.dat"),
+    (84, "the limits on the supply of gas of clasgas.dat"),
+    (93, "the caps on an REE's turbined energy that follow its storage (LPP)"),
+    (94, "the caps on an REE's released energy that follow its storage (LPP)"),
+    (95, "the caps on a plant's turbined flow that follow its storage (LPP)"),
+    (96, "the caps on a plant's outflow that follow its storage (LPP)"),
+    (99, "the future cost function that follows the study, in cortes-pos.dat"),
+    (100, "the pumping stations (ESTACOES BOMBEAMENTO), with the water that they move"),
+];
 
 /// The settings of `dger.dat`.
 pub(crate) struct General {
@@ -125,51 +70,32 @@ pub(crate) struct Switches {
     pub min_turbined: bool,
     pub max_outflow: bool,
     pub electrical: bool,
+    pub wind_parks: bool,
+    /// CDESVIO.
+    pub channels: bool,
+    /// RHQ.
+    pub flow_constraints: bool,
+    /// RHV.
+    pub volume_constraints: bool,
 }
 
-/// The lines of `dger.dat`, which remember being read.
-struct Settings<'a> {
-    lines: Vec<Line<'a>>,
-    used: BTreeSet<usize>,
-}
-
-impl<'a> Settings<'a> {
-    fn line(&mut self, number: usize) -> Line<'a> {
-        self.used.insert(number);
-        self.lines[number - 1]
-    }
-
-    /// A line that an older version lacks counts as 0.
-    fn value(&mut self, number: usize, low: usize, high: usize) -> Result<usize, Fault> {
-        if number > self.lines.len() {
-            return Ok(0);
-        }
-        let line = self.line(number);
-        let what = format!("`{}`", line.name(1..=21));
-        line.packed_integer(22..=25, &what, low..=high)
-    }
-
-    fn switch(&mut self, number: usize) -> Result<bool, Fault> {
-        Ok(self.value(number, 0, 9)? != 0)
-    }
-
-    fn note_the_rest(&self, text: &Text) {
-        let mut off = Vec::new();
-        for line in &self.lines {
-            if self.used.contains(&line.number) || line.is_blank() {
-                continue;
-            }
-            let (label, value) = (line.name(1..=21), line.field(22..=26));
-            if value.is_empty() || parse_number(value) == Some(0.0) {
-                off.push(format!("{label} (line {})", line.number));
-            } else {
-                line.not_used(format!("the setting {label} = {}", decode(value)));
-            }
-        }
-        if !off.is_empty() {
-            let message = format!("settings that are zero anyway: {}", off.join(", "));
-            text.notes.not_used(&text.name, message);
-        }
+impl General {
+    /// The files that its switches call for.
+    pub fn switched_on(&self) -> impl Iterator<Item = Role> + use<> {
+        let uses = &self.uses;
+        let files = [
+            (Role::Manutt, self.maintenance_years > 0),
+            (Role::Vazpast, self.trend),
+            (Role::Cadic, uses.additional_loads),
+            (Role::Dsvagua, uses.withdrawals),
+            (Role::Curva, uses.storage_floors),
+            (Role::Agrint, uses.interchange_groups),
+            (Role::Adterm, uses.committed_lng),
+            (Role::Ghmin, uses.min_generation),
+            (Role::Cvar, self.aversion != Aversion::Neutral),
+            (Role::Re, uses.generation_caps),
+        ];
+        files.into_iter().filter(|file| file.1).map(|file| file.0)
     }
 }
 
@@ -177,7 +103,7 @@ fn initial_storage(settings: &mut Settings) -> Result<Option<Vec<f64>>, Fault> {
     if settings.switch(22)? {
         return Ok(None);
     }
-    let line = settings.line(24);
+    let line = settings.line(24)?;
     let message =
         "every lake starts at its REE's percentage of useful volume, in the order of ree.dat";
     line.note(NoteKind::Assumed, message);
@@ -193,51 +119,41 @@ fn initial_storage(settings: &mut Settings) -> Result<Option<Vec<f64>>, Fault> {
 }
 
 pub(crate) fn general(text: &Text) -> Result<General, Fault> {
-    let mut rest = text.lines();
-    let mut lines = Vec::new();
-    while lines.len() < SHORTEST_DGER || !rest.is_finished() {
-        lines.push(rest.expect("a setting")?);
-        if lines.len() > 1000 {
-            return Err(text.fault("is over the limit of 1000 settings"));
-        }
-    }
-    // Version 30 dropped two lines of seeds, which moves every later setting.
-    let seeded = |line: &Line| line.keyword(1..=21).starts_with("SEMENTE");
-    let (version, electrical_line) = match lines.get(90).map(seeded) {
-        None => ("24 to 28", 97),
-        Some(true) => ("28 or 29", 97),
-        Some(false) => ("30 or later", 95),
+    let mut settings = Settings::new(text)?;
+    let version = match settings.find(SEEDS)? {
+        Some(_) => "28 or 29",
+        None if settings.last() < SEEDS => "24 to 28",
+        None => "30 or later",
     };
-    // Line 23 is a ruler for line 24.
-    let used = BTreeSet::from([23]);
-    let mut settings = Settings { lines, used };
+    for (number, what) in BEYOND_THE_MODEL {
+        settings.on(number)?.inspect(|line| line.lost(what));
+    }
+    if settings.value(3, 0, 12)? > 1 {
+        settings.line(3)?.lost("stages of several months; each month is a stage here");
+    }
     let (first_year, last_year) = YEARS.into_inner();
     let month = settings.value(6, 1, 12)? as u32;
     let year = settings.value(7, first_year, last_year)? as i32;
     let start = Month::new(year, month).expect("both parts are within range");
     let turbine_limits = settings.value(87, 0, 3)?;
-    let gauge_flag = settings.line(21);
-    let rate = settings.line(26);
-    let what = "the discount rate";
     let trend = settings.value(34, 0, 2)?;
     if trend == 1 {
         let message = "the recent inflows, which are given by REE and not by gauge; a plan starts \
                        from the monthly means";
-        settings.line(34).note(NoteKind::Lost, message);
+        settings.line(34)?.lost(message);
     }
     let general = General {
         post_study_years: settings.value(9, 0, MAX_YEARS)?,
         aversion: [Aversion::Neutral, Aversion::Constant, Aversion::ByMonth]
             [settings.value(61, 0, 2)?],
         trend: trend == 2,
-        title: settings.line(1).name(1..=200),
+        title: text.title.clone(),
         version,
         study: Study::new(start, settings.value(4, 1, MAX_YEARS)?),
         first_history_year: settings.value(21, first_year, last_year)?,
-        gauges: [320, 600][gauge_flag.packed_integer(29..=29, "the gauge flag", 0..=1)?],
+        gauges: if settings.second_flag(21, "the gauge flag")? { 600 } else { 320 },
         initial_storage: initial_storage(&mut settings)?,
-        discount_rate: check(rate.packed(22..=26, what)?, what, 0.0..=99.9)
-            .map_err(|message| rate.fault(message))?,
+        discount_rate: settings.real(26, "the discount rate", 0.0..=99.9)?,
         maintenance_years: settings.value(33, 0, MAX_YEARS)?,
         yearly_durations: settings.switch(40)?,
         uses: Switches {
@@ -252,9 +168,13 @@ pub(crate) fn general(text: &Text) -> Result<General, Fault> {
             max_turbined: matches!(turbine_limits, 1 | 2),
             min_turbined: matches!(turbine_limits, 1 | 3),
             max_outflow: settings.switch(88)?,
-            electrical: settings.switch(electrical_line)?,
+            electrical: settings.switch(97)?,
+            wind_parks: settings.switch(86)?,
+            channels: settings.switch(101)?,
+            flow_constraints: settings.switch(102)?,
+            volume_constraints: settings.switch(103)?,
         },
     };
-    settings.note_the_rest(text);
+    settings.note_the_rest();
     Ok(general)
 }

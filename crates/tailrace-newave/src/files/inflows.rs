@@ -6,7 +6,7 @@ use tailrace_case::Fault;
 
 use super::general::General;
 use crate::calendar::YEARS;
-use crate::notes::{Notes, count};
+use crate::notes::{NoteKind, Notes, count};
 use crate::plant::Plant;
 
 /// Three times the Amazon's record flood, m³/s.
@@ -35,6 +35,20 @@ pub(crate) fn pass_through(plants: &[Plant], ungauged: &[bool], flows: &mut [Vec
 
 fn integer(bytes: &[u8], offset: usize) -> Option<i32> {
     Some(i32::from_le_bytes(*bytes.get(offset..)?.first_chunk()?))
+}
+
+/// The gauges in a record of `vazoes.dat`, 320 or 600: those `declared`, unless the file plainly has
+/// the others. Its length may fit both, but a gauge is like itself a month later and unlike another.
+pub(crate) fn gauge_count(bytes: &[u8], declared: usize) -> usize {
+    let flows: Vec<i64> =
+        (0..12 * 600).map_while(|at| integer(bytes, 4 * at)).map(i64::from).collect();
+    let unlike = |stride: usize| {
+        let pairs =
+            flows.iter().zip(flows.iter().skip(stride)).take(flows.len().saturating_sub(600));
+        pairs.filter(|&(&a, &b)| a.abs().max(b.abs()) > 4 * a.abs().min(b.abs())).count()
+    };
+    let other = if declared == 320 { 600 } else { 320 };
+    if 2 * unlike(other) < unlike(declared) { other } else { declared }
 }
 
 /// Fills in the years that `confhd.dat` leaves blank.
@@ -97,13 +111,18 @@ pub(crate) fn history(
     };
     let rows: Vec<&[u8]> = bytes.chunks_exact(4 * gauges).collect();
     let wanted = 12 * (years.start() - origin)..12 * (years.end() + 1 - origin);
-    if rows.len() < wanted.end || !bytes.len().is_multiple_of(4 * gauges) {
+    if rows.len() < wanted.end {
         let last = years.end();
         let message = format!(
             "the file ends here; it must have whole records of {gauges} gauges (dger.dat, line 21) \
              up to {last}-12"
         );
         return Err(fault(rows.len(), &message));
+    }
+    // A few bytes may trail the last record; more, and a part is missing or extra somewhere.
+    if let spare @ 4.. = bytes.len() % (4 * gauges) {
+        let message = format!("the file ends {spare} bytes into a record of {gauges} gauges");
+        notes.add(NoteKind::Suspect, fault(rows.len(), &message));
     }
     if let Some(row) = wanted.clone().find(|&row| rows[row].iter().all(|&b| b == 0)) {
         let message = "every gauge is zero, in a year that confhd.dat declares as history";

@@ -2,25 +2,32 @@
 
 pub(crate) mod blocks;
 pub(crate) mod configuration;
+pub(crate) mod floors;
 pub(crate) mod general;
 pub(crate) mod groups;
+pub(crate) mod index;
 pub(crate) mod inflows;
 mod modifications;
 pub(crate) mod penalties;
 mod recent;
 pub(crate) mod register;
 mod risk;
+mod settings;
+mod special;
 pub(crate) mod system;
 mod tailraces;
 pub(crate) mod thermal;
 mod water;
+mod wind;
 
 mod contents;
+mod reader;
 
 pub(crate) use contents::Contents;
 use tailrace_case::Fault;
 
-use crate::text::{Columns, Line, quote};
+use crate::text::{Columns, Line};
+use crate::values::quote;
 
 /// The status of a hydro or thermal plant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,8 +9,9 @@ use super::general::Switches;
 use super::register::{LEVEL, MAX_SETS, Record};
 use crate::calendar::Study;
 use crate::curve::Polynomial;
-use crate::plant::{Dated, Volume};
-use crate::text::{Text, quote};
+use crate::plant::{Channel, Dated, Volume};
+use crate::text::Text;
+use crate::values::quote;
 use crate::words::Words;
 
 fn volume(words: &mut Words) -> Result<Volume, Fault> {
@@ -37,7 +38,7 @@ fn min_outflow(words: &mut Words) -> Result<f64, Fault> {
     let flow = words.amount("the flow")?;
     if words.further_number().is_some() {
         let message = "second, smaller minimum outflows: one price holds for the whole shortfall";
-        words.line.not_used(message);
+        words.line.lost(message);
     }
     Ok(flow)
 }
@@ -113,6 +114,7 @@ impl Modifications<'_> {
             "VAZMAXT" => self.uses.max_outflow,
             "TURBMAXT" => self.uses.max_turbined,
             "TURBMINT" => self.uses.min_turbined,
+            "CDESVIO" => self.uses.channels,
             _ => true,
         }
     }
@@ -157,6 +159,10 @@ impl Modifications<'_> {
         for line in text.after(2)?.records_to_the_end() {
             let mut words = Words::of_modif(line);
             let keyword = words.keyword.clone();
+            if keyword.starts_with(['*', '&']) {
+                line.not_used("lines that are marked as comments, of which this is the first");
+                continue;
+            }
             if keyword == "USINA" {
                 block = Some(Self::open(&mut words, plants)?);
                 continue;
@@ -171,15 +177,24 @@ impl Modifications<'_> {
                 return Err(line.fault_in(&(2..=9), message));
             }
             let opened = block.ok_or_else(|| line.fault("a USINA record must come first"))?;
-            let Some(plant) = opened.map(|position| &mut plants.all[position]) else {
+            let Some(position) = opened else { continue };
+            if keyword == "CDESVIO" && self.uses.channels {
+                let code = words.integer("the plant", 0..=9999)?;
+                let capacity = words.amount("the capacity")?;
+                let target = plants.find_real(&line, code);
+                plants.all[position].channel = target.map(|target| Channel { target, capacity });
                 continue;
-            };
+            }
+            let plant = &mut plants.all[position];
             if self.switched_off(&keyword) {
                 line.not_used(format!("the keyword {keyword}, which dger.dat switches off"));
             } else if !apply_undated(&mut words, &mut plant.record)?
                 && !self.keep_dated(&mut words, &mut plant.dated)?
             {
-                line.not_used(format!("the keyword {}", quote(keyword.as_bytes())));
+                line.lost(format!(
+                    "the records of the unknown keyword {}",
+                    quote(keyword.as_bytes())
+                ));
             }
             // A new VOLMIN may pass the old Vmax, so the range is checked later, at this line.
             if matches!(keyword.as_str(), "VOLMIN" | "VOLMAX" | "VOLCOTA") {

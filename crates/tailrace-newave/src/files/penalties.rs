@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use tailrace_case::Fault;
 
 use super::blocks::{Blocks, MAX_BLOCKS, PerBlock};
-use crate::text::{Text, quote};
+use crate::notes::NoteKind;
+use crate::text::{CUT_SHORT, Text};
+use crate::values::{parse_number, quote};
 
 /// The keywords that price a limit of the case.
-const KEYWORDS: [&str; 8] =
-    ["DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN"];
+const KEYWORDS: [&str; 9] =
+    ["DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN", "VOLMIN"];
 
 /// By keyword and REE code, of which 0 is all.
 #[derive(Default)]
@@ -30,18 +32,26 @@ impl Prices {
 
 pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
     let mut given: BTreeMap<_, PerBlock> = BTreeMap::new();
+    let mut before = None;
     for line in text.after(2)?.records_to_the_end() {
         let word = line.keyword(2..=7);
+        // Without its REE, a record would seem to price them all.
+        let by_ree = !line.field(37..=39).is_empty();
+        let lacks_ree =
+            before.replace((word.clone(), by_ree)) == Some((word.clone(), true)) && !by_ree;
+        if line.unterminated && (lacks_ree || line.bytes.len() < 15) {
+            line.note(NoteKind::Suspect, CUT_SHORT);
+        }
         let price = line.amount(15..=22, "the penalty")?;
         let Some(keyword) = KEYWORDS.into_iter().find(|&keyword| keyword == word) else {
             line.not_used(format!("the keyword {}", quote(word.as_bytes())));
             continue;
         };
         if line.amount(25..=32, "the second penalty")? > 0.0 {
-            line.not_used(format!("the second-step penalty of {keyword}"));
+            line.lost(format!("the second-step penalty of {keyword}; the first prices all of it"));
         }
-        if line.name(47..=64).starts_with(|first: char| first.is_ascii_digit()) {
-            line.not_used(format!("the penalty of {keyword} per hm³"));
+        if parse_number(line.field(47..=54)).is_some_and(|price| price > 0.0) {
+            line.lost(format!("the penalty of {keyword} per hm³; only those per MWh are read"));
         }
         let ree = line.integer(37..=39, "the REE", 0..=999)?;
         let block = line.integer(43..=44, "the load block", 0..=blocks.count)?;

@@ -8,7 +8,8 @@ use super::inflows::{History, MAX_FLOW, pass_through};
 use crate::calendar::Study;
 use crate::notes::NoteKind;
 use crate::plant::Plant;
-use crate::text::{Line, Text, nth, parse_number};
+use crate::text::{Line, Text, nth};
+use crate::values::parse_number;
 
 /// The third line says for which month the file was made: `MESPLAN = 10  ANOPLAN = 2023`.
 fn check_date(line: &Line, study: &Study) {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tailrace_case::Fault;
 
 use crate::curve::{Curve, Polynomial};
-use crate::text::{check, decode};
+use crate::values::{check, decode};
 
 pub(crate) const MAX_SETS: usize = 5;
 const NARROW: usize = 792;
@@ -159,17 +159,15 @@ impl Fields<'_> {
 }
 
 impl Register {
-    pub fn new(name: String, bytes: Vec<u8>) -> Result<Self, Fault> {
-        let fits = |size: &usize| [320 * size, 600 * size].contains(&bytes.len());
-        let Some(size) = [NARROW, WIDE].into_iter().find(fits) else {
-            let (length, record) = (bytes.len(), bytes.len() / NARROW + 1);
-            let message = format!(
-                "has {length} bytes and so ends at record {record}; it must have 320 or 600 \
-                 records of {NARROW} or {WIDE} bytes"
-            );
-            return Err(Fault::new(name, message));
+    /// Registers come with any number of records, and with a few bytes more or less at the end, so
+    /// it is the records' last byte, the regulation, that tells the two layouts apart.
+    pub fn new(name: String, bytes: Vec<u8>) -> Self {
+        let sound = |size: usize| {
+            let regulations = bytes.chunks_exact(size).map(|record| record[size - 1]);
+            regulations.filter(|byte| b"MSD".contains(&byte.to_ascii_uppercase())).count()
         };
-        Ok(Self { name, bytes, size })
+        let size = if sound(WIDE) > sound(NARROW) { WIDE } else { NARROW };
+        Self { name, bytes, size }
     }
 
     pub fn fault(&self, code: usize, plant: &str, message: &str) -> Fault {
@@ -181,7 +179,12 @@ impl Register {
         let bytes = self.bytes.chunks_exact(self.size).nth(code - 1);
         let record = match bytes.filter(|bytes| !decode(&bytes[..12]).is_empty()) {
             Some(bytes) => Fields(bytes).record(),
-            None => Err("the plant is in confhd.dat, but its record is blank or absent".into()),
+            None if self.bytes.len() < code * self.size => Err(format!(
+                "the plant is in confhd.dat, but the file is too short: its {} bytes end after {} whole records",
+                self.bytes.len(),
+                self.bytes.len() / self.size
+            )),
+            None => Err("the plant is in confhd.dat, but its record is blank".into()),
         };
         record.map_err(|message| self.fault(code, plant, &message))
     }

@@ -5,6 +5,7 @@ use tailrace_case::Fault;
 use crate::calendar::{Study, YearRow};
 use crate::notes::NoteKind;
 use crate::text::{Columns, Line, Lines, Text, nth};
+use crate::values::decode;
 
 const MAX_SUBSYSTEMS: usize = 100;
 
@@ -24,12 +25,40 @@ pub(crate) struct Node {
     pub tiers: Vec<Tier>,
     pub load: Vec<f64>,
     pub additional: Vec<f64>,
-    pub non_simulated: Vec<f64>,
+    pub non_simulated: NonSimulated,
+}
+
+/// Generation that is taken off the load, by kind.
+pub(crate) struct NonSimulated {
+    pub wind: Vec<f64>,
+    pub solar: Vec<f64>,
+    /// Small hydro, biomass, and all that `sistema.dat` does not name.
+    pub other: Vec<f64>,
+    /// The parks of `eolica-*.csv`, at their mean wind.
+    pub wind_parks: Vec<f64>,
+}
+
+impl NonSimulated {
+    /// The kind of the block that `sistema.dat` calls `name`, such as `EOL` or `UFV MMGD`.
+    fn kind(&mut self, name: &str) -> &mut Vec<f64> {
+        let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
+        if has(&["EOL", "EÓL"]) {
+            &mut self.wind
+        } else if has(&["UFV", "SOLAR", "FOTOV"]) {
+            &mut self.solar
+        } else {
+            &mut self.other
+        }
+    }
+
+    pub fn total(&self, t: usize) -> f64 {
+        self.wind[t] + self.solar[t] + self.other[t] + self.wind_parks[t]
+    }
 }
 
 impl Node {
     pub fn net_load(&self, t: usize) -> f64 {
-        self.load[t] + self.additional[t] - self.non_simulated[t]
+        self.load[t] + self.additional[t] - self.non_simulated.total(t)
     }
 }
 
@@ -143,13 +172,13 @@ impl System {
         mut lines: Lines,
         study: &Study,
         what: &'static str,
-        series: fn(&mut Node) -> &mut Vec<f64>,
+        series: for<'a> fn(&'a mut Node, &Line) -> &'a mut Vec<f64>,
     ) -> Result<(), Fault> {
         while let Some(line) = lines.until("999", 2..=4)? {
             let node = self.node_at(&line, 2..=4)?;
             let values = megawatts(what, f64::NEG_INFINITY).read(&line, &mut lines, study)?;
             let values = self.only_if_real(&line, node, values)?;
-            let sums = series(&mut self.nodes[node]).iter_mut();
+            let sums = series(&mut self.nodes[node], &line).iter_mut();
             sums.zip(values).for_each(|(sum, value)| *sum += value);
         }
         lines.finish();
@@ -158,7 +187,7 @@ impl System {
 
     pub fn read_additional_loads(&mut self, text: &Text, study: &Study) -> Result<(), Fault> {
         let what = "the additional load";
-        self.read_sums(text.after(2)?, study, what, |node| &mut node.additional)
+        self.read_sums(text.after(2)?, study, what, |node, _| &mut node.additional)
     }
 }
 
@@ -218,7 +247,12 @@ pub(crate) fn system(text: &Text, study: &Study) -> Result<System, Fault> {
             tiers,
             load: zeros.clone(),
             additional: zeros.clone(),
-            non_simulated: zeros,
+            non_simulated: NonSimulated {
+                wind: zeros.clone(),
+                solar: zeros.clone(),
+                other: zeros.clone(),
+                wind_parks: zeros,
+            },
         });
     }
     if system.nodes.iter().all(|node| node.tiers.is_empty()) {
@@ -230,7 +264,9 @@ pub(crate) fn system(text: &Text, study: &Study) -> Result<System, Fault> {
     system.read_load(text, &mut lines, study)?;
     lines.headers(3)?;
     let what = "the non-simulated generation";
-    system.read_sums(lines, study, what, |node| &mut node.non_simulated)?;
+    system.read_sums(lines, study, what, |node, line| {
+        node.non_simulated.kind(&decode(line.bytes).to_uppercase())
+    })?;
     Ok(system)
 }
 

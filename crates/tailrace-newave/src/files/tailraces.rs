@@ -8,7 +8,8 @@ use super::configuration::Plants;
 use super::register::LEVEL;
 use crate::curve::{Curve, Piece, Polynomial};
 use crate::notes::NoteKind;
-use crate::text::{Line, Text, quote};
+use crate::text::{Line, Text};
+use crate::values::quote;
 use crate::words::Words;
 
 const FAMILY: &str = "HIDRELETRICA-CURVAJUSANTE";

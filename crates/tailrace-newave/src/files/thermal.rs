@@ -10,7 +10,8 @@ use super::blocks::{Blocks, MAX_BLOCKS};
 use super::system::System;
 use crate::calendar::{Date, Study};
 use crate::notes::NoteKind;
-use crate::text::{Line, Text, nth, quote};
+use crate::text::{CUT_SHORT, Line, Text, nth};
+use crate::values::quote;
 
 const MAX_PLANTS: usize = 2000;
 const PERCENT: std::ops::RangeInclusive<f64> = 0.0..=100.0;
@@ -126,12 +127,17 @@ fn within_study(line: &Line, months: Range<usize>, study: &Study) -> Range<usize
 }
 
 impl Fleet {
-    fn unit(&mut self, line: &Line, code: usize) -> Option<&mut Unit> {
-        let position = self.positions.get(&code);
+    /// The position of the plant `code`, or a note that `line` is of no use.
+    pub fn find(&self, line: &Line, code: usize) -> Option<usize> {
+        let position = self.positions.get(&code).copied();
         if position.is_none() {
             line.not_used(format!("thermal plant {code}, which is not in the study"));
         }
-        position.map(|&position| &mut self.units[position])
+        position
+    }
+
+    fn unit(&mut self, line: &Line, code: usize) -> Option<&mut Unit> {
+        self.find(line, code).map(|position| &mut self.units[position])
     }
 
     /// `term.dat`; to be read before `expt.dat`, which overrides it.
@@ -156,6 +162,11 @@ impl Fleet {
                 planned_outage: line.within(39..=44, "IP", PERCENT)?,
                 ..Rating::default()
             };
+            if unit.status == Status::Existing {
+                line.expect_filled(20..=24, "POT");
+                line.expect_filled(26..=29, "FCMAX");
+                line.expect_filled(nth(46..=51, 7, 12), "the minimum of the later years");
+            }
             let minima = (0..13).map(|slot| line.amount(nth(46..=51, 7, slot), "the minimum"));
             let minima = minima.collect::<Result<Vec<_>, _>>()?;
             for (t, month) in unit.months.iter_mut().enumerate() {
@@ -185,6 +196,9 @@ impl Fleet {
     /// `expt.dat`.
     pub fn read_expansion(&mut self, text: &Text) -> Result<(), Fault> {
         for line in text.after(2)?.records_to_the_end() {
+            if line.unterminated && line.field(21..=27).is_empty() {
+                return Err(line.fault(CUT_SHORT));
+            }
             let code = line.code(1..=4, "the plant")?;
             let months = within_study(&line, self.study.span_at(&line, 21, 29)?, &self.study);
             let keyword = line.keyword(6..=10);
@@ -195,10 +209,14 @@ impl Fleet {
                 "TEIFT" => (|rating| &mut rating.forced_outage, 100.0),
                 "IPTER" => (|rating| &mut rating.planned_outage, 100.0),
                 _ => {
-                    line.not_used(format!("the keyword {}", quote(line.field(6..=10))));
+                    line.lost(format!(
+                        "the records of the unknown keyword {}",
+                        quote(line.field(6..=10))
+                    ));
                     continue;
                 }
             };
+            line.expect_filled(12..=19, &keyword);
             let value = line.within(12..=19, &keyword, 0.0..=highest)?;
             if let Some(unit) = self.unit(&line, code) {
                 let ratings = unit.months[months].iter_mut();
@@ -246,7 +264,7 @@ impl Fleet {
     /// `clast.dat`.
     pub fn read_costs(&mut self, text: &Text) -> Result<(), Fault> {
         let study = self.study;
-        let mut costs: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
+        let mut costs: BTreeMap<usize, (Line, Vec<f64>)> = BTreeMap::new();
         let mut lines = text.after(2)?;
         let mut last = 2;
         while let Some(line) = lines.until("9999", 2..=5)? {
@@ -256,17 +274,14 @@ impl Fleet {
                 line.not_used(format!("class {class}, which no plant of the study has"));
                 continue;
             }
-            let of_year = |year| {
-                let columns = nth(31..=37, 8, year);
-                if line.field(columns.clone()).is_empty() {
-                    let message = format!("class {class} has a blank cost, which counts as zero");
-                    line.note(NoteKind::Assumed, message);
-                }
-                line.amount(columns, "the cost")
+            // A blank is judged below, where it is known whether any plant needs that year.
+            let of_year = |year| match nth(31..=37, 8, year) {
+                columns if line.field(columns.clone()).is_empty() => Ok(f64::NAN),
+                columns => line.amount(columns, "the cost"),
             };
             let yearly = (0..study.years).map(of_year).collect::<Result<Vec<_>, _>>()?;
             let monthly = (0..study.months).map(|t| yearly[study.year_and_month(t).0]);
-            if costs.insert(class, monthly.collect()).is_some() {
+            if costs.insert(class, (line, monthly.collect())).is_some() {
                 return Err(line.fault(format!("class {class} is listed twice")));
             }
         }
@@ -276,20 +291,40 @@ impl Fleet {
         for line in lines.records_to_the_end().filter(|line| line.field(2..=5) != b"9999") {
             let class = line.code(2..=5, "the class")?;
             let cost = line.amount(9..=15, "the cost")?;
-            let months = within_study(&line, study.span_at(&line, 18, 27)?, &study);
+            line.expect_filled(9..=15, "the cost");
+            let undated = line.field(18..=33).iter().all(|byte| matches!(byte, b' ' | b'0'));
+            let months = match undated {
+                true => 0..1,
+                false => within_study(&line, study.span_at(&line, 18, 27)?, &study),
+            };
             match costs.get_mut(&class) {
-                Some(costs) => costs[months].fill(cost),
+                Some((_, costs)) => costs[months].fill(cost),
                 None => line.not_used(format!("class {class}, which no plant of the study has")),
             }
         }
         for unit in &mut self.units {
-            let costs = costs.get(&unit.class).ok_or_else(|| {
+            let (line, costs) = costs.get(&unit.class).ok_or_else(|| {
                 let message =
                     format!("the list ends without class {}, of {}", unit.class, unit.name);
                 text.fault(message).at_row(last + 1)
             })?;
-            let months = unit.months.iter_mut().zip(costs);
-            months.for_each(|(rating, &cost)| rating.cost = cost);
+            for (t, (rating, &cost)) in unit.months.iter_mut().zip(costs).enumerate() {
+                if !cost.is_nan() {
+                    rating.cost = cost;
+                } else if rating.max() > 0.0 && line.field(31..=usize::MAX).is_empty() {
+                    line.note(
+                        NoteKind::Suspect,
+                        format!("{} has no cost, and so is free", unit.name),
+                    );
+                } else if rating.max() > 0.0 {
+                    let (year, name) = ((study.start + t).year(), &unit.name);
+                    let message = format!(
+                        "the cost of {name} in {year} is missing; each of the {} study years needs one",
+                        study.years
+                    );
+                    return Err(line.fault_in(&nth(31..=37, 8, study.year_and_month(t).0), message));
+                }
+            }
         }
         Ok(())
     }
@@ -308,6 +343,7 @@ impl Fleet {
                 }
                 let mut output = [0.0; MAX_BLOCKS];
                 for (block, value) in output.iter_mut().enumerate().take(blocks.count) {
+                    line.expect_filled(nth(25..=34, 12, block), "a block's committed output");
                     *value = line.amount(nth(25..=34, 12, block), "the committed output")?;
                 }
                 if let Some(rating) = unit.as_mut().and_then(|unit| unit.months.get_mut(t)) {

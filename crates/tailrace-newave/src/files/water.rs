@@ -1,5 +1,7 @@
 //! What else a hydro plant must do: `exph.dat`, `dsvagua.dat` and `ghmin.dat`.
 
+use std::collections::BTreeSet;
+
 use tailrace_case::Fault;
 
 use super::Status;
@@ -98,6 +100,7 @@ pub(crate) fn read_withdrawals(
     plants: &mut Plants,
 ) -> Result<(), Fault> {
     let mut lines = text.after(2)?;
+    let mut years = BTreeSet::new();
     loop {
         let (line, year) = match lines.next_with(year_label) {
             Some((line, year)) if year == 0 || year == POST_YEAR => (line, year),
@@ -110,6 +113,7 @@ pub(crate) fn read_withdrawals(
                 None => break,
             },
         };
+        years.insert(year);
         let code = line.packed_integer(7..=9, "the plant", 1..=999)?;
         let Some(position) = plants.find(&line, code) else {
             continue;
@@ -130,10 +134,23 @@ pub(crate) fn read_withdrawals(
             line.not_used("rows for years outside the study, of which this is the first");
         }
         let diverted = &mut plants.all[heir.unwrap_or(position)].diverted;
+        if line.bytes.trim_ascii_end().len() < *nth(10..=16, 7, 11).start() {
+            line.note(
+                NoteKind::Suspect,
+                "a row ends before December; its other months count as zero",
+            );
+        }
         for (t, month) in study.months_of(year) {
             let so_far = if diverted[t].is_nan() { 0.0 } else { diverted[t] };
             diverted[t] = so_far + line.packed(nth(10..=16, 7, month), "the flow")?;
         }
+    }
+    let first = study.start.year() as usize;
+    let lacking = (first..first + study.years).find(|year| !years.contains(year));
+    if let Some(year) = lacking.filter(|_| !years.is_empty()) {
+        let message =
+            format!("no plant has a row for {year}, so nothing is withdrawn in that year");
+        text.notes.add(NoteKind::Suspect, text.fault(message));
     }
     lines.finish();
     Ok(())
@@ -150,6 +167,7 @@ pub(crate) fn read_min_generation(
     while let Some(line) = lines.until("999", 1..=3)? {
         let (code, date) = (line.code(1..=3, "the plant")?, study.date_at(&line, 6)?);
         let block = line.integer(15..=15, "the load block", 0..=blocks.count)?;
+        line.expect_filled(18..=23, "the minimum generation");
         let power = line.amount(18..=23, "the minimum generation")?;
         if let Some(position) = plants.find_real(&line, code) {
             for steps in &mut plants.all[position].dated.min_generation[blocks.select(block)] {

@@ -1,15 +1,7 @@
 //! Damaged decks: a fault that says where.
 
-use tailrace_case::Faults;
-use tailrace_newave::Deck;
-
 use crate::miniature::{Miniature, read_zip};
-
-#[track_caller]
-fn refused(result: Result<Deck, Faults>, expected: &str) {
-    let message = result.map(|deck| deck.notes).unwrap_err().to_string();
-    assert!(message.contains(expected), "no `{expected}` in:\n{message}");
-}
+use crate::refused;
 
 #[test]
 fn every_file_that_is_needed_is_missed_by_name() {
@@ -29,7 +21,7 @@ fn several_damaged_files_are_reported_at_once() {
     deck.files.remove("vazoes.dat");
     deck.file("agrint.dat").clear();
     let files: Vec<_> = deck.read().unwrap_err().0.into_iter().map(|fault| fault.file).collect();
-    assert_eq!(files, ["expt.dat", "vazoes.dat", "agrint.dat"]);
+    assert_eq!(files, ["vazoes.dat", "expt.dat", "agrint.dat"]);
 }
 
 #[test]
@@ -123,7 +115,11 @@ fn a_bad_binary_file_is_named_by_record() {
         "hidr.dat: record 12 (MEIO)",
     );
     for (file, length, expected) in [
-        ("hidr.dat", 1000, "hidr.dat: has 1000 bytes and so ends at record 2"),
+        (
+            "hidr.dat",
+            1000,
+            "hidr.dat: record 3 (BAIXO): the plant is in confhd.dat, but the file is too short",
+        ),
         ("vazoes.dat", 1280 * 100, "vazoes.dat: record 101 (2009-05): the file ends here"),
     ] {
         let mut deck = usual();
@@ -148,12 +144,9 @@ fn a_name_cannot_lead_out_of_the_deck() {
 fn zips_that_are_not_one_deck() {
     let deck = Miniature::usual();
     refused(read_zip(b"PK no"), "is not a zip, or is damaged");
-    refused(read_zip(&deck.zip(&["a/", "b/"])), "several decks, such as `a/` and `b/`");
+    refused(read_zip(&deck.zip(&["a/", "b/"])), "several decks: `a`, `b`");
     let files = [("NW.zip".to_owned(), vec![0])].into();
-    refused(
-        read_zip(&Miniature { files }.zip(&[""])),
-        "if the deck is `NW.zip`, unpack that first",
-    );
+    refused(read_zip(&Miniature { files }.zip(&[""])), "holds `NW.zip`, which is not a zip");
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn undated_records_change_the_register() {
     // A dated share refers to the new range, wherever its record stands.
     close(alto.max_volume.at(2), 380.0);
     close(alto.min_outflow.at(6), 20.0);
-    read.noted("not used: second, smaller minimum outflows");
+    read.warned("lost: second, smaller minimum outflows");
     read.noted("adjusted: VMAXT of ALTO (hm³) is brought within the lake's range");
 }
 
@@ -141,7 +141,7 @@ fn a_formula_with_an_unknown_term_is_left_out_whole() {
     let read =
         Read::of(&Miniature::usual().edit("restricao-eletrica.csv", "ger_usih(2)", "ger_pee(2)"));
     assert_eq!(read.terms("restricao-eletrica 7"), []);
-    read.noted("not used: constraints with a term `ger_pee`");
+    read.warned("no sum with a term `ger_pee`");
 }
 
 #[test]

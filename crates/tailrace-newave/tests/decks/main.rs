@@ -5,13 +5,21 @@ mod keywords;
 mod layouts;
 mod meaning;
 mod miniature;
+mod planning;
 mod properties;
+mod real;
 
 use miniature::Miniature;
-use tailrace_case::{Constraint, Horizon, Hydro, Monthly};
+use tailrace_case::{Constraint, Faults, Horizon, Hydro, Monthly};
 use tailrace_newave::Deck;
 
 const NONE: f64 = f64::INFINITY;
+
+#[track_caller]
+fn refused(result: Result<Deck, Faults>, expected: &str) {
+    let message = result.map(|deck| deck.notes.len()).unwrap_err().to_string();
+    assert!(message.contains(expected), "no `{expected}` in:\n{message}");
+}
 
 /// A deck that was read, month by month.
 struct Read {
@@ -43,6 +51,12 @@ impl Read {
         let terms = self.deck.case.data().constraint_terms.iter();
         let terms = terms.filter(|term| term.constraint == constraint);
         terms.map(|term| (term.name.as_str(), term.weight)).collect()
+    }
+
+    #[track_caller]
+    fn warned(&self, part: &str) {
+        let warnings: Vec<_> = self.deck.case.warnings().iter().map(ToString::to_string).collect();
+        assert!(warnings.iter().any(|line| line.contains(part)), "no `{part}` in {warnings:#?}");
     }
 
     #[track_caller]

@@ -233,11 +233,9 @@ fn nothing_is_skipped_silently() {
     let read = Read::usual();
     for note in [
         "postos.dat: not used: the whole file",
-        "postos.dat: not used: the whole file",
-        "dger.dat, row 61: not used: the setting LINE 61 = 1",
-        "LINE 37 (line 37)",
-        "modif.dat, row 17: not used: the keyword `CDESVIO`",
-        "modif.dat, row 8: not used: records for the PRE and POS years",
+        "dger.dat, row 24: not used: the setting LINE 24 = 30.0",
+        "LINE 32 (line 32)",
+        "modif.dat, row 17: not used: the keyword CDESVIO, which dger.dat switches off",
         "penalid.dat, row 8: not used: the keyword `OUTRA`",
         "conft.dat, row 5: not used: VELHA (3)",
         "vazoes.dat: not used: 12 months outside",

@@ -75,6 +75,13 @@ impl Miniature {
         self
     }
 
+    /// Adds a file, and its line in `indices.csv`.
+    pub fn library(mut self, key: &str, name: &str, text: &str) -> Self {
+        self.file("indices.csv").extend(format!("\n{key} ; ; {name}").bytes());
+        self.files.insert(name.into(), text.into());
+        self
+    }
+
     /// Adds records to ALTO's block of `modif.dat`.
     pub fn modify(self, records: &str) -> Self {
         self.edit("modif.dat", " CDESVIO", &format!("{records}\n CDESVIO"))

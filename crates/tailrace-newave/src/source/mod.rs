@@ -1,24 +1,20 @@
 //! The files of a deck, in a folder or a zip, found by name in any letter case.
 
+mod search;
+
 use std::collections::BTreeSet;
-use std::fmt::Display;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub use search::is_deck;
+use search::{Archive, Home, MAX_FILES, MEGABYTE, open_entry, unreadable};
 use tailrace_case::Fault;
-use zip::ZipArchive;
 
-const MEGABYTE: u64 = 1 << 20;
 /// The largest real input, a `vazoes.dat` of 600 gauges, has 3 MB. Files that are not read, such as
 /// NEWAVE's outputs, may have any size.
 const MAX_FILE_BYTES: u64 = 16 * MEGABYTE;
 const MAX_DECK_BYTES: u64 = 64 * MEGABYTE;
-const MAX_ZIP_BYTES: u64 = 1024 * MEGABYTE;
-const MAX_FILES: usize = 20_000;
-
-/// Any of these marks a folder as a deck, so that a deck that lacks the others is told so.
-const LANDMARKS: [&str; 4] = ["caso.dat", "arquivos.dat", "dger.dat", "hidr.dat"];
 
 enum Location {
     Disk(PathBuf),
@@ -29,23 +25,9 @@ enum Location {
 pub(crate) struct Source {
     /// Names relative to the deck's folder, with `/`.
     files: Vec<(String, Location)>,
-    archive: Option<ZipArchive<BufReader<File>>>,
+    archive: Option<Archive>,
     read: BTreeSet<usize>,
     bytes_read: u64,
-}
-
-fn is_landmark(name: &str) -> bool {
-    LANDMARKS.iter().any(|mark| name.eq_ignore_ascii_case(mark))
-}
-
-/// Whether `path` is a zip, or a folder with a deck's files and no `case.toml`.
-pub fn is_deck(path: &Path) -> bool {
-    let Ok(entries) = path.read_dir() else {
-        return path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"));
-    };
-    let names: Vec<String> =
-        entries.flatten().map(|entry| entry.file_name().to_string_lossy().to_lowercase()).collect();
-    names.iter().any(|name| is_landmark(name)) && !names.iter().any(|name| name == "case.toml")
 }
 
 /// Adds the files of `folder`, and of the folders directly in it, where `indices.csv` may point.
@@ -71,59 +53,6 @@ fn list_folder(
     Ok(())
 }
 
-/// The files of the one deck in `archive`, at whatever depth it lies.
-fn list_zip(archive: &ZipArchive<BufReader<File>>) -> Result<Vec<(String, Location)>, String> {
-    let names: Vec<(usize, String)> = archive
-        .file_names_raw()
-        .map(|name| String::from_utf8_lossy(name).replace('\\', "/"))
-        .enumerate()
-        .filter(|(_, name)| !name.ends_with('/') && !name.starts_with("__MACOSX/"))
-        .collect();
-    let folders: BTreeSet<&str> = names
-        .iter()
-        .map(|(_, name)| name.split_at(name.rfind('/').map_or(0, |slash| slash + 1)))
-        .filter(|(_, file)| is_landmark(file))
-        .map(|(folder, _)| folder)
-        .collect();
-    let Some(&root) = folders.first() else {
-        let inner = names.iter().find(|(_, name)| name.to_lowercase().ends_with(".zip"));
-        let hint = inner.map_or(String::new(), |(_, name)| {
-            format!("; if the deck is `{name}`, unpack that first")
-        });
-        return Err(format!("holds no NEWAVE deck: it has no caso.dat{hint}"));
-    };
-    if let Some(other) = folders.iter().find(|folder| !folder.starts_with(root)) {
-        return Err(format!(
-            "holds several decks, such as `{root}` and `{other}`; unpack it and name one"
-        ));
-    }
-    let inside = |(index, name): &(usize, String)| {
-        let name = name.strip_prefix(root)?;
-        Some((name.to_owned(), Location::Zipped(*index)))
-    };
-    Ok(names.iter().filter_map(inside).collect())
-}
-
-fn unreadable(error: impl Display) -> String {
-    format!("cannot be read: {error}")
-}
-
-fn open_zip(path: &Path) -> Result<ZipArchive<BufReader<File>>, String> {
-    let metadata = path.metadata().map_err(unreadable)?;
-    if !metadata.is_file() {
-        return Err("is neither a folder nor a zip".into());
-    }
-    if metadata.len() > MAX_ZIP_BYTES {
-        let limit = MAX_ZIP_BYTES / MEGABYTE;
-        return Err(format!(
-            "is over the limit of {limit} MB for a zip; unpack it and name the folder"
-        ));
-    }
-    let file = File::open(path).map_err(unreadable)?;
-    ZipArchive::new(BufReader::new(file))
-        .map_err(|error| format!("is not a zip, or is damaged: {error}"))
-}
-
 /// The declared size refuses early; the count of what arrives refuses a zip that lies about it.
 fn read_limited(reader: impl Read, declared: u64) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
@@ -139,14 +68,29 @@ fn read_limited(reader: impl Read, declared: u64) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
+pub(crate) fn missing(name: &str) -> Fault {
+    Fault::new(name, "is missing from the deck")
+}
+
 impl Source {
     pub fn open(path: &Path) -> Result<Self, Fault> {
         let fault = |message: String| Fault::new(path.display().to_string(), message);
         let (mut files, mut archive) = (Vec::new(), None);
-        if path.is_dir() {
-            list_folder(path, "", &mut files).map_err(|error| fault(unreadable(error)))?;
-        } else {
-            files = list_zip(archive.insert(open_zip(path).map_err(fault)?)).map_err(fault)?;
+        match search::find(path).map_err(fault)? {
+            Home::Folder(folder) => {
+                list_folder(&folder, "", &mut files).map_err(|error| fault(unreadable(error)))?;
+            }
+            Home::Zip(mut zip, entries) => {
+                // One message for the zip, and not one for each of its files.
+                let is_general = |name: &str| name.eq_ignore_ascii_case("dger.dat");
+                if let Some((_, entry)) = entries.iter().find(|(name, _)| is_general(name)) {
+                    open_entry(&mut zip, *entry).map_err(fault)?;
+                }
+                files.extend(
+                    entries.into_iter().map(|(name, entry)| (name, Location::Zipped(entry))),
+                );
+                archive = Some(zip);
+            }
         }
         if files.len() > MAX_FILES {
             return Err(fault(format!("is over the limit of {MAX_FILES} files")));
@@ -178,7 +122,7 @@ impl Source {
     pub fn bytes(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
         let index = match self.matches(name)[..] {
             [index] => index,
-            [] => return Err(Fault::new(name, "is missing from the deck")),
+            [] => return Err(missing(name)),
             [a, b, ..] => {
                 let (a, b) = (&self.files[a].0, &self.files[b].0);
                 let message = format!("could be `{a}` or `{b}`; remove one of them");
@@ -193,10 +137,7 @@ impl Source {
                 .map_err(unreadable)
                 .and_then(|(size, file)| read_limited(file, size)),
             (Location::Zipped(entry), Some(archive)) => {
-                archive.by_index(*entry).map_err(unreadable).and_then(|file| {
-                    let size = file.size();
-                    read_limited(file, size)
-                })
+                open_entry(archive, *entry).and_then(|(file, size)| read_limited(file, size))
             }
             (Location::Zipped(_), None) => unreachable!("only a zip lists zipped files"),
         };
