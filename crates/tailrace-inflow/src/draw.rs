@@ -1,7 +1,7 @@
 //! Scenarios from a fitted model.
 
 use crate::autoregression::Past;
-use crate::model::growth;
+use crate::month::growth;
 use crate::random::{derive_seed, stratified};
 use crate::vectors::add_scaled;
 use crate::{Aversion, Model};
@@ -57,7 +57,10 @@ impl Model {
             return month.seasons.iter().map(|season| season.mean).collect();
         }
         let mut growth = self.step(&mut state.clone(), None);
-        growth.iter_mut().zip(&month.noise_mean).for_each(|(growth, noise)| *growth *= noise);
+        // A mean month meets no floor, so it has nothing to make up for.
+        for ((growth, noise), trim) in growth.iter_mut().zip(&month.noise_mean).zip(&month.trim) {
+            *growth *= noise / trim;
+        }
         let flows = self.flows(state, 0, growth);
         self.observe(state, &flows);
         flows
@@ -118,7 +121,8 @@ impl Model {
         for (plant, value) in growth.iter_mut().enumerate() {
             let at_start = if start.informed { month.recorded_past_mean[plant] } else { 1.0 };
             let past_mean = owed * at_start + (1.0 - owed) * month.drawn_past_mean[plant];
-            *value = month.seasons[plant].flow(*value / (past_mean * month.noise_mean[plant]));
+            let ratio = *value / (past_mean * month.noise_mean[plant]);
+            *value = month.seasons[plant].flow(month.trim[plant] * ratio);
         }
         self.cascade.settle(number, &mut growth);
         growth

@@ -16,6 +16,7 @@ mod components;
 mod draw;
 mod hindcast;
 mod model;
+mod month;
 mod noise;
 mod openings;
 mod random;

@@ -5,7 +5,8 @@ use std::array::from_fn;
 use crate::autoregression::{Autoregression, Past};
 use crate::cascade::Cascade;
 use crate::components::Components;
-use crate::noise::{Noise, Outcome, Residuals};
+use crate::month::{Evidence, Month};
+use crate::noise::{Outcome, Residuals};
 use crate::openings::openings;
 use crate::random::Stream;
 use crate::seasons::Season;
@@ -28,29 +29,6 @@ pub struct Model {
     pub(crate) autoregression: Autoregression,
     pub(crate) cascade: Cascade,
     pub(crate) months: [Month; 12],
-}
-
-/// What the model knows of one calendar month. The lists are by plant.
-///
-/// An anomaly is z = p + e, what the past predicts plus noise. Flow plus shift is proportional to
-/// exp(spread·z), and the two parts are independent, so its mean is the product of their means.
-pub(crate) struct Month {
-    pub seasons: Vec<Season>,
-    /// The deviation of the logarithm on record, over that of the model's anomaly. Components
-    /// fitted one by one miss how a plant's share in them changes with the season.
-    pub spread: Vec<f64>,
-    pub noise: Noise,
-    /// The mean of exp(spread·e).
-    pub noise_mean: Vec<f64>,
-    /// The mean of exp(spread·p) over pasts like those on record.
-    pub recorded_past_mean: Vec<f64>,
-    /// The same over pasts that the model draws, which with openings are calmer.
-    pub drawn_past_mean: Vec<f64>,
-}
-
-/// exp(spread·z) for each plant.
-pub(crate) fn growth(spread: &[f64], anomalies: &[f64]) -> Vec<f64> {
-    spread.iter().zip(anomalies).map(|(spread, z)| libm::exp(spread * z)).collect()
 }
 
 impl Model {
@@ -76,6 +54,8 @@ impl Model {
             // No month follows twelve whole ones: a case without plants needs no record.
             years.push(vec![0.0; components.len()]);
         }
+        let widening = widening(record.years(), order);
+        residuals.iter_mut().flatten().flatten().for_each(|residual| *residual *= widening);
         let residuals = residuals.map(|years| Residuals::new(years, &components));
 
         let stream = &mut Stream(SEED);
@@ -84,35 +64,34 @@ impl Model {
             _ => predictions(&autoregression, &components, outcomes, stream),
         };
         let mut outcomes = residuals.each_ref().map(|residuals| residuals.continuous(stream));
-        let predicted = run(&outcomes, stream);
-        let spreads: [Vec<f64>; 12] =
-            from_fn(|month| spread(&seasons[month], &predicted[month], &residuals[month]));
-        let past_means = |predicted: [Vec<Vec<f64>>; 12]| -> [Vec<f64>; 12] {
-            from_fn(|month| mean_growth(&spreads[month], &predicted[month]))
-        };
-        let recorded = past_means(predicted);
-        let mut drawn = recorded.clone();
+        let recorded = run(&outcomes, stream);
+        let mut calmer = None;
         if count > 0 {
             outcomes = residuals.each_ref().map(|residuals| openings(residuals, count, stream));
-            drawn = past_means(run(&outcomes, stream));
+            calmer = Some(run(&outcomes, stream));
         }
-
+        let cascade = Cascade::fit(record, &seasons);
         let months = from_fn(|month| {
-            let (seasons, spread) = (seasons[month].clone(), spreads[month].clone());
-            let mut noise_mean = vec![0.0; record.plants()];
-            let with_energy = |outcome: Outcome| {
-                let growth = growth(&spread, &outcome.anomalies);
-                add_scaled(&mut noise_mean, outcome.probability, &growth);
-                let flows = seasons.iter().zip(growth).map(|(season, ratio)| season.flow(ratio));
-                (flows.zip(&record.energy).map(|(flow, energy)| flow * energy).sum(), outcome)
+            let evidence = Evidence {
+                widening,
+                residuals: &residuals[month].anomalies,
+                recorded: &recorded[month],
+                drawn: calmer.as_ref().map(|calmer| &calmer[month][..]),
             };
             let outcomes = std::mem::take(&mut outcomes[month]);
-            let noise = Noise::ranked(outcomes.into_iter().map(with_energy).collect());
-            let (recorded_past_mean, drawn_past_mean) =
-                (recorded[month].clone(), drawn[month].clone());
-            Month { seasons, spread, noise, noise_mean, recorded_past_mean, drawn_past_mean }
+            let settle = |flows: &mut [f64]| cascade.settle(month, flows);
+            Month::calibrate(seasons[month].clone(), outcomes, &evidence, &record.energy, settle)
         });
-        Ok(Self { components, autoregression, cascade: Cascade::fit(record, &seasons), months })
+        Ok(Self { components, autoregression, cascade, months })
+    }
+}
+
+/// How much wider the noise is than the residuals, to which a month's lags, annual term and mean were
+/// fitted: the usual √(n/(n − k)). Without it, forecasts of unseen years are too sure.
+fn widening(years: usize, order: usize) -> f64 {
+    match years.checked_sub(order + 2) {
+        Some(free @ 1..) if order > 0 => (years as f64 / free as f64).sqrt(),
+        _ => 1.0,
     }
 }
 
@@ -152,22 +131,4 @@ fn predictions(
         past.push(scores);
     }
     predicted.map(|years| Residuals::new(years, components).anomalies)
-}
-
-fn spread(seasons: &[Season], predicted: &[Vec<f64>], residuals: &Residuals) -> Vec<f64> {
-    let of = |(plant, season): (usize, &Season)| {
-        let variance = |years: &[Vec<f64>]| mean(years.iter().map(|z| z[plant] * z[plant]));
-        let deviation = (variance(predicted) + variance(&residuals.anomalies)).sqrt();
-        // A record that its past predicts exactly leaves only rounding, which must not be enlarged.
-        season.deviation / deviation.max(0.1)
-    };
-    seasons.iter().enumerate().map(of).collect()
-}
-
-fn mean_growth(spread: &[f64], years: &[Vec<f64>]) -> Vec<f64> {
-    let mut sum = vec![0.0; spread.len()];
-    for anomalies in years {
-        add_scaled(&mut sum, 1.0 / years.len() as f64, &growth(spread, anomalies));
-    }
-    sum
 }

@@ -57,6 +57,11 @@ impl Season {
         self.anomaly(flow.max(0.0)).clamp(-LARGEST_OBSERVED, LARGEST_OBSERVED)
     }
 
+    /// q + shift over its mean; the flow must not be constant.
+    pub fn ratio(&self, flow: f64) -> f64 {
+        (flow / self.mean + SHIFT) / (1.0 + SHIFT)
+    }
+
     /// The flow for which q + shift is `ratio` times its mean.
     pub fn flow(&self, ratio: f64) -> f64 {
         if self.is_constant() {

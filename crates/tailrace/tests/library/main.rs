@@ -1,5 +1,6 @@
 //! The public API, as a program would use it.
 
+mod inflows;
 mod output;
 mod solving;
 mod stored;

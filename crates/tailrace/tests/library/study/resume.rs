@@ -156,3 +156,17 @@ fn the_users_series_travel_with_their_scenario_and_cannot_change_under_a_resume(
     let statistics = plan.finish().unwrap().statistics.unwrap();
     assert_near(statistics.system.thermal.mean[0], 25.0);
 }
+
+/// The first line of a journal as format 1 was first written. Never edit it.
+const FORMAT_1: &str = r#"{"format":1,"release":"0.1.0","case":10787803977119086977,"series":null,"options":{"barrier":"log","centring":null,"deficit_cost":"tiers","from":1950,"hessian":null,"inflow_start":null,"initial_barrier":null,"max_iterations":null,"method":"default","months":60,"policy":"rolling","priced":true,"start":null,"time_limit":null,"to":1990,"tolerance":null}}"#;
+
+#[test]
+fn a_study_interrupted_before_cases_had_a_risk_resumes() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(JOURNAL), format!("{FORMAT_1}\na torn entry")).unwrap();
+    let mut options = options(Policy::Rolling, (1950, 1990), 60);
+    options.out = Some(folder.path().into());
+    // A study of windows reads no risk.
+    let case = edited(&tailrace::example(), |data| data.settings.risk.lambda = 0.5);
+    assert_eq!(Plan::new(&case, &options).unwrap().pending().len(), 41);
+}
