@@ -8,7 +8,15 @@ Units are hm³, m³/s, m, MW (monthly mean) and money per MWh.
 """
 
 from ._case import Case, example, load
-from ._errors import InputError, NoResultError, OutputError, TailraceError, TailraceWarning
+from ._errors import (
+    ExecutorError,
+    InputError,
+    NoResultError,
+    OutputError,
+    TailraceError,
+    TailraceWarning,
+)
+from ._inflows import Inflows, inflows
 from ._native import VERSION as _VERSION
 from ._report import report
 from ._result import Result, solve
@@ -19,6 +27,8 @@ __version__: str = _VERSION
 
 __all__ = [
     "Case",
+    "ExecutorError",
+    "Inflows",
     "InputError",
     "NoResultError",
     "OutputError",
@@ -27,6 +37,7 @@ __all__ = [
     "TailraceError",
     "TailraceWarning",
     "example",
+    "inflows",
     "load",
     "report",
     "solve",

@@ -6,7 +6,7 @@ from typing import Any, Self, overload
 import pandas as pd
 
 from . import _native
-from ._edits import PENALTY, emptied, overridden
+from ._edits import PENALTY, RISK, emptied, overridden
 from ._errors import warn
 from ._frames import Cell, cell, from_cells, to_cells
 from ._types import StrPath
@@ -22,10 +22,22 @@ def _same(frame: pd.DataFrame, other: pd.DataFrame | None) -> bool:
     return other is not None and frame.equals(other) and frame.index.names == other.index.names
 
 
-def _entries(settings: Mapping[str, Any], penalties: Mapping[str, Any]) -> list[tuple[str, Cell]]:
+def _entries(
+    settings: Mapping[str, Any], penalties: Mapping[str, Any], risk: Mapping[str, Any]
+) -> list[tuple[str, Cell]]:
+    if not isinstance(risk, Mapping):
+        raise TypeError(f"risk must be like {{'alpha': 0.15, 'lambda': 0.4}}, not {risk!r}")
     # A program that names no format means the first, in every release.
     entries = [(str(key), cell(value)) for key, value in {"format": 1, **settings}.items()]
-    return entries + [(f"{PENALTY}{key}", cell(value)) for key, value in penalties.items()]
+    for prefix, section in ((PENALTY, penalties), (RISK, risk)):
+        entries += [(f"{prefix}{key}", cell(value)) for key, value in section.items()]
+    return entries
+
+
+def _section(entries: dict[str, Any], prefix: str) -> dict[str, Any]:
+    """Takes a section of `case.toml` out of `entries`."""
+    keys = [key for key in entries if key.startswith(prefix)]
+    return {key.removeprefix(prefix): entries.pop(key) for key in keys}
 
 
 class _Table:
@@ -54,17 +66,19 @@ class _Table:
 class Case:
     """A power system and the months to plan: the files of a case folder, as DataFrames.
 
-    The tables, `settings` and `penalties` are the case's own: edit them in place or assign new
-    ones. Whatever uses the case next checks it again and sees the edits.
+    The tables, `settings`, `penalties` and `risk` are the case's own: edit them in place or assign
+    new ones. Whatever uses the case next checks it again and sees the edits.
     """
 
     # A misspelt attribute is then an error, and not an edit that nothing reads.
-    __slots__ = ("_base", "_frames", "_last", "_notes", "_warned", "penalties", "settings")
+    __slots__ = ("_base", "_frames", "_last", "_notes", "_warned", "penalties", "risk", "settings")
 
     settings: dict[str, Any]
     """The keys of `case.toml`, such as `start`, `months` and `annual_discount_rate`."""
     penalties: dict[str, float | None]
     """The prices of `[penalties]`. A limit without one is hard."""
+    risk: dict[str, float]
+    """The `alpha` and `lambda` of `[risk]`, as shares."""
 
     subsystems = _Table()
     hydro = _Table()
@@ -76,6 +90,7 @@ class Case:
     demand = _Table()
     inflows = _Table()
     changes = _Table()
+    recent_inflows = _Table()
 
     def __init__(
         self,
@@ -92,6 +107,8 @@ class Case:
         constraint_terms: pd.DataFrame | None = None,
         changes: pd.DataFrame | None = None,
         penalties: Mapping[str, float | None] | None = None,
+        recent_inflows: pd.DataFrame | None = None,
+        risk: Mapping[str, float] | None = None,
     ) -> None:
         """Checks and copies the tables. `settings` needs `start` and `months`."""
         given = {
@@ -105,13 +122,14 @@ class Case:
             "demand": demand,
             "inflows": inflows,
             "changes": changes,
+            "recent_inflows": recent_inflows,
         }
         tables = {
             name: to_cells(name, _checked_frame(name, frame))
             for name, frame in given.items()
             if frame is not None
         }
-        built = _native.Case.build(_entries(settings, penalties or {}), tables, None)
+        built = _native.Case.build(_entries(settings, penalties or {}, risk or {}), tables, None)
         self._open(built, ())
         warn(message for _, message in built.warnings())
 
@@ -121,20 +139,17 @@ class Case:
         self._frames: dict[str, pd.DataFrame] = {}
         self._warned = {cause for cause, _ in base.warnings()}
         entries: dict[str, Any] = dict(base.settings())
-        self.penalties = {
-            key.removeprefix(PENALTY): entries.pop(key)
-            for key in list(entries)
-            if key.startswith(PENALTY)
-        }
-        self.settings = entries | {key: int(entries[key]) for key in ("format", "months")}
+        self.penalties, self.risk = _section(entries, PENALTY), _section(entries, RISK)
+        counts = ("format", "months", "post_study_years")
+        self.settings = entries | {key: int(entries[key]) for key in counts}
         # The last case that was checked, and copies of what it was made from.
-        self._last = (base, _entries(self.settings, self.penalties), dict(self._frames))
+        self._last = (base, _entries(self.settings, self.penalties, self.risk), dict(self._frames))
         return self
 
     def _checked(self) -> _native.Case:
         """The case as it stands, with every edit."""
         old, old_entries, old_frames = self._last
-        entries, frames = _entries(self.settings, self.penalties), dict(self._frames)
+        entries, frames = _entries(self.settings, self.penalties, self.risk), dict(self._frames)
         if entries == old_entries and all(_same(frames[n], old_frames.get(n)) for n in frames):
             return old
         frames = {name: frame.copy() for name, frame in frames.items()}
@@ -142,7 +157,7 @@ class Case:
         built = _native.Case.build(entries, tables, self._base)
         warn(message for cause, message in built.warnings() if cause not in self._warned)
         warn(emptied(old, built, tables))
-        warn(overridden(old, built, ["penalties", *frames]))
+        warn(overridden(old, built, ["penalties", "risk", *frames]))
         self._warned = {cause for cause, _ in built.warnings()}
         self._last = (built, entries, frames)
         return built
@@ -162,6 +177,7 @@ class Case:
         twin._base, twin._last = self._base, self._last
         twin._notes, twin._warned = self._notes, self._warned
         twin.settings, twin.penalties = dict(self.settings), dict(self.penalties)
+        twin.risk = dict(self.risk)
         twin._frames = {name: frame.copy() for name, frame in self._frames.items()}
         return twin
 

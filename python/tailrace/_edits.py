@@ -8,6 +8,7 @@ from . import _native
 from ._frames import Cell, Cells
 
 PENALTY = "penalties."
+RISK = "risk."
 
 # A table, a row's name and a column.
 _Place = tuple[str, Cell, str]
@@ -19,9 +20,9 @@ def _rows(case: _native.Case, table: str) -> list[dict[str, Cell]]:
 
 
 def _values(case: _native.Case, table: str) -> dict[_Place, Cell]:
-    if table == "penalties":
-        prices = ((key, value) for key, value in case.settings() if key.startswith(PENALTY))
-        return {(table, None, key.removeprefix(PENALTY)): value for key, value in prices}
+    if (prefix := f"{table}.") in (PENALTY, RISK):
+        entries = ((key, value) for key, value in case.settings() if key.startswith(prefix))
+        return {(table, None, key.removeprefix(prefix)): value for key, value in entries}
     rows = _rows(case, table)
     return {(table, row["name"], column): row[column] for row in rows for column in row}
 

@@ -2,8 +2,10 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from types import FrameType
+from typing import Any
 
 
 class TailraceError(Exception):
@@ -20,6 +22,25 @@ class OutputError(TailraceError, OSError):
 
 class NoResultError(TailraceError, LookupError):
     """A table was asked of a solve or study that does not have it. The message says why."""
+
+
+class ExecutorError(TailraceError, RuntimeError):
+    """A study's executor was shut down, or its cluster cannot be reached."""
+
+    _resume: Callable[[Executor | None], Any] | None = None
+
+    def resume(self, executor: Executor | None = None) -> Any:
+        """Finishes the study on `executor`, or on this machine, and gives its `Study`.
+
+        The scenarios that had ended are not run again.
+        """
+        resume, self._resume = self._resume, None
+        if resume is None:
+            raise TailraceError("this study was resumed already, or belongs to another process")
+        return resume(executor)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), self.args
 
 
 class TailraceWarning(UserWarning):

@@ -12,14 +12,14 @@ import tempfile
 import time
 import uuid
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from . import _native, _worker
-from ._errors import TailraceError, warn
+from ._errors import ExecutorError, TailraceError, warn
 
 # How often a scenario is handed over before the executor is given up.
 _ATTEMPTS = 3
@@ -35,10 +35,15 @@ def prepare(executor: Executor) -> None:
         hint = "; give it client.get_executor()" if hasattr(executor, "get_executor") else ""
         kind = type(executor).__name__
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {kind}{hint}")
+    # Executors have no public way to tell; those of the standard library and Dask keep these.
+    if getattr(executor, "_shutdown", None) is True:
+        raise ExecutorError("the executor was shut down")
+    if (client := _dask_client(executor)) is not None:
+        _threads(client)
     if isinstance(executor, ProcessPoolExecutor):
         # A pool forks at its first task. Any later, and its processes would inherit the lock on
         # the output folder and hold it past an interruption.
-        with suppress(BrokenExecutor):
+        with suppress(BrokenExecutor), _reaching():
             executor.submit(int)
 
 
@@ -46,6 +51,25 @@ def _dask_client(executor: Executor) -> Any:
     dask = sys.modules.get("distributed.cfexecutor")
     is_dask = dask is not None and isinstance(executor, dask.ClientExecutor)
     return getattr(executor, "_client", None) if is_dask else None
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    """Around a call to an executor or its cluster, each of which refuses in its own way."""
+    try:
+        yield
+    except (BrokenExecutor, TailraceError):
+        raise
+    except Exception as error:
+        raise ExecutorError(f"the executor was shut down or is out of reach ({error!r})") from error
+
+
+def _threads(client: Any) -> dict[str, int]:
+    """The threads of each worker of a Dask cluster."""
+    if client.status in ("closing", "closed"):
+        raise ExecutorError("the executor's Dask client is closed")
+    with _reaching():
+        return dict(client.nthreads())
 
 
 class _Workers:
@@ -65,26 +89,33 @@ class _Workers:
         """Gives a cluster's new workers the case, and counts the tasks that can run at once."""
         if self.client is None:
             return int(getattr(self.executor, "_max_workers", None) or os.cpu_count() or 1)
-        threads: dict[str, int] = self.client.nthreads()
+        threads = _threads(self.client)
         if new := sorted(threads.keys() - self.served):
             # A worker that this misses asks for the case, and a faulty one fails its tasks.
-            self.client.run(_worker.keep, self.ticket, self.stored, workers=new, on_error="ignore")
+            with _reaching():
+                keep = (_worker.keep, self.ticket, self.stored)
+                self.client.run(*keep, workers=new, on_error="ignore")
             self.served.update(new)
         return max(1, sum(threads.values()))
 
     def submit(self, task: str, with_case: bool) -> _Task:
         stored, nonce = self.stored if with_case else None, uuid.uuid4().hex
-        return self.executor.submit(_worker.run, _native.VERSION, self.ticket, stored, task, nonce)
+        with _reaching():
+            call = (_native.VERSION, self.ticket, stored, task, nonce)
+            return self.executor.submit(_worker.run, *call)
 
 
 def run(
-    plan: _native.Plan,
+    plan: _native.Campaign,
     case: _native.Case,
     executor: Executor,
     at_once: int | None,
     progress: Callable[[int, int], None],
 ) -> None:
-    """Runs and records the pending scenarios. If the executor fails, warns and leaves the rest."""
+    """Runs and records the pending scenarios. If the executor fails, warns and leaves the rest.
+
+    One that is shut down or out of reach is an `ExecutorError`, once what has ended is recorded.
+    """
     with tempfile.TemporaryDirectory(prefix="tailrace-", ignore_cleanup_errors=True) as folder:
         cause = _Flight(plan, _Workers(executor, case, folder), progress).run(at_once)
     if cause is not None and (left := len(plan.pending())):
@@ -95,7 +126,7 @@ class _Flight:
     """The scenarios that an executor holds, which are few, and those waiting to be handed over."""
 
     def __init__(
-        self, plan: _native.Plan, workers: _Workers, progress: Callable[[int, int], None]
+        self, plan: _native.Campaign, workers: _Workers, progress: Callable[[int, int], None]
     ) -> None:
         self.plan, self.workers, self.progress = plan, workers, progress
         # Each scenario, with whether to send the case along.
@@ -123,6 +154,10 @@ class _Flight:
                 except queue.Empty:
                     continue
                 self.land(task)
+        except ExecutorError:
+            for task in [task for task in self.flying if task.done()]:
+                self.land(task)
+            raise
         finally:
             for task in self.flying:
                 task.cancel()

@@ -23,6 +23,7 @@ _KEYS = {
     "constraints": "name",
     "demand": "month",
     "inflows": "month",
+    "recent_inflows": "month",
 }
 # Columns that take text even when they are empty. A dated change's value may be `none`.
 _TEXT = {

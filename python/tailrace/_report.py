@@ -2,28 +2,29 @@
 
 import tempfile
 from pathlib import Path
-from typing import overload
+from typing import TypeAlias, overload
 
 from ._errors import OutputError
+from ._inflows import Inflows
 from ._result import Result
 from ._study import Study
 from ._types import Language, StrPath
 
+Reported: TypeAlias = Result | Study | Inflows
+
 
 @overload
-def report(result: Result | Study, path: None = None, *, lang: Language = "en") -> str: ...
+def report(result: Reported, path: None = None, *, lang: Language = "en") -> str: ...
 @overload
-def report(result: Result | Study, path: StrPath, *, lang: Language = "en") -> None: ...
-def report(
-    result: Result | Study, path: StrPath | None = None, *, lang: Language = "en"
-) -> str | None:
-    """The report of a solve or a study: one page that opens offline, in English or Portuguese.
+def report(result: Reported, path: StrPath, *, lang: Language = "en") -> None: ...
+def report(result: Reported, path: StrPath | None = None, *, lang: Language = "en") -> str | None:
+    """The report of any result: one page that opens offline, in English or Portuguese.
 
     It is written to `path`, whole or not at all, or returned as text if there is none.
     """
-    if not isinstance(result, Result | Study):
+    if not isinstance(result, Reported):
         kind = type(result).__name__
-        raise TypeError(f"result must be a tailrace.Result or a tailrace.Study, not {kind}")
+        raise TypeError(f"result must be a tailrace.Result, Plan, Study or Inflows, not {kind}")
     page = result._page(lang)
     if path is None:
         return page

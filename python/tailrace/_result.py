@@ -2,7 +2,6 @@
 
 import datetime
 import json
-from collections.abc import Callable
 from typing import Any, Self, Unpack
 
 import numpy as np
@@ -10,19 +9,13 @@ import pandas as pd
 
 from . import _native
 from ._case import Case, checked
-from ._errors import NoResultError
-from ._frames import cell, months, months_from_1970
-from ._summary import Figure, Summarised
-from ._types import Language, SolverOptions, Status, StrPath
-
-_KINDS: dict[str, Callable[[list[Any]], Any]] = {
-    "months": months_from_1970,
-    "text": lambda values: pd.Index(values, dtype=str),
-    "numbers": lambda values: np.array(values, dtype=float),
-}
+from ._frames import cell
+from ._summary import Figure
+from ._tables import Columns, Scheduled
+from ._types import Language, SolverOptions, StrPath
 
 
-class Result(Summarised):
+class Result(Scheduled):
     """How a solve ended. An infeasible or unconverged solve is a result too: look at `status`.
 
     The tables are those of the CSV files, with a row per `month` and `name`. Without a schedule
@@ -40,56 +33,10 @@ class Result(Summarised):
         self._summarise(solution.summary())
         return self
 
-    status = Figure[Status]("`optimal`, `feasible`, `infeasible` or `not_converged`.")
     total_cost = Figure[float | None]("The present value of the three costs below.")
     thermal_cost = Figure[float | None]("Of thermal generation.")
     deficit_cost = Figure[float | None]("Of unserved energy.")
     penalty_cost = Figure[float | None]("Of broken priced limits and of surplus.")
-    iterations = Figure[int]("Newton iterations, those of every phase included.")
-    solve_seconds = Figure[float]("From the checked case to the verified schedule.")
-    advice = Figure[str | None]("When not optimal, why the solver stopped and what to try.")
-
-    @property
-    def hydro(self) -> pd.DataFrame:
-        """Each hydro plant's volume, flows, generation, head and water value."""
-        return self._table("hydro")
-
-    @property
-    def thermal(self) -> pd.DataFrame:
-        """Each thermal plant's generation."""
-        return self._table("thermal")
-
-    @property
-    def lines(self) -> pd.DataFrame:
-        """Each line's flow."""
-        return self._table("lines")
-
-    @property
-    def subsystems(self) -> pd.DataFrame:
-        """Each subsystem's energy balance, marginal cost and stored energy."""
-        return self._table("subsystems")
-
-    @property
-    def constraints(self) -> pd.DataFrame:
-        """Each constraint's value."""
-        return self._table("constraints")
-
-    @property
-    def violations(self) -> pd.DataFrame:
-        """Each priced limit broken in a month, with the amount and its cost."""
-        return self._table("violations")
-
-    @property
-    def conflicts(self) -> pd.DataFrame:
-        """When infeasible, each hard limit missed in a month, with the amount and a remedy."""
-        if "conflicts" not in self._tables:
-            rows = [
-                limit | at for limit in self._summary["conflicts"] for at in limit["shortfalls"]
-            ]
-            frame = pd.DataFrame(rows, columns=["name", "limit", "amount", "unit", "remedy"])
-            frame.insert(0, "month", months([row["month"] for row in rows]))
-            self._tables["conflicts"] = frame.astype({"amount": float})
-        return self._tables["conflicts"]
 
     @property
     def log(self) -> pd.DataFrame:
@@ -98,16 +45,8 @@ class Result(Summarised):
             self._tables["log"] = pd.DataFrame(json.loads(self._solution.log()))
         return self._tables["log"]
 
-    def _table(self, name: str) -> pd.DataFrame:
-        if name not in self._tables:
-            columns = self._solution.table(name)
-            if columns is None:
-                why = f"there is no schedule, as the status is {self.status}. {self.advice or ''}"
-                raise NoResultError(why.strip())
-            self._tables[name] = pd.DataFrame(
-                {header: _KINDS[kind](values) for header, kind, values in columns}
-            )
-        return self._tables[name]
+    def _columns(self, name: str) -> Columns | None:
+        return self._solution.table(name)
 
     def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False) -> None:
         """Writes what `tailrace solve --out` does: the summary, the tables and the report."""
@@ -133,7 +72,7 @@ def solve(
     inflow_start: str | pd.Period | datetime.date | np.datetime64 | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
-    """Plans `case` for one window of inflows, on the calling thread and without the GIL.
+    """Schedules `case` for one window of known inflows, on the calling thread and without the GIL.
 
     `inflow_start` is the month of the record that plays the first month, like `"1952-01"`. The
     other keywords are the flags of `tailrace solve`: `months`, `deficit_cost`, `method`,

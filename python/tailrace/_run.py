@@ -1,12 +1,8 @@
 """Runs a study."""
 
-import csv
-import os
-import re
-import tempfile
 from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, Unpack
 
@@ -14,40 +10,52 @@ import pandas as pd
 
 from . import _executor, _native
 from ._case import Case, checked
-from ._errors import InputError, warn
-from ._frames import to_cells, with_index
+from ._errors import ExecutorError, warn
+from ._progress import Progress, rising
+from ._series import with_series
 from ._study import Study
-from ._types import Language, SolverOptions, StrPath
-
-# How many rows of a DataFrame of series are Python objects at once.
-_ROWS_AT_ONCE = 50_000
+from ._types import Language, Risk, SolverOptions, StrPath
 
 
 def study(
     case: Case,
     *,
-    policy: Literal["foresight", "rolling"] = "foresight",
+    policy: Literal["foresight", "rolling", "stochastic"] = "foresight",
     from_year: int | None = None,
     to_year: int | None = None,
     series: StrPath | pd.DataFrame | None = None,
+    synthetic: int | None = None,
+    scenarios: int | None = None,
+    seed: int | None = None,
+    risk: Risk | None = None,
+    order: int | None = None,
+    openings: int | None = None,
+    no_trend: bool = False,
     priced: bool = False,
     out: StrPath | None = None,
     restart: bool = False,
     lang: Language = "en",
     threads: int | None = None,
     executor: Executor | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Progress | None = None,
     **options: Unpack[SolverOptions],
 ) -> Study:
     """Runs `case` over many inflow scenarios, as `tailrace study` does.
 
     Args:
-        policy: Solve each scenario whole, or operate it month by month on a forecast.
+        policy: Solve each scenario whole, or operate it month by month on a forecast or a plan.
         from_year: The first year in which a window of the record starts.
         to_year: The last such year.
         series: Scenarios instead of the record's windows, with the columns `scenario`, `month`,
             `name` and `inflow`.
-        priced: Price the hard water limits, as the rolling policy always does.
+        synthetic: Draw this many scenarios instead of the record's windows.
+        scenarios: For the stochastic policy, those of each month's plan; 32 by default.
+        seed: As for `plan`. It and the next four need `synthetic` or the stochastic policy.
+        risk: As for `plan`; synthetic scenarios are neutral by default.
+        order: As for `plan`.
+        openings: As for `plan`; synthetic scenarios are continuous by default.
+        no_trend: As for `plan`.
+        priced: Price the hard water limits, as the other policies always do.
         out: The folder for the tables and the report. An interrupted study resumes from it.
         restart: Discard an interrupted study in `out`.
         lang: The language of the report in `out`.
@@ -57,70 +65,71 @@ def study(
         options: Those of `solve`, except `inflow_start`.
     """
     studied = checked(case)
-    if executor is not None:
-        _executor.prepare(executor)
     keywords: dict[str, object] = {
         "policy": policy,
         "from_year": from_year,
         "to_year": to_year,
         "series": series,
+        "synthetic": synthetic,
+        "scenarios": scenarios,
+        "seed": seed,
+        "risk": risk,
+        "order": order,
+        "openings": openings,
+        "no_trend": no_trend,
         "priced": priced,
         "out": out,
         "restart": restart,
         "threads": threads,
         **options,
     }
-    shown = -1
-
-    def show(done: int, total: int) -> None:
-        nonlocal shown
-        if progress is not None and done > shown:
-            shown = done
-            progress(done, total)
-
-    plan, warnings = _plan(studied, keywords, lang)
-    with closing(plan):
-        folder = None if out is None else str(Path(out).absolute())
-        warn(warnings)
-        show(*plan.progress())
-        if executor is not None:
-            _executor.run(plan, studied, executor, threads, show)
-        # Whatever an executor could not finish is still pending.
-        plan.run(show)
-        show(*plan.progress())
-        return object.__new__(Study)._open(plan.finish(), folder)
+    return _Call(studied, keywords, lang, out, threads, rising(progress)).study(executor)
 
 
-def _plan(
-    case: _native.Case, keywords: dict[str, object], lang: Language
-) -> tuple[_native.Plan, list[str]]:
-    """The plan and its warnings. A DataFrame of series is read as the file `series.csv`."""
-    series = keywords["series"]
-    if not isinstance(series, pd.DataFrame):
-        plan = _native.Plan(case, keywords, lang)
-        return plan, plan.warnings()
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "series.csv")
-        _write_series(series, path)
+@dataclass
+class _Call:
+    """A call of `study`, which outlives an executor that goes away."""
+
+    case: _native.Case
+    keywords: dict[str, object]
+    lang: Language
+    out: StrPath | None
+    threads: int | None
+    show: Callable[[int, int], None]
+    kept: _native.Campaign | None = None
+
+    def study(self, executor: Executor | None) -> Study:
+        """Runs what is pending."""
+        campaign, self.kept = self.kept, None
         try:
-            plan = _native.Plan(case, keywords | {"series": path}, lang)
-        except InputError as error:
-            raise InputError(str(error).replace(folder + os.sep, "")) from None
-    return plan, [warning.replace(folder + os.sep, "") for warning in plan.warnings()]
+            if executor is not None:
+                _executor.prepare(executor)
+            if campaign is None:
+                campaign, warnings = with_series(self.open, self.keywords)
+                self.keywords["restart"] = False
+                warn(warnings)
+            folder = None if self.out is None else str(Path(self.out).absolute())
+            self.show(*campaign.progress())
+            if executor is not None:
+                _executor.run(campaign, self.case, executor, self.threads, self.show)
+            # Whatever an executor could not finish is still pending.
+            campaign.run(self.show)
+            self.show(*campaign.progress())
+            return object.__new__(Study)._open(campaign.finish(), folder)
+        except ExecutorError as error:
+            if campaign is not None:
+                done, total = campaign.progress()
+                how = "resume()" if self.out is None else "resume(), or the same call,"
+                rest = f"{done} of {total} scenarios are kept, and this error's {how} runs the rest"
+                error.args = (f"{error}; {rest}",)
+            # An output folder keeps the scenarios itself, and must be freed for the next call.
+            self.kept = campaign if self.out is None else None
+            error._resume = self.study
+            raise
+        finally:
+            if campaign is not None and self.kept is None:
+                campaign.close()
 
-
-def _write_series(series: pd.DataFrame, path: Path) -> None:
-    def text(value: float | str | None) -> str | None:
-        if isinstance(value, float):
-            # A scenario numbered 1 is not named 1.0.
-            return repr(value).removesuffix(".0")
-        # The reader drops the apostrophe that keeps a spreadsheet from running a name.
-        return f"'{value}" if value and re.match(r"'+[=+@-]", value) else value
-
-    series = with_index("series", series)
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(series.columns)
-        for first in range(0, len(series), _ROWS_AT_ONCE):
-            _, rows = to_cells("series", series.iloc[first : first + _ROWS_AT_ONCE])
-            writer.writerows(map(text, row) for row in rows)
+    def open(self, keywords: dict[str, object]) -> tuple[_native.Campaign, list[str]]:
+        campaign = _native.Campaign(self.case, keywords, self.lang)
+        return campaign, campaign.warnings()

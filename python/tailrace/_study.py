@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Any, Self, get_args
 
 import pandas as pd
 
@@ -11,9 +11,7 @@ from . import _native
 from ._errors import InputError, NoResultError
 from ._frames import months
 from ._summary import Figure, Summarised
-from ._types import Language, Status
-
-TableName = Literal["hydro", "thermal", "lines", "subsystems", "constraints", "violations"]
+from ._types import Language, Status, TableName
 
 _TEXT = ("inflow_start", "scenario", "month", "name", "limit", "unit")
 # CSV files put an apostrophe before a name that a spreadsheet would run.
@@ -133,7 +131,7 @@ class Study(Summarised):
             raise NoResultError("no scenario has a schedule; the table `scenarios` says why")
 
     def _stored(self) -> dict[str, Any]:
-        return dict(json.loads(self._study.store())["study"])
+        return dict(json.loads(self._study.store())["result"])
 
     def _page(self, lang: Language) -> str:
         return self._study.report(lang)

@@ -1,4 +1,4 @@
-"""What a solve's and a study's results share: figures from `summary.json`, and tables."""
+"""What the results of solves, plans and studies share: figures from `summary.json`, and tables."""
 
 import copy
 import json
@@ -23,6 +23,11 @@ class Summarised:
     def summary(self) -> dict[str, Any]:
         """A copy of all that `summary.json` holds."""
         return copy.deepcopy(self._summary)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the case lacks of its deck, and whatever else was ignored or filled in."""
+        return list(self._summary["warnings"])
 
 
 class Figure(Generic[T]):

@@ -1,15 +1,18 @@
 """The types of arguments that several functions share."""
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import Literal, TypeAlias, TypedDict
 
 StrPath: TypeAlias = str | PathLike[str]
 Language: TypeAlias = Literal["en", "pt"]
+Risk: TypeAlias = tuple[float, float] | Mapping[str, float] | Literal["neutral"]
+TableName = Literal["hydro", "thermal", "lines", "subsystems", "constraints", "violations"]
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "not_converged"]
 
 
 class SolverOptions(TypedDict, total=False):
-    """The flags that `tailrace solve` and `tailrace study` share. None is the default."""
+    """The flags that solves, plans and studies share. None is the default."""
 
     months: int | None
     deficit_cost: Literal["tiers", "quadratic"] | None

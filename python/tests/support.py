@@ -22,8 +22,8 @@ def assert_same_tables(one, other, names):
 
 
 def assert_same_case(one, other):
-    assert (one.settings, one.penalties) == (other.settings, other.penalties)
-    assert_same_tables(one, other, CASE_TABLES)
+    assert (one.settings, one.penalties, one.risk) == (other.settings, other.penalties, other.risk)
+    assert_same_tables(one, other, [*CASE_TABLES, "recent_inflows"])
 
 
 def assert_same_study(one, other):
@@ -45,4 +45,5 @@ def assert_holds_csv(frame, path):
 
 
 def files(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    found = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in found}

@@ -11,7 +11,7 @@ import pytest
 import spies
 import tailrace
 from support import assert_same_study, files
-from tailrace import TailraceError, TailraceWarning
+from tailrace import ExecutorError, TailraceError, TailraceWarning
 
 OPTIONS = {"from_year": 1940, "to_year": 1969, "months": 12}
 SCENARIOS = 30
@@ -138,6 +138,33 @@ def test_an_interrupted_study_resumes_on_the_same_forked_pool(case, local, tmp_p
         metered = Metered(pool)
         assert_same_study(tailrace.study(case, executor=metered, out=tmp_path, **OPTIONS), local)
     assert len(metered.sizes) == SCENARIOS - 5
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_an_executor_already_shut_down_leaves_earlier_results_alone(case, kind, tmp_path):
+    tailrace.study(case, out=tmp_path, months=2, to_year=1932)
+    before, pool = files(tmp_path), kind(1)
+    pool.shutdown()
+    with pytest.raises(ExecutorError, match="shut down"):
+        tailrace.study(case, executor=pool, out=tmp_path, **OPTIONS)
+    assert files(tmp_path) == before
+
+
+@pytest.mark.parametrize("on_disk", [False, True])
+def test_an_executor_shut_down_half_way_keeps_what_had_ended(case, local, on_disk, tmp_path):
+    pool, rest = ThreadPoolExecutor(1), Inline()
+    options = OPTIONS | ({"out": tmp_path, "restart": True} if on_disk else {})
+
+    def stop(done, total):
+        if done == 5:
+            pool.shutdown()
+
+    # The sixth was in flight, and `shutdown` waited for it.
+    with pytest.raises(ExecutorError, match=r"shut down.*6 of 30 scenarios are kept") as raised:
+        tailrace.study(case, executor=pool, progress=stop, threads=2, **options)
+    assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
+    assert_same_study(raised.value.resume(rest), local)
+    assert rest.submitted == SCENARIOS - 6
 
 
 def test_a_worker_of_another_release_is_an_error(case, monkeypatch):

@@ -51,6 +51,11 @@ pub struct DeckArgs {
 }
 
 impl DeckArgs {
+    /// Whether `--final-storage` was given.
+    pub fn has_final_storage(&self) -> bool {
+        self.final_storage.is_some()
+    }
+
     /// Reads the case or deck at `path` and shows its warnings.
     pub fn load(&self, path: &Path) -> Result<Loaded, Error> {
         let mut options = LoadOptions::default();

@@ -4,7 +4,10 @@ mod args;
 mod check;
 mod compare;
 mod convert;
+mod drawing;
 mod heap;
+mod inflows;
+mod interrupt;
 mod outcome;
 mod solve;
 mod study;
@@ -37,10 +40,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Plan a case for one window of inflows
+    /// Schedule a case for one window of inflows, known in advance
     Solve(solve::Args),
-    /// Run a case over every window of its inflow record, and measure cost and risk
+    /// Run a case over many inflow scenarios, and measure cost and risk
     Study(study::Args),
+    /// Draw inflow scenarios, and compare them with the record
+    Inflows(inflows::Args),
     /// Read and validate a case or deck, and say what was understood
     Check(check::Args),
     /// Write a NEWAVE deck as a case
@@ -54,6 +59,7 @@ enum Command {
 fn main() -> ExitCode {
     heap::use_huge_pages();
     let outcome = match Cli::parse().command {
+        Command::Inflows(args) => inflows::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Study(args) => study::run(&args),
         Command::Check(args) => check::run(&args),

@@ -12,17 +12,22 @@ use crate::terminal::{counted, grouped, say, say_table};
 const LISTED_VIOLATIONS: usize = 5;
 const LISTED_CONFLICTS: usize = 20;
 
-pub fn show(case: &Case, solution: &Solution) {
-    let meaning = match solution.status {
+/// What follows a status that is not `optimal`.
+pub fn meaning(status: Status) -> &'static str {
+    match status {
         Status::Optimal => "",
         Status::Feasible => " (every constraint holds, but the optimum was not reached)",
         Status::Infeasible => " (the hard limits cannot all be met)",
         _ => " (no verified schedule was found)",
-    };
+    }
+}
+
+pub fn show(case: &Case, solution: &Solution) {
     say(&case.data().settings.name);
     say(format_args!(
-        "Status         {}{meaning} after {}, {:.3} s",
+        "Status         {}{} after {}, {:.3} s",
         solution.status,
+        meaning(solution.status),
         counted(solution.iterations, "iteration"),
         solution.solve_seconds
     ));
@@ -32,11 +37,11 @@ pub fn show(case: &Case, solution: &Solution) {
         span(solution.inflow_start, solution.months)
     ));
     if let (Some(costs), Some(schedule)) = (&solution.costs, &solution.schedule) {
-        show_costs(costs);
+        show_costs("Total cost", costs);
         show_deficit(schedule, solution);
         show_violations(&schedule.violations);
         say("");
-        show_subsystems(&schedule.subsystems);
+        show_subsystems(&schedule.subsystems, &tailrace::transit_nodes(case));
     }
     show_conflicts(&solution.conflicts);
     if let Some(advice) = &solution.advice {
@@ -77,11 +82,11 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(f64::NEG_INFINITY, f64::max)
 }
 
-fn show_costs(costs: &Costs) {
+pub fn show_costs(label: &str, costs: &Costs) {
     let parts = [costs.total, costs.thermal, costs.deficit, costs.penalty].map(|c| grouped(c, 0));
     let width = parts.iter().map(String::len).max().unwrap_or(0);
     let [total, thermal, deficit, penalty] = parts;
-    say(format_args!("Total cost     {total:>width$} (present value)"));
+    say(format_args!("{label:15}{total:>width$} (present value)"));
     say(format_args!("  thermal      {thermal:>width$}"));
     say(format_args!("  deficit      {deficit:>width$}"));
     say(format_args!("  penalties    {penalty:>width$}"));
@@ -135,7 +140,7 @@ fn show_violations(violations: &[Violation]) {
     say_table(&rows, 5);
 }
 
-fn show_subsystems(subsystems: &[SubsystemSchedule]) {
+fn show_subsystems(subsystems: &[SubsystemSchedule], transit: &[String]) {
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let headers = [
         ["", "Demand", "Hydro", "Thermal", "Deficit", "Marginal cost", "Marginal cost", "Final"],
@@ -151,7 +156,7 @@ fn show_subsystems(subsystems: &[SubsystemSchedule]) {
         ],
     ];
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
-    for row in subsystems {
+    for row in subsystems.iter().filter(|row| !transit.contains(&row.name)) {
         let storage = match (row.stored_energy.last(), row.max_stored_energy.last()) {
             (Some(stored), Some(&most)) if most > 0.0 => grouped(100.0 * stored / most, 0) + "%",
             _ => "-".into(),
@@ -167,7 +172,7 @@ fn show_subsystems(subsystems: &[SubsystemSchedule]) {
     say_table(&rows, 1);
 }
 
-fn show_conflicts(conflicts: &[Conflict]) {
+pub fn show_conflicts(conflicts: &[Conflict]) {
     if conflicts.is_empty() {
         return;
     }

@@ -10,7 +10,7 @@ use tailrace_report::{Language, WriteOptions};
 
 use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one};
 use crate::terminal::{counted, grouped, progress, remark, say};
-use crate::{NOT_SOLVED, outcome};
+use crate::{NOT_SOLVED, interrupt, outcome};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -50,8 +50,11 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
 
     let solution = solve(&case, &options, args.verbose)?;
     // Files come first, so that they exist by the time a reader of the summary looks for them.
-    let written = output
-        .map(|output| tailrace_report::write(output, &case, &solution, &args.write_options()));
+    let written = output.map(|output| {
+        interrupt::shielded(|_| {
+            tailrace_report::write(output, &case, &solution, &args.write_options())
+        })
+    });
     outcome::show(&case, &solution);
     say("");
     match args.out.as_ref().zip(written.transpose()?) {
@@ -90,7 +93,8 @@ fn solve(case: &Case, options: &Options, verbose: bool) -> Result<Solution, Erro
     solution
 }
 
-fn log(iteration: &Iteration) {
+/// Writes a line of the iteration log.
+pub fn log(iteration: &Iteration) {
     if iteration.number == 0 {
         remark("iter             cost    primal      dual       gap  step p  step d     shift");
     }

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use tailrace::study::{Plan, Statistics};
+use tailrace::study::{Campaign, Statistics};
 use tailrace::{Error, Policy, Status, Study, StudyOptions};
 use tailrace_report::{Language, study_report};
 
-use crate::NOT_SOLVED;
 use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one, choice};
+use crate::drawing::DrawingArgs;
 use crate::outcome::span;
 use crate::terminal::{counted, grouped, progress, remark, say, say_table};
+use crate::{NOT_SOLVED, interrupt};
 
 /// How many scenarios that are not optimal are listed; `scenarios.csv` has them all.
 const LISTED: usize = 10;
@@ -25,7 +26,7 @@ pub struct Args {
     /// Write the summary, the tables and report.html to this folder; an interrupted study resumes from it
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Solve each scenario whole, or operate it month by month on a forecast
+    /// Solve each scenario whole, or operate it month by month on a forecast or on a plan
     #[arg(long, default_value_t, value_parser = choice::<Policy>(Policy::NAMES))]
     policy: Policy,
     /// The first year in which a window starts [default: the record's first]
@@ -37,7 +38,10 @@ pub struct Args {
     /// Use these inflow scenarios instead of the record's windows
     #[arg(long, value_name = "FILE")]
     series: Option<PathBuf>,
-    /// Price the hard water limits, as the rolling policy always does
+    /// Draw N scenarios from the inflow model instead of the record's windows
+    #[arg(long, value_name = "N")]
+    synthetic: Option<usize>,
+    /// Price the hard water limits, as the other policies always do
     #[arg(long)]
     priced: bool,
     /// Discard an interrupted study in DIR instead of resuming it
@@ -54,6 +58,8 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     threads: Option<NonZeroUsize>,
     #[command(flatten)]
+    drawing: DrawingArgs,
+    #[command(flatten)]
     method: MethodArgs,
 }
 
@@ -64,6 +70,11 @@ impl Args {
         options.priced = self.priced;
         (options.from, options.to) = (self.from, self.to);
         options.series.clone_from(&self.series);
+        let drawing = &self.drawing;
+        (options.synthetic, options.scenarios) = (self.synthetic, drawing.scenarios);
+        (options.seed, options.risk) = (drawing.seed, drawing.risk);
+        (options.order, options.openings) = (drawing.order, drawing.openings);
+        options.no_trend = drawing.no_trend;
         options.solve = self.model.options();
         self.method.apply(&mut options.solve);
         options.out.clone_from(&self.out);
@@ -76,7 +87,7 @@ impl Args {
 pub fn run(args: &Args) -> Result<ExitCode, Error> {
     let case = args.case.load()?.case;
     let began = Instant::now();
-    let plan = Plan::new(&case, &args.options())?;
+    let plan = Campaign::new(&case, &args.options())?;
     for warning in plan.warnings() {
         remark(format_args!("warning: {warning}"));
     }
@@ -96,7 +107,8 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     });
     bar.finish_and_clear();
     ran?;
-    let study = plan.finish_with_report(|study| study_report(study, args.lang))?;
+    let study =
+        interrupt::shielded(|_| plan.finish_with_report(|study| study_report(study, args.lang)))?;
     remark(format_args!("Done in {:.2} s", began.elapsed().as_secs_f64()));
 
     show(&study);
@@ -128,7 +140,7 @@ fn show(study: &Study) {
     say(format_args!("Scenarios      {} ({which}), {optimal} optimal", all.len()));
     if let Some(statistics) = &study.statistics {
         show_costs(statistics);
-        show_risks(statistics);
+        show_risks(statistics, &study.transit);
     }
     if !troubled.is_empty() {
         say("");
@@ -178,10 +190,10 @@ fn show_costs(statistics: &Statistics) {
     }
 }
 
-fn show_risks(statistics: &Statistics) {
+fn show_risks(statistics: &Statistics, transit: &[String]) {
     say("");
     say("Risk of any deficit in the year (* above the 5% criterion)");
-    let subsystems = statistics.subsystems.iter();
+    let subsystems = statistics.subsystems.iter().filter(|area| !transit.contains(&area.name));
     let mut areas = Vec::from_iter(subsystems.map(|area| (area.name.as_str(), area)));
     areas.push(("Any subsystem", &statistics.system));
     let cell = |&risk: &f64| {

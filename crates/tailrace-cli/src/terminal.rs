@@ -54,6 +54,12 @@ pub fn grouped(value: f64, decimals: usize) -> String {
     text
 }
 
+/// "64%", or a dash for a share that does not exist.
+pub fn percent(share: Option<f64>) -> String {
+    let share = share.filter(|share| share.is_finite());
+    share.map_or_else(|| "-".into(), |share| grouped(100.0 * share, 0) + "%")
+}
+
 /// "1 month" or "60 months".
 pub fn counted(count: usize, noun: &str) -> String {
     let plural = if count == 1 { "" } else { "s" };

@@ -26,7 +26,7 @@ pub fn watched<T: Send>(
     py: Python<'_>,
     work: impl Send + FnOnce(&mut Watch) -> Result<T, Error>,
 ) -> PyResult<T> {
-    let mut watch = Watch { polled: Instant::now(), raised: None };
+    let mut watch = Watch { polled: Instant::now(), raised: None, reported: None };
     let outcome = detached(py, || work(&mut watch));
     watch.raised.map_or(outcome, Err)
 }
@@ -35,6 +35,7 @@ pub fn watched<T: Send>(
 pub struct Watch {
     polled: Instant,
     raised: Option<PyErr>,
+    reported: Option<usize>,
 }
 
 impl Watch {
@@ -47,8 +48,16 @@ impl Watch {
         self.attach(|py| py.check_signals())
     }
 
+    /// Calls `progress` if the count has changed, and then [polls](Self::poll).
+    pub fn report(&mut self, progress: &Py<PyAny>, done: usize, total: usize) -> ControlFlow<()> {
+        if self.reported.replace(done) != Some(done) {
+            self.attach(|py| progress.call1(py, (done, total)).map(drop))?;
+        }
+        self.poll()
+    }
+
     /// Runs `call` with the GIL, and breaks if it raises.
-    pub fn attach(&mut self, call: impl FnOnce(Python<'_>) -> PyResult<()>) -> ControlFlow<()> {
+    fn attach(&mut self, call: impl FnOnce(Python<'_>) -> PyResult<()>) -> ControlFlow<()> {
         Python::attach(call).map_or_else(
             |raised| {
                 self.raised = Some(raised);

@@ -3,18 +3,22 @@
 #![cfg(feature = "extension")]
 
 mod call;
+mod campaign;
 mod case;
+mod frames;
+mod inflows;
 mod options;
-mod plan;
 mod solution;
+mod stored;
 mod study;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::{
+        campaign::{Campaign, run_scenario},
         case::{Case, example, load},
-        plan::{Plan, run_scenario},
+        inflows::{Inflows, inflows},
         solution::{Solution, solve},
         study::Study,
     };

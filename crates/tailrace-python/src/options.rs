@@ -6,7 +6,7 @@ use std::str::FromStr;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict};
-use tailrace::{Options, StudyOptions};
+use tailrace::{InflowOptions, Options, Risk, StudyOptions};
 
 use crate::call::InputError;
 
@@ -19,6 +19,18 @@ pub fn solve_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
 pub fn study_options(keywords: &Bound<'_, PyDict>) -> PyResult<StudyOptions> {
     let mut options = StudyOptions::default();
     each(keywords, |keyword| keyword.set_study(&mut options))?;
+    Ok(options)
+}
+
+pub fn inflow_options(keywords: &Bound<'_, PyDict>) -> PyResult<InflowOptions> {
+    let given = study_options(keywords)?;
+    let mut options = InflowOptions::default();
+    options.scenarios = given.scenarios.unwrap_or(options.scenarios);
+    options.seed = given.seed.unwrap_or(options.seed);
+    options.order = given.order.unwrap_or(options.order);
+    options.openings = given.openings.unwrap_or(options.openings);
+    (options.risk, options.trend) = (given.risk, !given.no_trend);
+    options.months = given.solve.months;
     Ok(options)
 }
 
@@ -55,7 +67,7 @@ impl<'py> Keyword<'py> {
             "start" => options.start = self.parsed()?,
             "initial_barrier" => options.initial_barrier = self.positive()?,
             "tolerance" => options.tolerance = self.positive()?,
-            "max_iterations" => options.max_iterations = self.get("a whole number, 0 or more")?,
+            "max_iterations" => options.max_iterations = self.whole()?,
             "time_limit" => options.time_limit = self.positive()?,
             name => {
                 let message = format!("got an unexpected keyword argument '{name}'");
@@ -75,9 +87,32 @@ impl<'py> Keyword<'py> {
             "out" => options.out = self.get("a path")?,
             "restart" => options.restart = self.flag()?,
             "threads" => options.threads = self.count()?,
+            "synthetic" => options.synthetic = self.count()?.map(NonZeroUsize::get),
+            "scenarios" => options.scenarios = self.count()?.map(NonZeroUsize::get),
+            "seed" => options.seed = self.whole()?,
+            "risk" => options.risk = self.risk()?,
+            "order" => options.order = self.whole()?,
+            "openings" => options.openings = self.whole()?,
+            "no_trend" => options.no_trend = self.flag()?,
             _ => self.set_solve(&mut options.solve)?,
         }
         Ok(())
+    }
+
+    /// A pair, a mapping like `Case.risk`, or the word.
+    fn risk(&self) -> PyResult<Option<Risk>> {
+        if self.value.is_none() {
+            return Ok(None);
+        }
+        if self.value.extract::<String>().is_ok_and(|word| word == "neutral") {
+            return Ok(Some(Risk::NEUTRAL));
+        }
+        let share = |key| self.value.get_item(key).ok()?.extract::<f64>().ok();
+        let named = || Some([share("alpha")?, share("lambda")?]);
+        let pair = self.value.extract::<[f64; 2]>().ok().or_else(named);
+        let [alpha, lambda] = pair.ok_or_else(|| self.refusal("(alpha, lambda) or 'neutral'"))?;
+        let risk = Risk { alpha, lambda };
+        risk.fault().map_or(Ok(Some(risk)), |why| Err(InputError::new_err(format!("risk: {why}"))))
     }
 
     fn refusal(&self, expected: &str) -> PyErr {
@@ -101,6 +136,10 @@ impl<'py> Keyword<'py> {
     fn parsed<T: FromStr<Err = String>>(&self) -> PyResult<Option<T>> {
         let text = self.get::<String>("text")?;
         text.map(|text| choice(&self.name, &text)).transpose()
+    }
+
+    fn whole<T: FromPyObjectOwned<'py>>(&self) -> PyResult<Option<T>> {
+        self.get("a whole number, 0 or more")
     }
 
     fn count(&self) -> PyResult<Option<NonZeroUsize>> {

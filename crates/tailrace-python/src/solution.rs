@@ -2,34 +2,15 @@
 
 use std::path::PathBuf;
 
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyNotImplementedError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tailrace::{Column, Month, Output, Values};
+use tailrace::Output;
 use tailrace_report::WriteOptions;
 
 use crate::call::{detached, to_json, watched};
 use crate::case::Case;
+use crate::frames::{self, ColumnParts};
 use crate::options::{choice, solve_options};
-
-/// A column's name, kind and values.
-type ColumnParts = (&'static str, &'static str, Py<PyAny>);
-
-fn parts(py: Python<'_>, column: Column) -> PyResult<ColumnParts> {
-    // How pandas numbers a monthly period.
-    let ordinal = |month: Month| (month.year() - 1970) * 12 + month.number() as i32 - 1;
-    let (kind, values) = match column.values {
-        Values::Months(months) => {
-            let ordinals = Vec::from_iter(months.into_iter().map(ordinal));
-            ("months", ordinals.into_py_any(py))
-        }
-        Values::Text(texts) => ("text", texts.into_py_any(py)),
-        Values::Numbers(numbers) => ("numbers", numbers.into_py_any(py)),
-        _ => return Err(PyNotImplementedError::new_err(column.name)),
-    };
-    Ok((column.name, kind, values?))
-}
 
 #[pyclass(frozen, module = "tailrace._native")]
 pub struct Solution(tailrace::Solution);
@@ -48,9 +29,7 @@ impl Solution {
 
     /// Nothing if there is no schedule.
     fn table(&self, py: Python<'_>, name: &str) -> PyResult<Option<Vec<ColumnParts>>> {
-        let mut tables = py.detach(|| tailrace::tables(&self.0)).into_iter();
-        let columns = tables.find(|table| table.name == name).map(|it| it.columns);
-        columns.map(|columns| columns.into_iter().map(|one| parts(py, one)).collect()).transpose()
+        frames::find(py, py.detach(|| tailrace::tables(&self.0)), name)
     }
 
     fn report(&self, py: Python<'_>, case: &Case, lang: &str) -> PyResult<String> {

@@ -150,7 +150,7 @@ function plot(spec, series, size, holder) {
   const tip = el("div", { class: "tip", hidden: "" });
   const u = new uPlot({
     ...size,
-    padding: [10, 14, 0, 0],
+    padding: [10, 26, 0, 0],
     legend: { show: false },
     cursor: { y: false, points: { show: false } },
     scales: { x: { time: false, range: (_u, low, high) => (spec.count > 1 ? [Math.round(low) - 0.5, Math.round(high) + 0.5] : [-1, 1]) }, y: verticalScale(spec.scale) },
@@ -180,5 +180,7 @@ function showTip(u, tip, spec, series, xName) {
   tip.replaceChildren(
     el("div", {}, el("b", {}, spec.start ? xName(idx) : `${spec.xLabel} ${xName(idx)}`), el("span", { class: "note" }, spec.unit)),
     ...series.filter((one) => one.values[idx] != null).map((one) => el("div", {}, el("span", {}, swatch(one), one.label), el("b", {}, value(one)))));
-  tip.style.left = `${left > u.over.clientWidth / 2 ? left - tip.offsetWidth - 12 : left + 12}px`;
+  const beside = left > u.over.clientWidth / 2 ? left - tip.offsetWidth - 12 : left + 12;
+  const origin = u.over.getBoundingClientRect().left;
+  tip.style.left = `${Math.max(4 - origin, Math.min(beside, document.documentElement.clientWidth - origin - tip.offsetWidth - 4))}px`;
 }

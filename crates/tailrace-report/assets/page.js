@@ -15,9 +15,10 @@ const PALETTE = ["#2b7bba", "#e07b1a", "#2f9c7d", "#b5519c", "#7a68c9", "#a08a1e
 /** The colour of the `index`th of many things. @type {(index: number) => string} */
 const colourOf = (index) => PALETTE[index % PALETTE.length];
 
+const MONEY = DATA.currency ?? t("$", "R$");
 const UNITS = {
-  power: t("MW", "MWmed"), energy: t("MW-months", "MWmês"), money: t("$", "R$"),
-  price: t("$/MWh", "R$/MWh"), flow: "m³/s", volume: "hm³",
+  power: t("MW", "MWmed"), energy: t("MW-months", "MWmês"), money: MONEY,
+  price: `${MONEY}/MWh`, flow: "m³/s", volume: "hm³",
 };
 
 const formats = new Map();
@@ -43,6 +44,9 @@ const scientific = (value) =>
 /** Such as "$ 86.91 billion". @type {(value: number) => string} */
 const money = (value) =>
   `${UNITS.money} ${Math.abs(value) < 1e6 ? number(value, 0) : formatted({ notation: "compact", compactDisplay: "long", maximumFractionDigits: 2 }, value)}`;
+
+/** @type {(share: ?number, decimals?: number) => string} */
+const percent = (share, decimals = 1) => (share == null ? "–" : `${number(100 * share, decimals)}%`);
 
 const MONTH_NAMES = t("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec", "jan fev mar abr mai jun jul ago set out nov dez").split(" ");
 /** Months since year 0 of a "2021-01". @type {(month: string) => number} */
@@ -87,8 +91,9 @@ function heading(title, facts, badge) {
     el("div", { class: "bar" }, NAV),
     MAIN,
     el("footer", {}, document.querySelector("meta[name=generator]").content, "  ·  ",
-      t("Drag across a chart to zoom, double-click to return, click a legend entry to hide it. $ is the case's money.",
-        "Arraste sobre um gráfico para ampliar, clique duas vezes para voltar, clique na legenda para ocultar uma série.")));
+      t("Drag across a chart to zoom, double-click to return, click a legend entry to hide it.",
+        "Arraste sobre um gráfico para ampliar, clique duas vezes para voltar, clique na legenda para ocultar uma série."),
+      MONEY === "$" && " $ is the case's money."));
 }
 
 /** Adds a section and its link. @type {(id: string, title: string, ...children: any[]) => HTMLElement} */
@@ -104,10 +109,40 @@ const tile = (label, value, detail, tone = "") =>
 /** A titled box; put several in a `div.grid`. @type {(title: string, ...children: any[]) => HTMLElement} */
 const card = (title, ...children) => el("div", { class: "card" }, el("h3", {}, title), children);
 
+/** A card that has an id and a tone. @type {(id: string, tone: string, title: any, ...children: any[]) => HTMLElement} */
+const notice = (id, tone, title, ...children) => furnish(card(title, children), { id, class: `card ${tone}` }, []);
+
+/** @type {(label: string, value: string) => HTMLElement} */
+const pair = (label, value) => el("div", { class: "pair" }, el("span", {}, label), el("span", {}, value));
+
+/** @type {(items: any[], attributes?: Object) => HTMLElement} */
+const list = (items, attributes = {}) => el("ul", attributes, items.filter(Boolean).map((item) => el("li", {}, item)));
+
+/** What was lost or filled in on the way from the input, in the reader's own words. @type {() => HTMLElement | false} */
+const warningsNotice = () => DATA.warnings.length > 0
+  && notice("warnings", "warn", t("Warnings about the input", "Avisos sobre os dados de entrada (em inglês)"), list(DATA.warnings, { lang: "en" }));
+
+/** Whether a subsystem only passes power on, so that nobody pays its price. @type {(area: {name: string}) => boolean} */
+const isTransit = (area) => DATA.transit.includes(area.name);
+
+// A table too wide for its card becomes a list of its rows, each cell beside its header.
+const fitting = new ResizeObserver((entries) => requestAnimationFrame(() => {
+  for (const { target } of entries) {
+    if (!target.isConnected) fitting.unobserve(target);
+    if (target.dataset.width === String(target.offsetWidth)) continue;
+    target.dataset.width = target.offsetWidth;
+    target.classList.remove("stacked");
+    target.classList.toggle("stacked", target.scrollWidth > target.clientWidth);
+  }
+}));
+
 /** A table; columns whose place is in `textColumns` align left. @type {(headers: string[], rows: any[][], textColumns?: number[]) => HTMLElement} */
 function table(headers, rows, textColumns = [0]) {
-  const line = (tag, cells) => el("tr", {}, cells.map((cell, i) => el(tag, { class: textColumns.includes(i) ? "text" : null }, cell)));
-  return el("div", { class: "scroll" }, el("table", {}, el("thead", {}, line("th", headers)), el("tbody", {}, rows.map((row) => line("td", row)))));
+  const line = (tag, cells) => el("tr", {}, cells.map((cell, i) =>
+    el(tag, { class: textColumns.includes(i) ? "text" : null, "data-label": headers[i] }, el("span", {}, cell))));
+  const box = el("div", { class: "scroll" }, el("table", {}, el("thead", {}, line("th", headers)), el("tbody", {}, rows.map((row) => line("td", row)))));
+  fitting.observe(box);
+  return box;
 }
 
 /** Buttons of which one is chosen; calls `choose(0)` at once. @type {(labels: string[], choose: (index: number) => void) => HTMLElement} */

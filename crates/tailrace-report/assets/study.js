@@ -1,31 +1,19 @@
 // The page of a study, top to bottom.
 
 const STATISTICS = DATA.statistics;
-const ROLLING = DATA.policy === "rolling";
 const WORDS = {
   thermal: t("Thermal generation", "Geração térmica"), deficit: t("Deficit", "Déficit"), penalties: t("Penalties", "Penalidades"),
   subsystem: t("Subsystem", "Subsistema"), system: t("Whole system", "Sistema"), scenario: t("Scenario", "Série"),
   mean: t("Mean", "Média"), risk: t("Risk of any deficit", "Risco de qualquer déficit"), unserved: t("Expected unserved energy", "Energia não suprida esperada (EENS)"),
 };
-const STATUSES = {
-  feasible: t("Feasible, not optimal", "Viável, não ótima"), infeasible: t("Infeasible", "Inviável"), not_converged: t("Not converged", "Não convergiu"),
-};
 
-/** @type {(share: number) => string} */
-const percent = (share) => `${number(100 * share, 1)}%`;
-/** @type {(count: number) => string} */
-const scenarioCount = (count) => `${number(count, 0)} ${count === 1 ? t("scenario", "série") : t("scenarios", "séries")}`;
 /** @type {(scenario: Object) => string} */
 const nameOf = (scenario) => scenario.name ?? monthName(scenario.inflow_start);
-/** @type {(label: string, value: string) => HTMLElement} */
-const pair = (label, value) => el("div", { class: "pair" }, el("span", {}, label), el("span", {}, value));
-/** @type {(id: string, tone: string, title: string, ...children: any[]) => HTMLElement} */
-const notice = (id, tone, title, ...children) => furnish(card(title, children), { id, class: `card ${tone}` }, []);
 
 /** @type {() => HTMLElement} */
 function headlines() {
   const { mean_costs: costs, subsystems, years } = STATISTICS;
-  const risks = subsystems.flatMap((area) => area.risk.map((risk, y) => ({ risk, place: `${area.name}, ${years[y]}` })));
+  const risks = subsystems.filter((area) => !isTransit(area)).flatMap((area) => area.risk.map((risk, y) => ({ risk, place: `${area.name}, ${years[y]}` })));
   const worst = risks.reduce((most, one) => (one.risk > most.risk ? one : most));
   const above = risks.filter((one) => one.risk > DATA.criterion).length;
   return el("div", { class: "tiles" },
@@ -41,14 +29,36 @@ function headlines() {
 }
 
 /** @type {() => HTMLElement} */
-const policyNotice = () => (ROLLING
-  ? notice("policy", "", t("Operated month by month", "Operação mês a mês"), el("p", {}, t(
-    "Each month was decided knowing its own inflow and a single forecast of the rest. The policy does not hedge against a drought that the forecast misses.",
-    "Cada mês foi decidido conhecendo a própria afluência e uma única previsão das demais. A política não se protege contra uma seca que a previsão não antecipe.")))
-  : notice("policy", "warn", t("Foresight figures are optimistic", "Os resultados com previsão perfeita são otimistas"), el("p", {},
-    t("Each scenario was solved knowing all its future inflows, which no operator does. To operate without them, use ",
-      "Cada série foi resolvida conhecendo todas as afluências futuras, o que nenhum operador conhece. Para operar sem conhecê-las, use "),
-    el("code", {}, "--policy rolling"), ".")));
+function policyNotice() {
+  const monthly = t("Operated month by month", "Operação mês a mês");
+  if (DATA.hedging) {
+    const { scenarios, seed, risk_averse: averse, risk } = DATA.hedging;
+    return notice("policy", "", monthly, el("p", {},
+      t(`Each month was decided knowing its own inflow, by a plan over ${scenarios} futures drawn from a model of the record (seed ${seed}). The costs are those of the inflows that came. `,
+        `Cada mês foi decidido conhecendo a própria afluência, por um plano com ${scenarios} futuros sorteados de um modelo do histórico (semente ${seed}). Os custos são os das afluências que ocorreram. `),
+      averse && !risk
+        ? t("The case's aversion to risk makes those futures drier than a forecast.", "A aversão ao risco do caso torna esses futuros mais secos do que uma previsão.")
+        : riskInWords(averse ? risk : null)));
+  }
+  if (DATA.policy === "rolling") {
+    return notice("policy", "", monthly, el("p", {}, t(
+      "Each month was decided knowing its own inflow and a single forecast of the rest. The policy does not hedge against a drought that the forecast misses.",
+      "Cada mês foi decidido conhecendo a própria afluência e uma única previsão das demais. A política não se protege contra uma seca que a previsão não antecipe.")));
+  }
+  return notice("policy", "warn", t("Foresight figures are optimistic", "Os resultados com previsão perfeita são otimistas"), el("p", {}, withCode(t(
+    "Each scenario was solved knowing all its future inflows, which no operator does. To operate without them, use `--policy rolling` or `--policy stochastic`.",
+    "Cada série foi resolvida conhecendo todas as afluências futuras, o que nenhum operador conhece. Para operar sem conhecê-las, use `--policy rolling` ou `--policy stochastic`."))));
+}
+
+/** @type {(drawing: Object) => HTMLElement} */
+const syntheticNotice = (drawing) => notice("synthetic", drawing.risk ? "warn" : "", t("Synthetic scenarios", "Séries sintéticas"),
+  el("p", {}, [...drawingInWords(drawing), drawing.risk && riskInWords(drawing.risk)].filter(Boolean).join(" ")));
+
+/** A scenario's message, in Portuguese. @type {(scenario: Object) => any} */
+const causeOf = ({ cause, message, worst_misses: misses }) => (cause in ADVICE
+  ? [adviceFor(cause), misses.map(({ name, limit, shortfalls: [[month, amount]] }) =>
+    ` ${name}: ${(LIMITS[limit] ?? limit).toLowerCase()}, violação de ${amountOf(limit, amount)} em ${monthName(month)}.`)]
+  : adviceFor(null, message));
 
 /** @type {() => HTMLElement} */
 const troubleNotice = () => notice("trouble", DATA.failed ? "bad" : "warn",
@@ -58,7 +68,7 @@ const troubleNotice = () => notice("trouble", DATA.failed ? "bad" : "warn",
       `As estatísticas excluem as séries sem operação viável (${DATA.failed}). Elas costumam ser as mais secas, e custos e riscos podem estar subestimados.`)
     : t("No scenario has a schedule, so there are no statistics.", "Nenhuma série tem operação viável, portanto não há estatísticas.")),
   table([WORDS.scenario, t("Status", "Situação"), t("Cause", "Causa")],
-    DATA.troubled.map((row) => [nameOf(row), STATUSES[row.status] ?? row.status, el("span", { lang: "en" }, row.message)]), [0, 1, 2]),
+    DATA.troubled.map((row) => [nameOf(row), STATUSES[row.status].text, t(row.message, causeOf(row))]), [0, 1, 2]),
   DATA.troubled.length < DATA.not_optimal && el("p", { class: "note" }, t("All are listed in scenarios.csv.", "Todas estão em scenarios.csv.")));
 
 /** @type {() => HTMLElement} */
@@ -70,8 +80,8 @@ const limitsNotice = () => notice("broken", STATISTICS.broken_limits.length ? "w
       "Isso supera qualquer déficit, e por isso a carga é cortada antes. Para ponderá-los de outro modo, atribua-lhes preços no caso, em "),
     el("code", {}, "[penalties]"), "."),
   STATISTICS.broken_limits.length
-    ? table([t("Limit, as in violations.csv", "Limite, como em violations.csv"), t("Scenarios", "Séries"), `${t("Mean penalty", "Penalidade média")}, ${UNITS.money}`],
-      STATISTICS.broken_limits.map((row) => [el("code", {}, row.limit), number(row.scenarios, 0), number(row.mean_cost, 0)]))
+    ? table([t("Limit", "Limite"), t("Scenarios", "Séries"), `${t("Mean penalty", "Penalidade média")}, ${UNITS.money}`],
+      STATISTICS.broken_limits.map((row) => [LIMITS[row.limit] ?? row.limit, number(row.scenarios, 0), number(row.mean_cost, 0)]))
     : el("p", {}, t("None in any scenario.", "Nenhum, em nenhuma série.")));
 
 /** @type {() => void} */
@@ -79,38 +89,11 @@ function riskSection() {
   const { years, subsystems, system } = STATISTICS;
   const byYear = (id, title, note, whole, cells) => notice(id, "", [title, el("span", { class: "note" }, note)],
     table([WORDS.subsystem, ...years.map(String)], [
-      ...subsystems.map((area, i) => [[swatch({ colour: colourOf(i) }), area.name], ...cells(area)]), [whole, ...cells(system)]]));
+      ...subsystems.map((area, i) => !isTransit(area) && [[swatch({ colour: colourOf(i) }), area.name], ...cells(area)]).filter(Boolean), [whole, ...cells(system)]]));
   const riskCell = (risk) => (risk > DATA.criterion ? el("b", { class: "above", style: "color:var(--bad)" }, `▲ ${percent(risk)}`) : percent(risk));
   section("risk", t("Risk of deficit", "Risco de déficit"), el("div", { class: "grid" },
     byYear("risks", WORDS.risk, t("▲ above the 5% criterion", "▲ acima do critério de 5%"), t("Any subsystem", "Qualquer subsistema"), (area) => area.risk.map(riskCell)),
     byYear("unserved", WORDS.unserved, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))));
-}
-
-/** @type {(title: string, unit: string, fan: (number[] | number)[], colour: string, limit?: Series) => HTMLElement} */
-const fanChart = (title, unit, [mean, p5, p25, p50, p75, p95], colour, limit) => chart({
-  title, unit, start: DATA.start, count: DATA.months,
-  series: [
-    { label: "P5–P95", values: p95, lower: p5, colour, kind: "band" },
-    { label: "P25–P75", values: p75, lower: p25, colour, kind: "band" },
-    { label: t("Median", "Mediana"), values: p50, colour },
-    { label: WORDS.mean, values: mean, colour: COLOURS.ink, kind: "limit" },
-    limit],
-});
-
-/** @type {(area: Object) => (HTMLElement | false)[]} */
-const fanCharts = (area) => [
-  fanChart(area === STATISTICS.system ? t("Marginal cost, mean by demand", "CMO, ponderado pela carga") : t("Marginal cost", "Custo marginal de operação (CMO)"),
-    UNITS.price, area.marginal_cost, COLOURS.surplus),
-  area.max_stored_energy !== 0 && fanChart(t("Stored energy", "Energia armazenada (EAR)"), UNITS.energy, area.stored_energy, COLOURS.hydro,
-    { label: t("Full", "Máxima"), values: area.max_stored_energy, colour: COLOURS.floor, kind: "limit" }),
-  fanChart(WORDS.thermal, UNITS.power, area.thermal, COLOURS.thermal)];
-
-/** @type {() => void} */
-function fanSection() {
-  const areas = [STATISTICS.system, ...STATISTICS.subsystems];
-  const charts = el("div", { class: "grid small" });
-  section("fans", t("Percentiles by month", "Percentis por mês"),
-    tabs(areas.map((area, i) => (i ? area.name : WORDS.system)), (tab) => charts.replaceChildren(...fanCharts(areas[tab]).filter(Boolean))), charts);
 }
 
 /** @type {() => void} */
@@ -132,16 +115,17 @@ function scenarioSection() {
 
 heading(DATA.name || t("Study", "Estudo"), [
   monthSpan(DATA.start, DATA.months), scenarioCount(DATA.scenarios),
-  ROLLING ? t("rolling policy", "horizonte rolante") : t("perfect foresight", "previsão perfeita"),
+  { rolling: t("rolling policy", "horizonte rolante"), stochastic: t("stochastic policy", "política estocástica") }[DATA.policy] ?? t("perfect foresight", "previsão perfeita"),
 ], DATA.not_optimal
   ? { text: `${number(DATA.scenarios - DATA.not_optimal, 0)} ${t("of", "de")} ${number(DATA.scenarios, 0)} ${t("optimal", "ótimas")}`, tone: DATA.failed ? "bad" : "warn" }
   : { text: t("All optimal", "Todas ótimas"), tone: "good" });
 
 section("overview", t("Overview", "Resumo"),
+  warningsNotice(),
   DATA.not_optimal > 0 && troubleNotice(),
-  STATISTICS && [headlines(), policyNotice(), (Boolean(DATA.prices) || STATISTICS.broken_limits.length > 0) && limitsNotice()]);
+  STATISTICS && [headlines(), policyNotice(), DATA.synthetic && syntheticNotice(DATA.synthetic), (Boolean(DATA.prices) || STATISTICS.broken_limits.length > 0) && limitsNotice()]);
 if (STATISTICS) {
   riskSection();
-  fanSection();
+  section("fans", t("Percentiles by month", "Percentis por mês"), fans([STATISTICS.system, ...STATISTICS.subsystems]));
   scenarioSection();
 }

@@ -1,12 +1,15 @@
-//! A Tailrace solution or study in, one HTML page out. The page opens offline.
+//! A result of Tailrace in, one HTML page out. The page opens offline.
 
+mod fans;
 mod files;
+mod inflows;
 mod language;
 mod page;
 mod solution;
 mod study;
 
 pub use files::{WriteOptions, write};
+pub use inflows::inflows_report;
 pub use language::Language;
 pub use solution::report;
 pub use study::study_report;

@@ -1,6 +1,9 @@
 //! The shell that every page shares: styles, the chart library, and data that stays data.
 
+use std::collections::BTreeMap;
+
 use serde::{Serialize, Serializer};
+use tailrace::Limit;
 
 use crate::Language;
 
@@ -8,20 +11,48 @@ const STYLES: [&str; 2] =
     [include_str!("../vendor/uplot/uPlot.min.css"), include_str!("../assets/page.css")];
 const LIBRARY: &str = include_str!("../vendor/uplot/uPlot.iife.min.js");
 const LIBRARY_LICENCE: &str = include_str!("../vendor/uplot/LICENSE");
-const SHELL: [&str; 2] = [include_str!("../assets/page.js"), include_str!("../assets/chart.js")];
+const SHELL: [&str; 3] = [
+    include_str!("../assets/page.js"),
+    include_str!("../assets/chart.js"),
+    include_str!("../assets/trouble.js"),
+];
 
-/// One self-contained HTML page. `scripts` run in order, after `page.js` and `chart.js`, and find
-/// `data` in the constant `DATA`. The page's policy lets it load nothing from anywhere.
+/// What the shell's scripts read in every page's data.
+#[derive(Default, Serialize)]
+pub(crate) struct Common<'a> {
+    pub name: &'a str,
+    pub currency: Option<String>,
+    pub transit: Vec<String>,
+    pub warnings: &'a [String],
+    /// Of the limits that the page names.
+    pub units: BTreeMap<Limit, &'static str>,
+}
+
+/// The [`Common::units`] of `limits`.
+pub(crate) fn units(limits: impl Iterator<Item = Limit>) -> BTreeMap<Limit, &'static str> {
+    limits.map(|limit| (limit, limit.unit())).collect()
+}
+
+#[derive(Serialize)]
+struct Data<'a, T> {
+    #[serde(flatten)]
+    common: &'a Common<'a>,
+    #[serde(flatten)]
+    own: &'a T,
+}
+
+/// One self-contained HTML page. `scripts` run in order, after the shell's, and find `common`
+/// and `own` in the constant `DATA`. The page's policy lets it load nothing from anywhere.
 pub(crate) fn page(
-    title: &str,
+    common: &Common,
     language: Language,
-    data: &impl Serialize,
+    own: &impl Serialize,
     scripts: &[&str],
 ) -> String {
-    let title = title.replace('&', "&amp;").replace('<', "&lt;");
+    let title = common.name.replace('&', "&amp;").replace('<', "&lt;");
     // Inside a script element only `<` can end it or open a comment, and in JSON it occurs only
     // within strings, where the escape means the same.
-    let data = serde_json::to_string(data)
+    let data = serde_json::to_string(&Data { common, own })
         .expect("a page's data has only text keys")
         .replace('<', "\\u003c");
     let needs_scripts = match language {

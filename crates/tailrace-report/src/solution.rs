@@ -8,7 +8,7 @@ use tailrace::{
 use tailrace_case::{Horizon, Monthly};
 
 use crate::Language;
-use crate::page::{Plotted, page};
+use crate::page::{Common, Plotted, page, units};
 
 const SCRIPTS: [&str; 6] = [
     include_str!("../assets/solution/overview.js"),
@@ -26,12 +26,17 @@ pub fn report(case: &Case, solution: &Solution, language: Language) -> Result<St
     if horizon.start != solution.start || schedule.is_some_and(|s| !same_rows(s, &horizon)) {
         return Err(Fault::new("", "the solution is not a solution of this case").into());
     }
-    let name = &case.data().settings.name;
     let unmet = solution.conflicts.iter().map(|conflict| conflict.limit);
     let broken = schedule.into_iter().flat_map(|s| &s.violations);
     let limits = unmet.chain(broken.map(|violation| violation.limit));
+    let common = Common {
+        name: &case.data().settings.name,
+        currency: tailrace::currency(case),
+        transit: tailrace::transit_nodes(case),
+        warnings: &tailrace::warnings(case),
+        units: units(limits),
+    };
     let data = Data {
-        name,
         status: solution.status,
         start: solution.start,
         inflow_start: solution.inflow_start,
@@ -44,13 +49,12 @@ pub fn report(case: &Case, solution: &Solution, language: Language) -> Result<St
         iterations: solution.iterations,
         solve_seconds: solution.solve_seconds,
         log: &solution.log,
-        units: limits.map(|limit| (limit, limit.unit())).collect(),
-        schedule: schedule.map(|schedule| Rows::new(schedule, &horizon)),
+        schedule: schedule.map(|schedule| Rows::new(case, schedule, &horizon)),
     };
-    Ok(page(name, language, &data, &SCRIPTS))
+    Ok(page(&common, language, &data, &SCRIPTS))
 }
 
-fn same_rows(schedule: &Schedule, horizon: &Horizon) -> bool {
+pub(crate) fn same_rows(schedule: &Schedule, horizon: &Horizon) -> bool {
     macro_rules! same {
         ($($table:ident),*) => {
             $(schedule.$table.iter().map(|row| &row.name).eq(horizon.$table.iter().map(|row| &row.name)))&&*
@@ -61,7 +65,6 @@ fn same_rows(schedule: &Schedule, horizon: &Horizon) -> bool {
 
 #[derive(Serialize)]
 struct Data<'a> {
-    name: &'a str,
     status: Status,
     start: Month,
     inflow_start: Month,
@@ -74,7 +77,6 @@ struct Data<'a> {
     iterations: usize,
     solve_seconds: f64,
     log: &'a [Iteration],
-    units: std::collections::BTreeMap<Limit, &'static str>,
     schedule: Option<Rows<'a>>,
 }
 
@@ -101,11 +103,14 @@ struct Row<'a> {
     ends: Option<(usize, usize)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     unit: Option<&'static str>,
+    /// A constraint's: weight, quantity and name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    terms: Vec<(f64, String, &'a str)>,
     series: std::collections::BTreeMap<&'static str, Plotted>,
 }
 
 impl<'a> Rows<'a> {
-    fn new(schedule: &'a Schedule, horizon: &Horizon) -> Self {
+    fn new(case: &'a Case, schedule: &'a Schedule, horizon: &Horizon) -> Self {
         let network = &horizon.network;
         let monthly = |value: &Monthly| match value {
             Monthly::Constant(value) => Plotted::from_iter([*value]),
@@ -127,6 +132,11 @@ impl<'a> Rows<'a> {
                     .collect()
             };
         }
+        let terms = |constraint: &str| {
+            let all = case.data().constraint_terms.iter();
+            let own = all.filter(|term| term.constraint == constraint);
+            own.map(|term| (term.weight, format!("{:?}", term.quantity), &term.name[..])).collect()
+        };
         let violations = schedule.violations.iter();
         Self {
             hydro: rows!(hydro: volume, turbined, spill, generation, inflow, net_head, water_value;
@@ -145,7 +155,11 @@ impl<'a> Rows<'a> {
             subsystems: rows!(subsystems: demand, hydro, thermal, net_import, deficit, surplus,
             marginal_cost, stored_energy, max_stored_energy; ; |_| Row::default()),
             constraints: rows!(constraints: value; min, max;
-            |i: usize| Row { unit: unit_of_sum(&network.terms[i]), ..Row::default() }),
+            |i: usize| Row {
+                unit: unit_of_sum(&network.terms[i]),
+                terms: terms(&schedule.constraints[i].name),
+                ..Row::default()
+            }),
             violations: violations
                 .map(|v| (v.month, v.name.as_str(), v.limit, v.amount as f32, v.cost))
                 .collect(),

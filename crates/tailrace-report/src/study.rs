@@ -1,11 +1,12 @@
 //! The page of a study: cost, risk and percentile fans.
 
-use serde_json::{Value, json};
-use tailrace::study::{Area, Fan, ScenarioResult};
+use serde_json::json;
+use tailrace::study::ScenarioResult;
 use tailrace::{Status, Study};
 
 use crate::Language;
-use crate::page::{Plotted, page};
+use crate::fans::{self, area};
+use crate::page::{Common, page, units};
 
 const SCRIPT: &str = include_str!("../assets/study.js");
 /// The most scenarios that the page names in a list; `scenarios.csv` has them all.
@@ -35,8 +36,27 @@ pub fn study_report(study: &Study, language: Language) -> String {
             "subsystems": Vec::from_iter(statistics.subsystems.iter().map(area)),
         })
     });
+    // Seeds go as text, since JavaScript would round a large one.
+    let synthetic = study.synthetic.map(|drawn| {
+        json!({
+            "seed": drawn.seed.to_string(),
+            "order": drawn.order,
+            "openings": drawn.openings,
+            "from_recent": drawn.trend,
+            "risk": drawn.risk,
+        })
+    });
+    let hedging = study.hedging.map(|plans| {
+        json!({
+            "seed": plans.seed.to_string(),
+            "scenarios": plans.scenarios,
+            "risk_averse": plans.risk_averse,
+            "risk": plans.risk,
+        })
+    });
     let data = json!({
-        "name": study.name,
+        "synthetic": synthetic,
+        "hedging": hedging,
         "policy": study.policy,
         "prices": study.prices,
         "start": study.start,
@@ -50,21 +70,13 @@ pub fn study_report(study: &Study, language: Language) -> String {
         "ranks": Vec::from_iter((0..bars).map(|bar| (rank_of(bar) + 1, ranked[rank_of(bar)].costs))),
         "statistics": statistics,
     });
-    page(&study.name, language, &data, &[SCRIPT])
-}
-
-fn area(area: &Area) -> Value {
-    json!({
-        "name": area.name,
-        "risk": area.deficit_risk,
-        "unserved_mwh": area.expected_unserved_mwh,
-        "marginal_cost": fan(&area.marginal_cost),
-        "stored_energy": fan(&area.stored_energy),
-        "max_stored_energy": Plotted::from(&area.max_stored_energy),
-        "thermal": fan(&area.thermal),
-    })
-}
-
-fn fan(fan: &Fan) -> [Plotted; 6] {
-    [&fan.mean, &fan.p5, &fan.p25, &fan.p50, &fan.p75, &fan.p95].map(Plotted::from)
+    let misses = troubled().take(LISTED).flat_map(|row| &row.worst_misses);
+    let common = Common {
+        name: &study.name,
+        currency: study.currency.clone(),
+        transit: study.transit.clone(),
+        warnings: &study.warnings,
+        units: units(misses.map(|miss| miss.limit)),
+    };
+    page(&common, language, &data, &[fans::SCRIPT, SCRIPT])
 }

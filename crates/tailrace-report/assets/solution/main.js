@@ -4,11 +4,7 @@ heading(DATA.name || t("Dispatch", "Despacho"), [
   monthSpan(DATA.start, MONTHS),
   `${t("inflows of", "afluências de")} ${monthSpan(DATA.inflow_start, MONTHS)}`,
   `${DATA.iterations} ${DATA.iterations === 1 ? t("iteration in", "iteração em") : t("iterations in", "iterações em")} ${number(DATA.solve_seconds, 3)} s`,
-], {
-  optimal: { text: t("Optimal", "Ótimo"), tone: "good" },
-  feasible: { text: t("Feasible, not optimal", "Viável, não ótimo"), tone: "warn" },
-  infeasible: { text: t("Infeasible", "Inviável"), tone: "bad" },
-}[DATA.status] ?? { text: t("Not converged", "Não convergiu"), tone: "bad" });
+], STATUSES[DATA.status]);
 
 overviewSection();
 if (DATA.schedule) systemSection();

@@ -24,41 +24,6 @@ const WORDS = {
   minimum: t("Minimum", "Mínimo"), maximum: t("Maximum", "Máximo"), none: t("None", "Nenhum"),
 };
 
-const LIMITS = {
-  min_outflow: t("Minimum outflow", "Defluência mínima"),
-  max_outflow: t("Maximum outflow", "Defluência máxima"),
-  withdrawal: t("Withdrawal", "Desvio de água"),
-  min_final_volume: t("Minimum final volume", "Volume final mínimo"),
-  operating_min_volume: t("Minimum operating volume", "Volume mínimo operativo"),
-  operating_min_turbined: t("Minimum operating turbined flow", "Turbinamento mínimo operativo"),
-  operating_max_turbined: t("Maximum operating turbined flow", "Turbinamento máximo operativo"),
-  min_generation: t("Minimum generation", "Geração mínima"),
-  max_generation: t("Maximum generation", "Geração máxima"),
-  surplus: t("Surplus generation", "Excesso de geração"),
-  constraint_min: t("Constraint's minimum", "Mínimo da restrição"),
-  constraint_max: t("Constraint's maximum", "Máximo da restrição"),
-  min_volume: t("Minimum volume", "Volume mínimo"),
-  min_turbined: t("Minimum turbined flow", "Turbinamento mínimo"),
-  max_spill: t("Maximum spill", "Vertimento máximo"),
-  supply: t("Power to export", "Energia a exportar"),
-};
-
-/** @type {(constraint?: Object) => string} */
-const unitOfSum = (constraint) => UNITS[constraint?.unit] ?? t("units of the sum", "unidades da soma");
-
-/** @type {(name: string, limit: string, amount: number) => string} */
-function amountOf(name, limit, amount) {
-  const unit = limit.startsWith("constraint") ? unitOfSum(CONSTRAINTS.find((row) => row.name === name)) : DATA.units[limit];
-  return `${amount < 1e-3 ? scientific(amount) : number(amount)} ${unit === "MW" ? UNITS.power : unit}`;
-}
-
-/** Rising months, as "2021-01", in a few words. @type {(months: string[]) => string} */
-function monthsInBrief(months) {
-  const span = monthIndex(months.at(-1)) - monthIndex(months[0]) + 1;
-  if (span === months.length) return monthSpan(months[0], span);
-  return `${months.length} ${t("months,", "meses,")} ${monthSpan(months[0], span)}`;
-}
-
 /** Each broken limit with its months, the costliest first. @type {() => {name: string, limit: string, months: string[], worst: number, cost: number}[]} */
 function brokenLimits() {
   const groups = new Map();
@@ -76,7 +41,6 @@ function brokenLimits() {
 /** @type {(broken: Object[]) => HTMLElement} */
 function headlines(broken) {
   const { costs } = DATA;
-  const pair = (label, value) => el("div", { class: "pair" }, el("span", {}, label), el("span", {}, value));
   const deficit = total(SUBSYSTEMS, "deficit");
   const short = deficit.filter((value) => value > 0).length;
   const demand = sum(SUBSYSTEMS.flatMap((row) => row.demand.map((value) => Math.max(value, 0))));
@@ -112,7 +76,7 @@ function brokenTable(broken) {
   const order = broken.length > 1 && el("span", { class: "note" }, t(`all ${broken.length}, the costliest first`, `todos os ${broken.length}, do mais caro ao mais barato`));
   const box = card([t("Broken limits", "Limites violados"), order], table(
     [t("Where", "Onde"), t("Limit", "Limite"), t("When", "Quando"), t("By up to", "Violação máxima"), `${t("Penalty", "Penalidade")}, ${UNITS.money}`],
-    broken.map((row) => [link(row), LIMITS[row.limit] ?? row.limit, monthsInBrief(row.months.sort()), amountOf(row.name, row.limit, row.worst), number(row.cost, 0)]),
+    broken.map((row) => [link(row), LIMITS[row.limit] ?? row.limit, monthsInBrief(row.months.sort()), amountOf(row.limit, row.worst, CONSTRAINTS.find((one) => one.name === row.name)?.unit), number(row.cost, 0)]),
     [0, 1, 2]));
   return furnish(box, { id: "broken", class: "card warn" }, []);
 }
@@ -124,51 +88,17 @@ function subsystemTable() {
   return card(t("Means over the months planned", "Médias do período"), table(
     [WORDS.subsystem, power(WORDS.demand), power(WORDS.hydro), power(WORDS.thermal), power(t("Net import", "Importação líquida")), power(WORDS.deficit),
       `${t("Marginal cost", "CMO")}, ${UNITS.price}`, t("Final storage, %", "EAR final, %")],
-    SUBSYSTEMS.map((row, i) => [
+    SUBSYSTEMS.map((row, i) => !isTransit(row) && [
       [swatch({ colour: colourOf(i) }), row.name],
       ...["demand", "hydro", "thermal", "net_import", "deficit"].map((key) => number(mean(row[key]), 0)),
-      number(mean(row.marginal_cost), 2), number(storage(row), 1)])));
-}
-
-/** The solver words its remedies in English. @type {(conflict: Object) => any} */
-function remedyFor({ limit, remedy }) {
-  const code = (text) => el("code", {}, text);
-  const hard = ["min_volume", "min_turbined", "max_spill", "max_generation"].includes(limit);
-  const portuguese = limit.startsWith("constraint") ? ["Preencha ", code("penalty"), " desta restrição, ou relaxe o limite."]
-    : limit === "supply" ? ["Reduza o intercâmbio mínimo das linhas que saem deste subsistema."]
-      : hard ? [code(limit), " é sempre rígido: relaxe-o, ou reveja as afluências."]
-        : ["Defina ", code(limit), " em ", code("[penalties]"), " para admitir a violação, ou relaxe o limite."];
-  return t(withCode(remedy), portuguese);
-}
-
-/** `text` with what is between backticks set as code. @type {(text: string) => any[]} */
-const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? el("code", {}, part) : part));
-
-/** @type {() => HTMLElement} */
-function trouble() {
-  const [title, portuguese] = {
-    feasible: [t("Every constraint holds, but the optimum was not reached", "Todas as restrições são atendidas, mas o ótimo não foi alcançado"),
-      "O custo pode estar acima do mínimo e os preços são aproximados. Tente aumentar `--max-iterations` ou `--time-limit`, ou use o método padrão."],
-    infeasible: [t("There is no schedule: the hard limits cannot all be met", "Não há operação viável: os limites rígidos não podem ser todos atendidos"),
-      "Relaxe os limites abaixo, ou atribua-lhes uma penalidade."],
-  }[DATA.status] ?? [t("There is no schedule: the solver did not converge", "Não há resultado: o método não convergiu"),
-    "Tente aumentar `--max-iterations` ou `--time-limit`, ou use o método padrão."];
-  const advice = DATA.advice && withCode(DATA.advice);
-  return el("div", { id: "trouble", class: `card ${DATA.schedule ? "warn" : "bad"}` },
-    el("h3", {}, title),
-    t(false, el("p", {}, withCode(portuguese))),
-    advice && el("p", { lang: "en", class: t(null, "note") }, advice),
-    DATA.conflicts.length > 0 && table(
-      [t("Where", "Onde"), t("Limit", "Limite"), t("When", "Quando"), t("Missed by up to", "Violação máxima"), t("Remedy", "O que fazer")],
-      DATA.conflicts.map((row) => [row.name, LIMITS[row.limit] ?? row.limit, monthsInBrief(row.shortfalls.map(([month]) => month)),
-        amountOf(row.name, row.limit, largest(row.shortfalls.map(([, amount]) => amount))), remedyFor(row)]),
-      [0, 1, 2, 4]));
+      number(mean(row.marginal_cost), 2), number(storage(row), 1)]).filter(Boolean)));
 }
 
 /** @type {() => void} */
 function overviewSection() {
   const broken = DATA.schedule ? brokenLimits() : [];
   section("overview", t("Overview", "Resumo"),
-    DATA.status !== "optimal" && trouble(),
+    warningsNotice(),
+    DATA.status !== "optimal" && trouble(DATA, Boolean(DATA.schedule)),
     DATA.schedule && [headlines(broken), broken.length > 0 && brokenTable(broken), subsystemTable()]);
 }

@@ -57,7 +57,7 @@ function areaCharts(index) {
   const loaded = areas.filter((area) => area.demand.some(Boolean));
   return [
     balanceChart(areas, whole),
-    monthly(WORDS.marginalCost, UNITS.price,
+    !areas.every(isTransit) && monthly(WORDS.marginalCost, UNITS.price,
       (loaded.length > 0 ? loaded : areas).map((area) => ({ label: area.name, values: area.marginal_cost, colour: colourOf(SUBSYSTEMS.indexOf(area)) }))),
     storageChart(areas, whole),
     hydro.length > 0 && waterChart(hydro),
@@ -87,10 +87,25 @@ const lineChart = (line) => monthly(line.name, UNITS.power, [
   limitLine(WORDS.minimum, line.min_flow, COLOURS.floor), limitLine(WORDS.maximum, line.max_flow),
 ], { note: line.ends.map((end) => SUBSYSTEMS[end].name).join(" → ") });
 
+const QUANTITIES = {
+  Generation: t("generation", "geração"), ThermalGeneration: t("thermal generation", "geração térmica"), Flow: t("flow", "fluxo"),
+  UsefulVolume: t("useful volume", "volume útil"), StoredEnergy: t("stored energy", "EAR"),
+};
+
+/** Such as "generation (Furnas) − 0.5 × flow (Sul-Sudeste)"; a long sum is folded. @type {(terms: [number, string, string][]) => HTMLElement} */
+function termsOf(terms) {
+  const term = ([weight, quantity, name], i) =>
+    `${weight < 0 ? "− " : i ? "+ " : ""}${Math.abs(weight) === 1 ? "" : `${number(Math.abs(weight))} × `}${QUANTITIES[quantity] ?? quantity} (${name})`;
+  const text = terms.map(term).join(" ");
+  return terms.length > 6
+    ? el("details", { class: "note terms" }, el("summary", {}, `${terms.slice(0, 3).map(term).join(" ")} … (${terms.length} ${t("terms", "termos")})`), text)
+    : el("p", { class: "note terms" }, text);
+}
+
 /** @type {(constraint: Object) => HTMLElement} */
-const constraintChart = (constraint) => monthly(constraint.name, unitOfSum(constraint), [
+const constraintChart = (constraint) => furnish(monthly(constraint.name, unitOfSum(constraint.unit), [
   { label: t("Weighted sum", "Soma ponderada"), values: constraint.value, colour: COLOURS.surplus, kind: "area" },
-  limitLine(WORDS.minimum, constraint.min, COLOURS.floor), limitLine(WORDS.maximum, constraint.max)]);
+  limitLine(WORDS.minimum, constraint.min, COLOURS.floor), limitLine(WORDS.maximum, constraint.max)]), {}, [termsOf(constraint.terms ?? [])]);
 
 /** A small chart a row, a page of them at a time. @type {(id: string, title: string, rows: Object[], draw: (row: Object) => HTMLElement, perPage: number) => void} */
 function gallerySection(id, title, rows, draw, perPage) {

@@ -57,6 +57,14 @@ impl Output {
         Ok(Self { folder: folder.to_owned(), staging: None, names: Vec::new(), made: Vec::new() })
     }
 
+    /// Like [`new`](Self::new), and refuses now whatever would stop the files of drawn inflows and
+    /// their report later.
+    pub fn for_inflows(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let output = Self::new(folder)?;
+        output.expect(["series.csv", "statistics.csv", REPORT].map(str::to_owned))?;
+        Ok(output)
+    }
+
     /// Refuses now, and not after the work, if any of these files could not be replaced.
     pub(crate) fn expect(&self, names: impl IntoIterator<Item = String>) -> Result<(), Error> {
         names.into_iter().try_for_each(|name| {

@@ -15,9 +15,9 @@ use crate::options::{choice, study_options};
 use crate::study::Study;
 
 #[pyclass(module = "tailrace._native")]
-pub struct Plan {
+pub struct Campaign {
     /// Absent once closed or finished.
-    open: Option<tailrace::study::Plan>,
+    open: Option<tailrace::study::Campaign>,
     /// The options without the paths, which mean nothing to a worker.
     sent_options: StudyOptions,
     language: Language,
@@ -27,18 +27,18 @@ fn closed() -> PyErr {
     PyRuntimeError::new_err("the study has ended")
 }
 
-impl Plan {
-    fn plan(&self) -> PyResult<&tailrace::study::Plan> {
+impl Campaign {
+    fn plan(&self) -> PyResult<&tailrace::study::Campaign> {
         self.open.as_ref().ok_or_else(closed)
     }
 }
 
 #[pymethods]
-impl Plan {
+impl Campaign {
     #[new]
     fn new(py: Python<'_>, case: &Case, options: &Bound<'_, PyDict>, lang: &str) -> PyResult<Self> {
         let (mut options, language) = (study_options(options)?, choice("lang", lang)?);
-        let plan = detached(py, || tailrace::study::Plan::new(&case.0, &options))?;
+        let plan = detached(py, || tailrace::study::Campaign::new(&case.0, &options))?;
         (options.out, options.series) = (None, None);
         Ok(Self { open: Some(plan), sent_options: options, language })
     }
@@ -71,15 +71,7 @@ impl Plan {
     /// Runs what is pending on this machine's threads, calling `progress` when the count grows.
     fn run(&self, py: Python<'_>, progress: Py<PyAny>) -> PyResult<()> {
         let plan = self.plan()?;
-        let mut done = plan.progress().done;
-        watched(py, |watch| {
-            plan.run(|now| {
-                if std::mem::replace(&mut done, now.done) < now.done {
-                    watch.attach(|py| progress.call1(py, (now.done, now.total)).map(drop))?;
-                }
-                watch.poll()
-            })
-        })
+        watched(py, |watch| plan.run(|now| watch.report(&progress, now.done, now.total)))
     }
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Study> {
@@ -98,7 +90,7 @@ thread_local! {
     static WORKER: Cell<Worker> = Cell::default();
 }
 
-/// The outcome of a `Plan.task`, for `Plan.record`.
+/// The outcome of a `Campaign.task`, for `Campaign.record`.
 #[pyfunction]
 pub fn run_scenario(py: Python<'_>, case: &Case, task: &str) -> PyResult<String> {
     watched(py, |watch| {
