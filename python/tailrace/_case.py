@@ -155,7 +155,9 @@ class Case:
         frames = {name: frame.copy() for name, frame in frames.items()}
         tables = {name: to_cells(name, frame) for name, frame in frames.items()}
         built = _native.Case.build(entries, tables, self._base)
-        warn(message for cause, message in built.warnings() if cause not in self._warned)
+        # What a deck lost comes back with its file's name before it.
+        warned = tuple(self._warned)
+        warn(message for cause, message in built.warnings() if not cause.endswith(warned))
         warn(emptied(old, built, tables))
         warn(overridden(old, built, ["penalties", "risk", *frames]))
         self._warned = {cause for cause, _ in built.warnings()}

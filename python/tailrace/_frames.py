@@ -80,7 +80,8 @@ def with_index(table: str, frame: pd.DataFrame) -> pd.DataFrame:
         twin = headers.get(str(level.name).strip().lower())
         return twin is None or list(map(cell, level)) != list(map(cell, frame.iloc[:, twin]))
 
-    return pd.concat([*filter(says_more, levels), frame.reset_index(drop=True)], axis=1)
+    keys = [level.to_frame() for level in levels if says_more(level)]
+    return pd.concat([*keys, frame.reset_index(drop=True)], axis=1)
 
 
 def to_cells(table: str, frame: pd.DataFrame) -> Cells:

@@ -241,13 +241,16 @@ def test_a_case_is_not_written_over_other_files(case, tmp_path):
 
 
 def test_a_deck_costs_the_same_after_passing_through_frames(deck):
-    case = tailrace.load(deck, final_storage=40)
+    with pytest.warns(TailraceWarning, match="MAXPEN"):
+        case = tailrace.load(deck, final_storage=40)
     assert case.notes
     before = tailrace.solve(case, months=3)
     for name in CASE_TABLES:
         setattr(case, name, getattr(case, name).copy())
     assert before.status == "optimal"
-    assert tailrace.solve(case, months=3).total_cost == before.total_cost
+    after = tailrace.solve(case, months=3)
+    assert after.total_cost == before.total_cost
+    assert len(after.warnings) == len(before.warnings) > 0
     assert pickle.loads(pickle.dumps(case)).notes == case.notes
     with pytest.raises(InputError, match="100"):
         tailrace.load(deck, final_storage=140)

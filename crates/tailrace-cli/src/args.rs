@@ -34,7 +34,7 @@ impl CaseArgs {
         let loaded = self.deck.load(path)?;
         if !loaded.notes.is_empty() {
             remark(format_args!(
-                "note: {} on what the deck's reader left out or adjusted; `tailrace check` lists them",
+                "note: {} on what the deck's reader left out or adjusted; `tailrace check --all` lists them",
                 counted(loaded.notes.len(), "remark")
             ));
         }
