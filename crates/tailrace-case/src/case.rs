@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::check::{self, Timeline, Window};
 use crate::origin::Origin;
 use crate::report::Report;
-use crate::{CaseData, Fault, Faults, Quantity, TailraceSegment};
+use crate::{CaseData, Fault, Faults, Network};
 
 /// A case whose names all resolve and whose values make sense. Cloning it is cheap.
 #[derive(Clone, Debug)]
@@ -19,42 +19,29 @@ pub struct Case {
     pub(crate) plan_faults: Arc<[Fault]>,
 }
 
-/// Who is connected to whom, by row number.
-#[derive(Clone, Debug, Default)]
-pub struct Network {
-    /// Each hydro plant's subsystem.
-    pub hydro_subsystem: Vec<usize>,
-    /// The plant below each hydro plant.
-    pub downstream: Vec<Option<usize>>,
-    /// The hydro plants, each before the one below it.
-    pub upstream_first: Vec<usize>,
-    /// For each hydro plant, its curves of `tailrace.csv` by rising downstream level, each a list of
-    /// pieces by rising flow.
-    pub tailrace_curves: Vec<Vec<Vec<TailraceSegment>>>,
-    /// Each thermal plant's subsystem.
-    pub thermal_subsystem: Vec<usize>,
-    /// Each line's `from` and `to`.
-    pub line_ends: Vec<(usize, usize)>,
-    /// Each constraint's terms.
-    pub terms: Vec<Vec<Term>>,
-}
-
-/// A term of a constraint.
-#[derive(Clone, Copy, Debug)]
-pub struct Term {
-    /// What is summed.
-    pub quantity: Quantity,
-    /// The hydro plant or line.
-    pub index: usize,
-    /// Its coefficient.
-    pub weight: f64,
-}
-
 impl Case {
     /// Validates `data`, reporting every fault at once, each at the place that it would have in
     /// a case folder.
     pub fn new(data: CaseData) -> Result<Self, Faults> {
-        check::validate(data, Origin::default(), Window::Own, Report::default())
+        Self::validated(data, Origin::default(), Window::Own, Report::default())
+    }
+
+    /// Adds the checks' findings to the reader's `report`, and gives the case if none is an error.
+    pub(crate) fn validated(
+        mut data: CaseData,
+        origin: Origin,
+        window: Window,
+        report: Report,
+    ) -> Result<Self, Faults> {
+        let checked = check::validate(&mut data, &origin, window, report)?;
+        Ok(Self {
+            data: Arc::new(data),
+            network: Arc::new(checked.network),
+            timeline: Arc::new(checked.timeline),
+            origin: Arc::new(origin),
+            warnings: checked.warnings.into(),
+            plan_faults: checked.plan_faults.into(),
+        })
     }
 
     /// The tables. Every name is spelled as in the row that defines it, and the demand and the

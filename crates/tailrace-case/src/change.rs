@@ -1,6 +1,6 @@
 //! Dated changes, as written.
 
-use crate::{Constraint, Field, Fields, Hydro, Line, Month, Penalties, Risk, Subsystem, Thermal};
+use crate::Month;
 
 /// A value that holds for some study months only.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,24 +51,4 @@ pub enum ChangeTable {
     Penalties,
     /// `[risk]`.
     Risk,
-}
-
-impl ChangeTable {
-    /// The fields that a change may set.
-    pub(crate) fn fields(self) -> &'static [Field] {
-        match self {
-            Self::Hydro => <Hydro>::FIELDS,
-            Self::Thermal => <Thermal>::FIELDS,
-            Self::Lines => <Line>::FIELDS,
-            Self::Subsystems => <Subsystem>::FIELDS,
-            Self::Constraints => <Constraint>::FIELDS,
-            Self::Penalties => <Penalties>::FIELDS,
-            Self::Risk => Risk::FIELDS,
-        }
-    }
-
-    /// The position of a field, however it is typed.
-    pub(crate) fn find_field(self, name: &str) -> Option<usize> {
-        crate::names::find_word(name, self.fields().iter().map(|field| field.name))
-    }
 }

@@ -1,51 +1,12 @@
 //! Each table's columns, and how a row is read from them and written to them.
 
+use crate::cells::record::Record;
+use crate::columns::{Column, Keyword, Kind, TEXT, optional, required};
 use crate::origin::Part;
-use crate::read::Record;
 use crate::{
     Change, ChangeTable, Constraint, ConstraintTerm, Field, Fields, Hydro, Line, LossKind,
-    Quantity, Subsystem, TailraceSegment, Thermal, Value,
+    Penalties, Quantity, Risk, Subsystem, TailraceSegment, Thermal, Value,
 };
-
-/// What a column holds.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    /// With what an empty cell means.
-    Text(&'static str),
-    /// With what an empty cell means.
-    Number(f64),
-    Month,
-}
-
-/// A column of a table.
-#[derive(Clone, Copy)]
-pub(crate) struct Column {
-    pub name: &'static str,
-    pub kind: Kind,
-    /// A table with rows must have it.
-    pub required: bool,
-}
-
-const TEXT: Kind = Kind::Text("");
-
-pub(crate) const fn required(name: &'static str, kind: Kind) -> Column {
-    Column { name, kind, required: true }
-}
-
-const fn optional(name: &'static str, kind: Kind) -> Column {
-    Column { name, kind, required: false }
-}
-
-/// A cell that holds one of a few words.
-pub(crate) trait Keyword: Copy + PartialEq + 'static {
-    /// The first word of each value is the one written.
-    const WORDS: &[(&str, Self)];
-
-    fn word(self) -> &'static str {
-        let found = Self::WORDS.iter().find(|word| word.1 == self);
-        found.expect("every value has a word").0
-    }
-}
 
 impl Keyword for LossKind {
     const WORDS: &[(&str, Self)] = &[
@@ -283,5 +244,25 @@ impl Row for Change {
             self.to.map_or(Value::Empty, Value::from),
             if self.value.is_finite() { Value::Number(self.value) } else { "none".into() },
         ]
+    }
+}
+
+impl ChangeTable {
+    /// The fields that a change may set.
+    pub(crate) fn fields(self) -> &'static [Field] {
+        match self {
+            Self::Hydro => <Hydro>::FIELDS,
+            Self::Thermal => <Thermal>::FIELDS,
+            Self::Lines => <Line>::FIELDS,
+            Self::Subsystems => <Subsystem>::FIELDS,
+            Self::Constraints => <Constraint>::FIELDS,
+            Self::Penalties => <Penalties>::FIELDS,
+            Self::Risk => Risk::FIELDS,
+        }
+    }
+
+    /// The position of a field, however it is typed.
+    pub(crate) fn find_field(self, name: &str) -> Option<usize> {
+        crate::names::find_word(name, self.fields().iter().map(|field| field.name))
     }
 }

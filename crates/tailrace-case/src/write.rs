@@ -6,20 +6,13 @@ use std::path::Path;
 
 use rust_xlsxwriter::{Format, Workbook};
 
-use crate::read::{is_formula_like, open_workbook};
+use crate::cells::grid::is_formula_like;
+use crate::read::open_workbook;
 use crate::tables::settings;
+use crate::value::number_text;
 use crate::{Case, Columns, Fault, Faults, Table, Tables, Value, limits};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
-
-/// The shortest text that reads back as the same number.
-pub(crate) fn number_text(number: f64) -> String {
-    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) {
-        number.to_string()
-    } else {
-        format!("{number:e}")
-    }
-}
 
 fn toml_text(settings: &[(String, Value)]) -> String {
     let (mut text, mut section) = (String::new(), "");

@@ -1,6 +1,6 @@
 //! The pieces of `tailrace.csv`, put together into curves.
 
-use super::Checker;
+use super::checker::Checker;
 use crate::origin::Part;
 use crate::report::quote;
 use crate::{CaseData, TailraceSegment};

@@ -3,6 +3,7 @@
 //! A cell that the reader could not parse arrives as NaN, for which every comparison is false, so
 //! one fault does not cause others.
 
+mod checker;
 mod curves;
 mod network;
 mod recent;
@@ -11,17 +12,15 @@ mod series;
 mod timeline;
 mod values;
 
-use std::sync::Arc;
-
 pub(crate) use relations::first_contradiction;
 pub(crate) use series::{match_columns, window};
 pub(crate) use timeline::{Dated, Timeline};
 pub(crate) use values::{length_fault, series_value_fault};
 
-use crate::names::Names;
+use self::checker::Checker;
 use crate::origin::{Origin, Part};
 use crate::report::Report;
-use crate::{Case, CaseData, Fault, Faults, limits};
+use crate::{CaseData, Fault, Faults, Network, limits};
 
 /// Which months the demand and the inflows must cover.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,12 +31,12 @@ pub(crate) enum Window {
     Any,
 }
 
-/// What every check needs.
-struct Checker<'a> {
-    origin: &'a Origin,
-    report: &'a mut Report,
-    /// For each table of named rows, in the order of [`Part`].
-    names: [Names; Part::NAMES.len()],
+/// What the checks make of data that pass them.
+pub(crate) struct Checked {
+    pub network: Network,
+    pub timeline: Timeline,
+    pub warnings: Vec<Fault>,
+    pub plan_faults: Vec<Fault>,
 }
 
 /// Refuses a table past its limit, before any time goes into its rows.
@@ -64,30 +63,30 @@ fn check_sizes(data: &CaseData, origin: &Origin, report: &mut Report) -> bool {
     within
 }
 
-/// Adds its own findings to the reader's `report`, and gives the case if none is an error.
+/// Checks `data`, giving each name its one spelling. Fails if `report` then has an error.
 pub(crate) fn validate(
-    mut data: CaseData,
-    origin: Origin,
+    data: &mut CaseData,
+    origin: &Origin,
     window: Window,
     mut report: Report,
-) -> Result<Case, Faults> {
-    if !check_sizes(&data, &origin, &mut report) {
+) -> Result<Checked, Faults> {
+    if !check_sizes(data, origin, &mut report) {
         return Err(report.into_errors());
     }
-    let mut checker = Checker { origin: &origin, report: &mut report, names: Default::default() };
-    let has_window = checker.settings(&mut data);
-    checker.define_names(&mut data);
-    checker.values(&data);
-    let network = checker.network(&mut data);
-    let timeline = checker.timeline(&mut data);
+    let mut checker = Checker { origin, report: &mut report, names: Default::default() };
+    let has_window = checker.settings(data);
+    checker.define_names(data);
+    checker.values(data);
+    let network = checker.network(data);
+    let timeline = checker.timeline(data);
     let required = has_window && window == Window::Own;
-    let sound = checker.series(&mut data, required);
-    checker.oddities(&data, &network, &timeline);
+    let sound = checker.series(data, required);
+    checker.oddities(data, &network, &timeline);
     let mut deferred = Report::default();
     if origin.in_memory {
         checker.report = &mut deferred;
     }
-    checker.recent_inflows(&mut data);
+    checker.recent_inflows(data);
     // A case that is refused anyway is told about its own window too.
     if required || (has_window && (report.has_errors() || timeline.fails_every_run())) {
         let settings = &data.settings;
@@ -96,7 +95,7 @@ pub(crate) fn validate(
                 Part::Demand => (&data.demand, settings.start),
                 _ => (&data.inflows, settings.inflow_start.unwrap_or(settings.start)),
             };
-            series::window(series, part, (first, settings.months), &origin, &mut report);
+            series::window(series, part, (first, settings.months), origin, &mut report);
         }
         timeline.report_clashes(Some(settings.months), &mut report);
     } else {
@@ -112,12 +111,5 @@ pub(crate) fn validate(
         },
     );
     warnings.extend(plan_faults.iter().map(Fault::as_obstacle_to_a_plan));
-    Ok(Case {
-        warnings: warnings.into(),
-        plan_faults: plan_faults.into(),
-        data: Arc::new(data),
-        network: Arc::new(network),
-        timeline: Arc::new(timeline),
-        origin: Arc::new(origin),
-    })
+    Ok(Checked { network, timeline, warnings, plan_faults })
 }

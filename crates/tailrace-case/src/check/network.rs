@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Checker;
+use super::checker::Checker;
 use crate::names::{Names, name_key, tidy, trim, word_key};
 use crate::origin::Part;
 use crate::report::{Place, quote};

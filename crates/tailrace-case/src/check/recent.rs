@@ -1,6 +1,6 @@
 //! The recent inflows: every plant, in every month up to the one before the start.
 
-use super::Checker;
+use super::checker::Checker;
 use super::series::window;
 use crate::origin::Part;
 use crate::{CaseData, Series, limits};

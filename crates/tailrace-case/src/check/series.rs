@@ -1,6 +1,7 @@
 //! The demand and the inflows: a column for every name, and a value for every month studied.
 
-use super::{Checker, series_value_fault};
+use super::checker::Checker;
+use super::values::series_value_fault;
 use crate::names::{Names, name_distance, near_miss};
 use crate::origin::{Origin, Part};
 use crate::report::{Place, Report, quote};

@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
-use super::Checker;
+use super::checker::Checker;
 use super::relations::{Contradiction, Related};
+use crate::columns::Keyword;
 use crate::names::{suggest, trim};
 use crate::origin::Part;
 use crate::report::{Report, quote};
-use crate::schema::Keyword;
 use crate::{CaseData, Change, ChangeTable, Fault, Fields, Month, Penalties, limits};
 
 /// A field's value from a month on.

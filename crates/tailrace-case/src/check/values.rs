@@ -1,13 +1,14 @@
 //! Checks of one value at a time, and warnings about values that are allowed but unlikely.
 
+use super::checker::Checker;
 use super::curves::polynomial;
-use super::{Checker, Timeline};
+use super::timeline::Timeline;
 use crate::names::{tidy, trim};
 use crate::origin::Part;
 use crate::report::{Place, quote};
 use crate::risk::share_fault;
 use crate::schema::Row;
-use crate::write::number_text;
+use crate::value::number_text;
 use crate::{
     CaseData, ChangeTable, Field, Fields, Month, Network, Penalties, Risk, Settings,
     TailraceSegment, limits,

@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::Source;
 use super::settings::Entries;
-use super::sheet::Content;
-use super::text::Decoder;
+use super::source::Source;
+use crate::cells::sheet::Content;
+use crate::cells::text::Decoder;
 use crate::names::{find_word, name_key, near_miss, word_key};
 use crate::origin::Part;
 use crate::report::{Place, Report, quote};

@@ -1,33 +1,23 @@
 //! Reads a case from a folder, a workbook or tables in memory.
 //!
-//! Each becomes a [`Source`]. From there on the path is one: text → [`Grid`] (cells) → [`Sheet`]
-//! (header and dialect) → [`Record`] (values) → [`CaseData`](crate::CaseData) → the checks.
+//! Each becomes a [`Source`]. From there on the path is one: [`cells`](crate::cells) →
+//! [`CaseData`](crate::CaseData) → the checks.
 
-mod date;
-mod dialect;
 mod folder;
-mod grid;
-mod number;
-mod record;
 mod series;
 mod settings;
-mod sheet;
 mod source;
-mod text;
 mod workbook;
 
 use std::path::Path;
 
-pub(crate) use dialect::is_hole;
 pub(crate) use folder::{open_file, read_bytes, unreadable};
-pub(crate) use grid::{Cell, Grid, is_formula_like};
-pub(crate) use record::Record;
-pub(crate) use sheet::{Content, Role, Sheet, Vocabulary, refusal};
-pub(crate) use text::Decoder;
 pub(crate) use workbook::{open_workbook, read_grid, sheet_label};
 
 use self::settings::Entries;
 use self::source::Source;
+use crate::cells::grid::{self, Cell, Grid};
+use crate::cells::sheet::{Content, refusal};
 use crate::check::Window;
 use crate::origin::Part;
 use crate::report::Report;

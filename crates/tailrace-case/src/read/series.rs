@@ -1,12 +1,12 @@
 //! Tables with a row per month and a column per subsystem or plant.
 
-use super::dialect::is_hole;
-use super::grid::Cell;
-use super::record::Record;
-use super::sheet::{Role, Sheet};
+use crate::cells::dialect::is_hole;
+use crate::cells::grid::Cell;
+use crate::cells::record::Record;
+use crate::cells::sheet::{Role, Sheet};
+use crate::columns::{Column, Kind, required};
 use crate::origin::TableOrigin;
 use crate::report::Report;
-use crate::schema::{Column, Kind, required};
 use crate::{Month, Series, limits};
 
 pub(super) const COLUMNS: &[Column] = &[required("month", Kind::Month)];

@@ -2,9 +2,9 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::dialect::{Dialect, broken};
-use super::grid::{Cell, Grid};
-use super::sheet::refusal;
+use crate::cells::dialect::{Dialect, broken};
+use crate::cells::grid::{Cell, Grid};
+use crate::cells::sheet::refusal;
 use crate::names::{find_word, near_miss, trim, word_key};
 use crate::origin::Origin;
 use crate::report::{Place, Report, quote};

@@ -1,11 +1,11 @@
 //! From a case's settings and tables, wherever they were found, to the case.
 
-use super::number::Marks;
-use super::record::Record;
 use super::series;
 use super::settings::{self, Entries};
-use super::sheet::{Content, Role, Sheet, Vocabulary};
-use crate::check::{self, Window};
+use crate::cells::number::Marks;
+use crate::cells::record::Record;
+use crate::cells::sheet::{Content, Role, Sheet, Vocabulary};
+use crate::check::Window;
 use crate::names::{Names, find_word, name_key, near_miss};
 use crate::origin::{Origin, Part};
 use crate::report::{Place, Report, quote};
@@ -123,7 +123,7 @@ impl Source {
         data.demand = reader.series(Part::Demand, data.settings.start);
         data.inflows = reader.series(Part::Inflows, data.settings.start);
         data.recent_inflows = reader.series(Part::RecentInflows, data.settings.start);
-        let case = check::validate(data, reader.source.origin, window, reader.report)?;
+        let case = Case::validated(data, reader.source.origin, window, reader.report)?;
         let warnings = case.warnings().to_vec();
         Ok((case, warnings))
     }

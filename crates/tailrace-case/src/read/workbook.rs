@@ -5,11 +5,11 @@ use std::path::Path;
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::Source;
 use super::folder::{read_bytes, unreadable};
-use super::grid::{Cell, Grid};
 use super::settings::Entries;
-use super::sheet::{Content, refusal};
+use super::source::Source;
+use crate::cells::grid::{Cell, Grid};
+use crate::cells::sheet::{Content, refusal};
 use crate::names::{find_word, name_key, trim};
 use crate::origin::Part;
 use crate::report::{Report, quote};

@@ -6,7 +6,8 @@ mod spool;
 
 use std::path::Path;
 
-use self::parse::Parsed;
+pub use self::parse::ScenarioSpan;
+use self::parse::{Parsed, spool_fault};
 use crate::names::Names;
 use crate::report::{Place, Report, quote};
 use crate::{Case, Fault, Faults, Horizon, Month};
@@ -23,16 +24,12 @@ pub struct Scenario {
     pub inflows: Vec<Vec<f64>>,
 }
 
-/// Where a scenario lies in time.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ScenarioSpan {
-    /// Its name in the file.
-    pub id: String,
-    /// Its first month.
-    pub first: Month,
-    /// Its length.
-    pub months: usize,
+impl Scenario {
+    /// A scenario from the fields of one that was read elsewhere.
+    #[doc(hidden)]
+    pub fn from_parts(id: String, first: Month, inflows: Vec<Vec<f64>>) -> Self {
+        Self { id, first, inflows }
+    }
 }
 
 /// A checked file of scenarios, which threads may share. It does not follow later edits of the file.
@@ -41,10 +38,6 @@ pub struct Scenarios {
     parsed: Parsed,
     plants: Names,
     warnings: Vec<Fault>,
-}
-
-fn spool_fault(cause: std::io::Error) -> Fault {
-    Fault::new("", format!("cannot keep the scenarios in a temporary file: {cause}"))
 }
 
 impl Scenarios {

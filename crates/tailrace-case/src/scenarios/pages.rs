@@ -4,7 +4,10 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::Fault;
-use crate::read::{self, Content, Decoder, Grid, Sheet, Vocabulary, refusal, unreadable};
+use crate::cells::grid::Grid;
+use crate::cells::sheet::{Content, Sheet, Vocabulary, refusal};
+use crate::cells::text::Decoder;
+use crate::read::{self, unreadable};
 
 const PAGE_BYTES: u64 = 1 << 20;
 const LONGEST_LINE: usize = 16 << 20;

@@ -3,14 +3,17 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::pages;
 use super::spool::{Entry, Spool, Writer};
-use super::{ScenarioSpan, pages, spool_fault};
+use crate::cells::dialect::is_hole;
+use crate::cells::grid::Cell;
+use crate::cells::record::Record;
+use crate::cells::sheet::{Role, Sheet, Vocabulary};
 use crate::check::{match_columns, series_value_fault};
+use crate::columns::{Column, Kind, required};
 use crate::names::{Names, name_key, tidy};
 use crate::origin::Part;
-use crate::read::{Cell, Record, Role, Sheet, Vocabulary, is_hole};
 use crate::report::{Place, Report, quote};
-use crate::schema::{Column, Kind, required};
 use crate::{Fault, Month, limits};
 
 /// A row per plant and month; the first two alone lead a column per plant.
@@ -20,6 +23,22 @@ const LONG: &[Column] = &[
     required("name", Kind::Text("")),
     required("inflow", Kind::Number(0.0)),
 ];
+
+/// Where a scenario lies in time.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ScenarioSpan {
+    /// Its name in the file.
+    pub id: String,
+    /// Its first month.
+    pub first: Month,
+    /// Its length.
+    pub months: usize,
+}
+
+pub(super) fn spool_fault(cause: std::io::Error) -> Fault {
+    Fault::new("", format!("cannot keep the scenarios in a temporary file: {cause}"))
+}
 
 /// What is known of a file's scenarios once its rows are read.
 #[derive(Debug)]

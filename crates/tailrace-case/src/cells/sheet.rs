@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::dialect::Dialect;
 use super::grid::{Cell, Grid, Line, Refusal};
+use crate::columns::{Column, Kind};
 use crate::names::{Names, find_word, near_miss, word_key};
 use crate::report::{Place, Report, quote};
-use crate::schema::{Column, Kind};
 
 /// How far down a header is looked for, in filled rows.
 const HEADER_DEPTH: usize = 50;

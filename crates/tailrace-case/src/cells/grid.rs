@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::names::trim;
-use crate::write::number_text;
+use crate::value::number_text;
 use crate::{Month, Value, limits};
 
 /// A cell; text is trimmed and never empty.

@@ -4,9 +4,9 @@ use super::dialect::broken;
 use super::grid::{Cell, Line};
 use super::sheet::{Role, Sheet};
 use crate::Month;
+use crate::columns::{Column, Keyword, Kind};
 use crate::names::{find_word, suggest, word_key};
 use crate::report::{Place, Report, quote};
-use crate::schema::{Column, Keyword, Kind};
 
 /// A cursor over a row. Each method takes the next column, and reports what is wrong with it.
 pub(crate) struct Record<'a> {

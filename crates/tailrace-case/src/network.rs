@@ -1,0 +1,34 @@
+//! The connections between the rows of a case.
+
+use crate::{Quantity, TailraceSegment};
+
+/// Who is connected to whom, by row number.
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    /// Each hydro plant's subsystem.
+    pub hydro_subsystem: Vec<usize>,
+    /// The plant below each hydro plant.
+    pub downstream: Vec<Option<usize>>,
+    /// The hydro plants, each before the one below it.
+    pub upstream_first: Vec<usize>,
+    /// For each hydro plant, its curves of `tailrace.csv` by rising downstream level, each a list of
+    /// pieces by rising flow.
+    pub tailrace_curves: Vec<Vec<Vec<TailraceSegment>>>,
+    /// Each thermal plant's subsystem.
+    pub thermal_subsystem: Vec<usize>,
+    /// Each line's `from` and `to`.
+    pub line_ends: Vec<(usize, usize)>,
+    /// Each constraint's terms.
+    pub terms: Vec<Vec<Term>>,
+}
+
+/// A term of a constraint.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    /// What is summed.
+    pub quantity: Quantity,
+    /// The hydro plant or line.
+    pub index: usize,
+    /// Its coefficient.
+    pub weight: f64,
+}
