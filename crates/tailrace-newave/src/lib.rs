@@ -1,6 +1,6 @@
 //! A NEWAVE deck in, a Tailrace case out.
 //!
-//! Data flows one way: a folder or zip (`source`) → the deck's own terms (`files`, `plant`) → the
+//! Data flows one way: a folder or zip (`source`) → the deck's own terms (`files`) → the
 //! tables of a case (`convert`). This crate is internal; programs use the `tailrace` crate.
 
 mod accents;
@@ -11,7 +11,7 @@ mod curve;
 mod expected;
 mod files;
 mod notes;
-mod plant;
+mod options;
 mod source;
 mod text;
 mod values;
@@ -23,18 +23,11 @@ use std::path::Path;
 use tailrace_case::{Case, Fault, Faults};
 
 pub use notes::NoteKind;
+pub use options::DeckOptions;
 pub use source::is_deck;
 
 /// More would bury one another. The rest stay among the notes.
 const MAX_WARNINGS: usize = 16;
-
-/// What a deck does not say.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct DeckOptions {
-    /// The share of its useful volume, in percent, that each lake must hold at the end; by default,
-    /// what it began with.
-    pub final_storage: Option<f64>,
-}
 
 /// A deck, read.
 #[derive(Clone, Debug)]

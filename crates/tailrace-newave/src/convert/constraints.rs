@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use tailrace_case::{CaseData, ChangeTable, Constraint, ConstraintTerm, Quantity};
 
-use super::{Changes, Context, tidy};
+use super::changes::{Changes, tidy};
+use super::context::Context;
 use crate::files::floors::StorageFloor;
 use crate::files::groups::{Group, Item};
 use crate::files::index::Role;
-use crate::plant::{HM3_PER_FLOW_MONTH, WHOLE_RANGE, accumulated_productivity};
+use crate::files::plant::{HM3_PER_FLOW_MONTH, WHOLE_RANGE, accumulated_productivity};
 
 const NONE: f64 = f64::INFINITY;
 

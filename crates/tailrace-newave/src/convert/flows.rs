@@ -1,6 +1,6 @@
 //! Constraints on the flow of one plant (RHQ), which are limits of that plant.
 
-use super::Context;
+use super::context::Context;
 use crate::files::groups::{Group, Item};
 
 /// A flow that a plant of the case has limits for.

@@ -2,7 +2,8 @@
 
 use tailrace_case::{CaseData, ChangeTable, Line, Subsystem};
 
-use super::{Changes, Context, tidy};
+use super::changes::{Changes, tidy};
+use super::context::Context;
 use crate::files::index::Role;
 use crate::files::system::Node;
 use crate::notes::count;

@@ -2,13 +2,14 @@
 
 use tailrace_case::{CaseData, Change, ChangeTable, Hydro, LossKind};
 
+use super::changes::{Changes, tidy};
+use super::context::Context;
 use super::flows::Flow;
-use super::{Changes, Context, tidy};
 use crate::calendar::Steps;
-use crate::files::Status;
 use crate::files::blocks::PerBlock;
 use crate::files::index::Role;
-use crate::plant::{HM3_PER_FLOW_MONTH, Plant, Volume};
+use crate::files::plant::{HM3_PER_FLOW_MONTH, Plant, Volume};
+use crate::files::status::Status;
 
 const NONE: f64 = f64::INFINITY;
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Context;
 use super::constraints::is_a_constraint;
+use super::context::Context;
 use super::flows::single_flow;
 use crate::files::groups::{Group, Item};
 use crate::files::index::Role;

@@ -2,14 +2,15 @@
 
 use tailrace_case::{CaseData, ChangeTable};
 
+use super::changes::{Changes, tidy};
+use super::context::Context;
 use super::grid::TOKEN_PRICE;
 use super::hydro::Limits;
-use super::{Changes, Context, tidy};
 use crate::DeckOptions;
 use crate::calendar::Steps;
 use crate::curve::Curve;
 use crate::files::index::Role;
-use crate::plant::{
+use crate::files::plant::{
     FULL, HM3_PER_FLOW_HOUR, Plant, Volume, WHOLE_RANGE, accumulate, accumulated_productivity,
 };
 

@@ -2,9 +2,10 @@
 
 use tailrace_case::{CaseData, TailraceSegment};
 
-use super::{Context, tidy};
+use super::changes::tidy;
+use super::context::Context;
 use crate::curve::Curve;
-use crate::plant::Plant;
+use crate::files::plant::Plant;
 
 /// The flows at which a curve's shape is looked at.
 const SAMPLES: usize = 256;

@@ -2,7 +2,8 @@
 
 use tailrace_case::{CaseData, ChangeTable, Thermal};
 
-use super::{Changes, Context, unique_names};
+use super::changes::Changes;
+use super::context::{Context, unique_names};
 use crate::files::index::Role;
 
 impl Context<'_> {

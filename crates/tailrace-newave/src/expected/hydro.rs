@@ -1,7 +1,7 @@
 //! The report's hydro tables. Real plants are compared in the case, fictitious ones as read.
 
 use super::{Real, Row, each_row, status_text};
-use crate::plant::{
+use crate::files::plant::{
     FULL, HM3_PER_FLOW_MONTH, LOWER_PART, WHOLE_RANGE, accumulate, accumulated_productivity,
 };
 

@@ -12,8 +12,8 @@ use std::sync::LazyLock;
 use tailrace_case::{Horizon, Hydro, Month, Monthly};
 
 use crate::files::Contents;
+use crate::files::plant::Plant;
 use crate::notes::Notes;
-use crate::plant::Plant;
 use crate::{Deck, DeckOptions};
 
 /// One deck at both stages of reading.
@@ -115,6 +115,6 @@ fn each_row(table: &str, count: usize, check: impl Fn(&Real, &Row)) {
     lines.for_each(|cells| check(real, &Row(header.clone().zip(cells).collect())));
 }
 
-fn status_text(status: crate::files::Status) -> &'static str {
+fn status_text(status: crate::files::status::Status) -> &'static str {
     ["EX", "EE", "NE", "NC"][status as usize]
 }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use tailrace_case::Fault;
 
-use super::Status;
+use super::plant::{Dated, Plant};
 use super::register::{Record, Register};
+use super::status::Status;
 use super::system::Ree;
 use crate::calendar::Study;
 use crate::notes::NoteKind;
-use crate::plant::{Dated, Plant};
 use crate::text::{Line, Text};
 
 /// As many as the larger register has records.

@@ -13,13 +13,14 @@ use super::index::{Role, Subject};
 use super::inflows::{self, History};
 use super::modifications::Modifications;
 use super::penalties::{self, Prices};
+use super::plant::{LOWER_PART, Plant};
 use super::reader::{Libraries, Reader};
 use super::register::{LEVEL, Register};
+use super::status::Status;
 use super::system::{self, Ree, System};
 use super::thermal::{self, Fleet};
-use super::{Status, recent, risk, special, tailraces, water, wind};
+use super::{recent, risk, special, tailraces, water, wind};
 use crate::notes::{NoteKind, Notes};
-use crate::plant::{LOWER_PART, Plant};
 
 /// All that a deck says.
 pub(crate) struct Contents {

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use tailrace_case::Fault;
 
 use super::general::General;
+use super::plant::Plant;
 use crate::calendar::YEARS;
 use crate::notes::{NoteKind, Notes, count};
-use crate::plant::Plant;
 
 /// Three times the Amazon's record flood, m³/s.
 pub(crate) const MAX_FLOW: u32 = 1_000_000;

@@ -2,14 +2,14 @@
 
 use tailrace_case::Fault;
 
-use super::Status;
 use super::blocks::{Blocks, MAX_BLOCKS, PerBlock};
 use super::configuration::Plants;
 use super::general::Switches;
+use super::plant::{Channel, Dated, Volume};
 use super::register::{LEVEL, MAX_SETS, Record};
+use super::status::Status;
 use crate::calendar::Study;
 use crate::curve::Polynomial;
-use crate::plant::{Channel, Dated, Volume};
 use crate::text::Text;
 use crate::values::quote;
 use crate::words::Words;

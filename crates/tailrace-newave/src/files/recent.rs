@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use tailrace_case::Fault;
 
 use super::inflows::{History, MAX_FLOW, pass_through};
+use super::plant::Plant;
 use crate::calendar::Study;
 use crate::notes::NoteKind;
-use crate::plant::Plant;
 use crate::text::{Line, Text, nth};
 use crate::values::parse_number;
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use tailrace_case::Fault;
 
-use super::Status;
 use super::blocks::{Blocks, MAX_BLOCKS};
+use super::status::Status;
 use super::system::System;
 use crate::calendar::{Date, Study};
 use crate::notes::NoteKind;
@@ -113,7 +113,10 @@ impl Unit {
         if t < study.months {
             return same;
         }
-        let rating = if same.power == last.power { same } else { last };
+        // Power that comes and goes as it did the year before is a season, and no expansion.
+        let as_before = |t: usize| t >= 12 && self.months[t - 12].power == self.months[t].power;
+        let seasonal = as_before(study.repeated(t)) && as_before(study.months - 1);
+        let rating = if same.power == last.power || seasonal { same } else { last };
         Rating { maintenance: 0.0, committed: None, ..rating }
     }
 }

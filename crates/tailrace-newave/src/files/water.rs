@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use tailrace_case::Fault;
 
-use super::Status;
 use super::blocks::Blocks;
 use super::configuration::Plants;
+use super::plant::Plant;
 use super::register::MAX_SETS;
+use super::status::Status;
 use crate::calendar::{Date, POST_YEAR, Study, YEARS, year_label};
 use crate::notes::NoteKind;
-use crate::plant::Plant;
 use crate::text::{Line, Text, nth};
 
 const MAX_ENTRIES: usize = 999;

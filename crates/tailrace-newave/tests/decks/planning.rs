@@ -139,3 +139,13 @@ fn a_damaged_risk_or_past_stops_a_plan_and_no_solve() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+#[test]
+fn a_plant_that_runs_each_harvest_keeps_its_season() {
+    let harvests = " 5 2023 10 2023\n   2 POTEF   200.00  5 2024 10 2024";
+    let plan = planned(&Miniature::usual().edit("expt.dat", "11 2020 12 2021", harvests));
+    assert_eq!(
+        [3, 4, 9, 10].map(|t| plan.thermal[1].max_generation.at(POST + t)),
+        [0.0, 200.0, 200.0, 0.0]
+    );
+}

@@ -18,7 +18,8 @@ fn real(name: &str) -> Option<Miniature> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/newave").join(name);
     let Ok(entries) = folder.read_dir() else {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared is absent");
-        writeln!(std::io::stderr(), "skipped: ../shared is absent").unwrap();
+        // The test harness would hide `eprintln!`.
+        std::io::stderr().write_all(b"skipped: ../shared is absent\n").unwrap();
         return None;
     };
     let file = |entry: std::fs::DirEntry| {

@@ -15,7 +15,7 @@ EOLICA-FUNCAO-PRODUCAO-VENTO-POTENCIA-LINEAR-PU-PERIODO ; 7 ; 2020/01 ; 2030/12 
 /// Two years whose mean is 7.5 m/s, but 10 in January.
 fn winds(key: &str) -> String {
     let record = |t: usize| {
-        let wind = if t % 12 == 0 { 9.5 } else { 7.0 } + (t / 12) as f64;
+        let wind = if t.is_multiple_of(12) { 9.5 } else { 7.0 } + (t / 12) as f64;
         let [from, to] = [t, t + 1].map(|t| format!("{}/{:02}", 2000 + t / 12, t % 12 + 1));
         format!("{key} ; 7 ; {from} ; {to} ; {wind} ; 1.0\n")
     };

@@ -2,10 +2,10 @@
 
 use tailrace_case::Fault;
 
+use super::blocks::{MAX_BLOCKS, PerBlock};
+use super::register::{MAX_SETS, MachineSet, Record};
+use super::status::Status;
 use crate::calendar::Steps;
-use crate::files::Status;
-use crate::files::blocks::{MAX_BLOCKS, PerBlock};
-use crate::files::register::{MAX_SETS, MachineSet, Record};
 
 /// One m³/s for any month of a deck.
 pub(crate) const HM3_PER_FLOW_MONTH: f64 = 2.63;
