@@ -123,6 +123,17 @@ impl Reader<'_> {
         self.keep(inflows::history(&name, &bytes, years, plants, general, notes))
     }
 
+    /// No switch governs `cdefvar.dat`; most decks have it with its three header lines alone.
+    fn note_dated_deficit_costs(&mut self) {
+        const FILE: &str = "cdefvar.dat";
+        let bytes = self.source.bytes(FILE).unwrap_or_default();
+        let mut records = bytes.split(|&byte| byte == b'\n').skip(3);
+        if records.any(|line| line.contains(&b'.') && line.iter().any(u8::is_ascii_digit)) {
+            let message = "the deficit costs by date; those of sistema.dat hold in every month";
+            self.notes.lost(&self.source.spelling(FILE), message);
+        }
+    }
+
     /// Warns of a switch that is on, when nothing was found for it.
     fn nothing_found(&self, switch: &str, what: &str) {
         let message = format!("{switch} is on, but no file that indices.csv names has {what}");
@@ -174,6 +185,7 @@ impl Reader<'_> {
             self.nothing_found("GERACAO EOLICA", "a wind park");
         }
         let fleet = self.fleet(&general, &blocks, &system);
+        self.note_dated_deficit_costs();
         let prices = self.read(Role::Penalid, |text| penalties::prices(text, &blocks));
         let rees = self.read(Role::Ree, |text| system::rees(text, &system))?;
         let on = uses.storage_floors;

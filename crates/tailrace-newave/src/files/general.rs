@@ -151,7 +151,7 @@ pub(crate) fn general(text: &Text) -> Result<General, Fault> {
         version,
         study: Study::new(start, settings.value(4, 1, MAX_YEARS)?),
         first_history_year: settings.value(21, first_year, last_year)?,
-        gauges: if settings.second_flag(21, "the gauge flag")? { 600 } else { 320 },
+        gauges: if settings.second_flag(21)? { 600 } else { 320 },
         initial_storage: initial_storage(&mut settings)?,
         discount_rate: settings.real(26, "the discount rate", 0.0..=99.9)?,
         maintenance_years: settings.value(33, 0, MAX_YEARS)?,

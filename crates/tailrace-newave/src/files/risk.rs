@@ -4,6 +4,7 @@ use tailrace_case::{Fault, Risk};
 
 use super::general::{Aversion, General};
 use crate::calendar::YearRow;
+use crate::notes::NoteKind;
 use crate::text::{Line, Text};
 
 const fn percents(what: &'static str) -> YearRow {
@@ -11,6 +12,9 @@ const fn percents(what: &'static str) -> YearRow {
 }
 
 fn risk(line: &Line, alpha: f64, lambda: f64, when: &str) -> Result<Risk, Fault> {
+    if alpha > 0.0 && alpha < 1.0 && lambda <= 1.0 {
+        line.note(NoteKind::Suspect, "alpha and lambda are below 1%; this file takes 15% as 15.0");
+    }
     match (alpha, lambda) {
         (0.0, 0.0) => Ok(Risk::NEUTRAL),
         (0.0, _) => {

@@ -68,7 +68,14 @@ fn first_value(line: &Line, what: &str) -> Result<f64, Fault> {
     let in_place = gap.contains(&b'\t') || label.len() + gap.len() < 26;
     let fault = |message: String| Err(line.fault_in(&(22..=25), message));
     let last_of_label = label.trim_ascii_end().rsplit(u8::is_ascii_whitespace).next();
-    let word = words(line).next();
+    // A remark may touch a value that ends in column 25.
+    let touched = line.bytes.get(25).is_some_and(u8::is_ascii_alphabetic) && !gap.contains(&b'\t');
+    let length =
+        if touched { 25_usize.saturating_sub(label.len() + gap.len()) } else { usize::MAX };
+    let word = words(line)
+        .next()
+        .map(|word| &word[..word.len().min(length)])
+        .filter(|word| !word.is_empty());
     match (word, word.and_then(parse_number)) {
         (_, Some(value)) if in_place => Ok(value),
         (Some(word), None) if in_place => {
@@ -213,11 +220,9 @@ impl<'a> Settings<'a> {
         check(first_value(&line, what)?, what, range).map_err(|message| line.fault(message))
     }
 
-    /// The flag that follows a line's first value; zero if there is none.
-    pub fn second_flag(&mut self, number: usize, what: &str) -> Result<bool, Fault> {
-        let line = self.line(number)?;
-        let value = words(&line).nth(1).and_then(parse_number).unwrap_or(0.0);
-        Ok(whole(value, what, 0..=1).map_err(|message| line.fault(message))? == 1)
+    /// Whether a flag of 1 follows a line's first value.
+    pub fn second_flag(&mut self, number: usize) -> Result<bool, Fault> {
+        Ok(words(&self.line(number)?).nth(1).and_then(parse_number) == Some(1.0))
     }
 
     pub fn note_the_rest(&self) {

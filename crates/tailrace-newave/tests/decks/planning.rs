@@ -112,6 +112,7 @@ fn recent_inflows_run_from_last_years_start_month() {
     assert_eq!(recent[1], [12, 13, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map(f64::from));
     assert_eq!(recent[0][0], 331.0);
     Read::of(&with_trend().edit("vazpast.dat", "= 11", "= 10")).warned("are headed 2020-10");
+    Read::of(&with_trend().edit("cvar.dat", "25.0   35.0", "0.25   0.35")).warned("below 1%");
     let by_ree = Read::of(&Miniature::usual().switch(34, true));
     by_ree.warned("dger.dat, row 34: lost: the recent inflows");
     assert!(by_ree.deck.case.recent_inflows().is_empty());

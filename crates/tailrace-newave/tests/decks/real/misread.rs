@@ -12,6 +12,7 @@ fn dger_is_read_by_its_labels_and_words() {
         ("DESCONTO-%    12.0", "DESCONTO-%    \t12.0"),
         ("DESCONTO-%    12.0", "DESCONTO-%  12.0"),
         ("ADICIONAL   1", "ADICIONAL\t1"),
+        ("ADICIONAL   1   (", "ADICIONAL   1SIM("),
         ("MES INICIO DO ESTUDO", "MÊS INÍCIO DO ESTUDO"),
         ("AGRUPAMENTO LIVRE", "\nAGRUPAMENTO LIVRE"),
         ("AGRUPAMENTO LIVRE", "OUTRA COISA             0\nAGRUPAMENTO LIVRE"),

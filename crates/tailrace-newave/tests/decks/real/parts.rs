@@ -68,7 +68,9 @@ fn every_switch_that_the_model_cannot_follow_warns() {
     for (label, _) in switches {
         deck = on(deck, label);
     }
+    deck.files.insert("cdefvar.dat".into(), b"\n\n\n   1  1 2024 9000.00\n".into());
     let read = Read::of(&deck);
+    read.warned("cdefvar.dat: lost");
     switches.iter().for_each(|(_, words)| read.warned(words));
 }
 
