@@ -7,9 +7,11 @@ use super::draws::scenario_name;
 use super::result::Inflows;
 use crate::output::csv::write_text;
 use crate::progress::Progress;
-use crate::{Case, Error, Month, Output};
+use crate::{Case, Error, Month, Output, Values};
 
 const SERIES: &str = "series.csv";
+/// The columns of `statistics.csv` that hold whole numbers.
+const COUNTS: [&str; 2] = ["calendar_month", "months"];
 
 /// Writes named scenarios, each by plant and month, as `--series` reads them.
 pub(crate) fn write_series<'a>(
@@ -69,6 +71,16 @@ impl Output {
         if cancelled {
             return Err(Error::Cancelled);
         }
-        self.add_table(&inflows.statistics_table())
+        let mut table = inflows.statistics_table();
+        let counts = table.columns.iter_mut().filter(|column| COUNTS.contains(&column.name));
+        counts.for_each(|column| without_decimals(&mut column.values));
+        self.add_table(&table)
+    }
+}
+
+fn without_decimals(values: &mut Values) {
+    if let Values::Numbers(numbers) = values {
+        let text = |count: &f64| if count.is_nan() { String::new() } else { count.to_string() };
+        *values = Values::Text(numbers.iter().map(text).collect());
     }
 }

@@ -123,6 +123,8 @@ fn the_series_written_are_those_of_a_synthetic_study() {
         output.add_inflows(&inflows(&case, &options(3, 12)).unwrap()).unwrap();
         assert_eq!(output.commit().unwrap(), ["series.csv", "statistics.csv"]);
     }
+    let statistics = fs::read_to_string(folder.path().join("statistics.csv")).unwrap();
+    assert!(statistics.contains("\nenergy_deviation,,,,12,"));
     let series = folder.path().join("series.csv");
     assert!(fs::read_to_string(&series).unwrap().starts_with("scenario,month,\"'=A, b\","));
     let (mut read, mut drawn) = (StudyOptions::default(), StudyOptions::default());
