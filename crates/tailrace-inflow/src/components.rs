@@ -93,9 +93,9 @@ fn diagonalise(mut covariance: Vec<Vec<f64>>, axes: &mut [Vec<f64>]) {
                 cotangent.signum() / (cotangent.abs() + (cotangent * cotangent + 1.0).sqrt());
             rotate(axes, (p, q), tangent);
             rotate(&mut covariance, (p, q), tangent);
-            for k in 0..size {
-                (covariance[k][p], covariance[k][q]) = (covariance[p][k], covariance[q][k]);
-            }
+            // The columns turn as the rows did.
+            let turned = covariance[p].clone().into_iter().zip(covariance[q].clone());
+            covariance.iter_mut().zip(turned).for_each(|(row, pair)| (row[p], row[q]) = pair);
             (covariance[p][p], covariance[q][q]) = (pp - tangent * pq, qq + tangent * pq);
             (covariance[p][q], covariance[q][p]) = (0.0, 0.0);
         }
