@@ -120,7 +120,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         let (total, iterations, solver) = &runs[0];
         let (ldl, profile, ties) = solver.inspect().ok_or("nothing was solved")?;
-        let phases = [Phase::Evaluate, Phase::Factor, Phase::Solve, Phase::Bounds];
+        let phases = [
+            Phase::Evaluate,
+            Phase::Factor,
+            Phase::Solve,
+            Phase::Bounds,
+            Phase::Check,
+            Phase::Refine,
+        ];
         let times = phases.map(|phase| 1e3 * profile.of(phase).0.as_secs_f64());
         let iterating: f64 = times.iter().sum();
         println!(
@@ -136,8 +143,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         let ties = 1e3 * ties.as_secs_f64();
         println!("  breaking ties adds {:.0}%", 100.0 * ties / (total - ties));
-        let (ours, faer, flops) =
-            (staged(ldl.pattern()), general(ldl.pattern())?, ldl.flops() as f64 / 1e6);
+        let (ours, faer, (inside, seams)) =
+            (staged(ldl.pattern()), general(ldl.pattern())?, ldl.flops());
+        let flops = (inside + seams) as f64 / 1e6;
+        println!("  seams: {:.0}% of the operations", 1e-4 * seams as f64 / flops);
         println!(
             "  factor: {} numbers, {flops:.1} Mflop, {:.1} Gflop/s",
             ldl.size(),

@@ -7,7 +7,7 @@ use tailrace_case::{Horizon, Limit, Quantity};
 
 use crate::physics::Physics;
 use crate::rules::{
-    Measure, deficit_blocks, plant_limits, present_hours, thermal_range, withdrawal_price,
+    Measure, deficit_tranches, plant_limits, present_hours, thermal_range, withdrawal_price,
 };
 use crate::{Costs, DeficitCost, Options, Residuals, Schedule, Violation};
 
@@ -279,10 +279,10 @@ impl Audit<'_> {
                 );
                 if row.deficit[t] > 0.0 {
                     let mut left = row.deficit[t];
-                    for block in deficit_blocks(horizon, subsystem, t, deficit_cost) {
-                        let used = left.min(block.size);
+                    for tranche in deficit_tranches(horizon, subsystem, t, deficit_cost) {
+                        let used = left.min(tranche.size);
                         self.costs.deficit +=
-                            hours * used * (block.linear + block.quadratic * used);
+                            hours * used * (tranche.linear + tranche.quadratic * used);
                         left -= used;
                     }
                 }

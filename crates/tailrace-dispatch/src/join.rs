@@ -7,14 +7,14 @@ use crate::{
     SubsystemSchedule, ThermalSchedule, Violation,
 };
 
-/// Appends the first value of each listed field. The pattern has no `..`, so a field added to a
+/// Appends the first `$months` values of each listed field. The pattern has no `..`, so a field added to a
 /// schedule cannot be forgotten here.
 macro_rules! push_first {
-    ($kept:expr, $step:expr, $row:ident { $($field:ident),* }) => {
+    ($kept:expr, $step:expr, $months:expr, $row:ident { $($field:ident),* }) => {
         $kept.resize_with($step.len(), Default::default);
         for (kept, $row { name, $($field),* }) in $kept.iter_mut().zip(&$step) {
             kept.name.clone_from(name);
-            $(kept.$field.push($field[0]);)*
+            $(kept.$field.extend(&$field[..$months]);)*
         }
     };
 }
@@ -23,9 +23,15 @@ impl Schedule {
     /// Appends the first month of `step`, which is `month`.
     #[doc(hidden)]
     pub fn push_first_month(&mut self, step: &Self, month: Month) {
+        self.push_months(step, month, 1);
+    }
+
+    /// Appends the first `months` months of `step`, which starts in `start`.
+    pub(crate) fn push_months(&mut self, step: &Self, start: Month, months: usize) {
         push_first!(
             self.hydro,
             step.hydro,
+            months,
             HydroSchedule {
                 volume,
                 turbined,
@@ -42,11 +48,12 @@ impl Schedule {
                 stored_energy
             }
         );
-        push_first!(self.thermal, step.thermal, ThermalSchedule { generation });
-        push_first!(self.lines, step.lines, LineSchedule { flow });
+        push_first!(self.thermal, step.thermal, months, ThermalSchedule { generation });
+        push_first!(self.lines, step.lines, months, LineSchedule { flow });
         push_first!(
             self.subsystems,
             step.subsystems,
+            months,
             SubsystemSchedule {
                 demand,
                 hydro,
@@ -59,8 +66,8 @@ impl Schedule {
                 max_stored_energy
             }
         );
-        push_first!(self.constraints, step.constraints, ConstraintSchedule { value });
-        let broken = step.violations.iter().filter(|row| row.month == month);
+        push_first!(self.constraints, step.constraints, months, ConstraintSchedule { value });
+        let broken = step.violations.iter().filter(|row| row.month < start + months);
         self.violations.extend(broken.cloned());
     }
 }
@@ -80,6 +87,8 @@ impl Solution {
             residuals: None,
             conflicts: Vec::new(),
             advice: None,
+            cause: None,
+            unbroken_ties: false,
             warnings: Vec::new(),
             iterations: 0,
             log: Vec::new(),

@@ -3,7 +3,10 @@
 //! This crate is internal; programs use the `tailrace` crate.
 
 mod audit;
+mod cause;
+mod checked;
 mod diagnosis;
+mod hedge;
 mod join;
 mod method;
 mod model;
@@ -18,10 +21,13 @@ mod schedule;
 mod search;
 mod solution;
 mod solver;
+mod symmetric;
 #[cfg(test)]
 mod tests;
 
 pub use audit::audit;
+pub use cause::Cause;
+pub use hedge::{Hedge, hedge, hedge_memory};
 pub use options::{Barrier, Centring, DeficitCost, Hessian, Method, Options, Start};
 pub use productivity::mean_productivities;
 pub use schedule::{

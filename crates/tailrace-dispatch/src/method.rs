@@ -98,24 +98,3 @@ impl Choices {
         ipm::Settings { hessian, deadline, feasibility, max_iterations, ..ipm::Settings::default() }
     }
 }
-
-/// Why the method stopped short, and what to try.
-pub(crate) fn advice(exit: ipm::Exit, automatic: bool) -> String {
-    let variant =
-        if automatic { "" } else { " The default method and barrier are the most reliable." };
-    let advice = match exit {
-        ipm::Exit::Interrupted => return "The solve was interrupted.".into(),
-        ipm::Exit::IterationLimit => {
-            "The iteration limit was reached. Raise `--max-iterations`, or loosen `--tolerance`."
-        }
-        ipm::Exit::TimeLimit => {
-            "The time limit was reached. Raise `--time-limit`, or plan fewer `--months`."
-        }
-        _ => {
-            "The solver stopped making progress. Look for penalties or costs many orders of magnitude \
-             apart, for hard limits that leave no room (price them under [penalties]), and for level \
-             polynomials that misbehave within a plant's range; planning fewer months finds the place."
-        }
-    };
-    format!("{advice}{variant}")
-}

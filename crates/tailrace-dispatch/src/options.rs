@@ -111,7 +111,7 @@ choice! {
 choice! {
     /// How the barrier parameter is chosen at each iteration.
     Centring {
-        /// Mehrotra's predictor-corrector, with Gondzio's centrality correctors.
+        /// Mehrotra's predictor-corrector, with steps projected onto the limits.
         PredictorCorrector = "predictor-corrector",
         /// Equation 87 of Kleina (2012).
         Thesis = "thesis",

@@ -3,7 +3,7 @@
 use tailrace_case::Horizon;
 
 use crate::physics::Physics;
-use crate::rules::{Block, deficit_blocks, thermal_range};
+use crate::rules::{Tranche, deficit_tranches, thermal_range};
 use crate::{DeficitCost, Schedule};
 
 /// Corrects the marginal costs of a completed `schedule`, which hold the multipliers.
@@ -15,7 +15,7 @@ pub(crate) fn settle(physics: &Physics<'_>, model: DeficitCost, schedule: &mut S
         for (subsystem, (row, offer)) in schedule.subsystems.iter_mut().zip(&offers).enumerate() {
             let balance = offer.filter(|offer| offer.is_finite()).unwrap_or(row.marginal_cost[t]);
             // With no load the deficit is pinned, but the next MWh could still be shed.
-            let shed = || deficit_blocks(horizon, subsystem, t, model)[0].linear;
+            let shed = || deficit_tranches(horizon, subsystem, t, model)[0].linear;
             let balance =
                 if row.demand[t] == 0.0 && shed() > 0.0 { balance.min(shed()) } else { balance };
             row.marginal_cost[t] =
@@ -79,7 +79,7 @@ fn cheapest_offers(
     }
     for subsystem in 0..offers.len() {
         // A node that is not meant to have load has no deficit cost, and its deficit is no offer.
-        let price = deficit_blocks(horizon, subsystem, t, model)[0].linear;
+        let price = deficit_tranches(horizon, subsystem, t, model)[0].linear;
         if price > 0.0 && horizon.demand[subsystem][t] >= 0.0 {
             offer(offers, subsystem, (0.0, (0.0, f64::INFINITY)), &|| price);
         }
@@ -104,7 +104,7 @@ fn cheapest_offers(
 }
 
 /// What one more MW of demand takes off the hourly cost, other than through the energy balance at
-/// `price`: the deficit's blocks grow with the demand, and a fitted quadratic flattens.
+/// `price`: the deficit's tranches grow with the demand, and a fitted quadratic flattens.
 fn deficit_relief(
     horizon: &Horizon,
     (subsystem, t): (usize, usize),
@@ -114,12 +114,12 @@ fn deficit_relief(
     if deficit <= 0.0 {
         return 0.0;
     }
-    let (blocks, demand) =
-        (deficit_blocks(horizon, subsystem, t, model), horizon.demand[subsystem][t]);
-    let saving = |block: &Block| {
-        block.size * (price - block.linear - 2.0 * block.quadratic * block.size).max(0.0)
+    let (tranches, demand) =
+        (deficit_tranches(horizon, subsystem, t, model), horizon.demand[subsystem][t]);
+    let saving = |tranche: &Tranche| {
+        tranche.size * (price - tranche.linear - 2.0 * tranche.quadratic * tranche.size).max(0.0)
     };
     let fitted = horizon.subsystems[subsystem].tier_depth.iter().any(|depth| depth.at(t) > 0.0);
-    let flattening = if fitted { blocks[0].quadratic * deficit * deficit } else { 0.0 };
-    (blocks.iter().map(saving).sum::<f64>() + flattening) / demand
+    let flattening = if fitted { tranches[0].quadratic * deficit * deficit } else { 0.0 };
+    (tranches.iter().map(saving).sum::<f64>() + flattening) / demand
 }

@@ -146,7 +146,7 @@ pub(crate) fn thermal_range(plant: &Thermal<Monthly>, t: usize) -> (f64, f64) {
 
 /// Up to `size` MW, at `linear`·MW + `quadratic`·MW² an hour.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Block {
+pub(crate) struct Tranche {
     pub size: f64,
     pub linear: f64,
     pub quadratic: f64,
@@ -154,36 +154,39 @@ pub(crate) struct Block {
 
 pub(crate) const TIERS: usize = 4;
 
-/// A subsystem's deficit in month `t`, cheapest block first.
-pub(crate) fn deficit_blocks(
+/// A subsystem's deficit in month `t`, cheapest tranche first.
+pub(crate) fn deficit_tranches(
     horizon: &Horizon,
     subsystem: usize,
     t: usize,
     model: DeficitCost,
-) -> [Block; TIERS] {
+) -> [Tranche; TIERS] {
     let (own, demand) = (&horizon.subsystems[subsystem], horizon.demand[subsystem][t].max(0.0));
-    let mut blocks = [Block::default(); TIERS];
+    let mut tranches = [Tranche::default(); TIERS];
     // Depths may be rounded; together they cover exactly the demand.
     let depth: f64 = own.tier_depth.iter().map(|depth| depth.at(t)).sum();
     if depth <= 0.0 {
         let (linear, quadratic) = (own.deficit_cost_1.at(t), own.deficit_cost_2.at(t));
-        blocks[0] = Block { size: demand, linear, quadratic };
-        return blocks;
+        tranches[0] = Tranche { size: demand, linear, quadratic };
+        return tranches;
     }
-    for (block, (share, cost)) in blocks.iter_mut().zip(own.tier_depth.iter().zip(&own.tier_cost)) {
-        *block = Block { size: demand * share.at(t) / depth, linear: cost.at(t), quadratic: 0.0 };
+    for (tranche, (share, cost)) in
+        tranches.iter_mut().zip(own.tier_depth.iter().zip(&own.tier_cost))
+    {
+        *tranche =
+            Tranche { size: demand * share.at(t) / depth, linear: cost.at(t), quadratic: 0.0 };
     }
     if model == DeficitCost::Quadratic && demand > 0.0 {
-        let fitted = fit_quadratic(&blocks, demand);
-        blocks = [Block::default(); TIERS];
-        blocks[0] = fitted;
+        let fitted = fit_quadratic(&tranches, demand);
+        tranches = [Tranche::default(); TIERS];
+        tranches[0] = fitted;
     }
-    blocks
+    tranches
 }
 
 /// The a·u + b·u², a and b ≥ 0, nearest in least squares to the tiers' cost C(u) over the share u of
 /// the demand from 0 to 1 (Kleina 2012, section 3.2.1).
-fn fit_quadratic(tiers: &[Block], demand: f64) -> Block {
+fn fit_quadratic(tiers: &[Tranche], demand: f64) -> Tranche {
     // By parts, ∫uⁿC du = ∫C′(1 − uⁿ⁺¹)/(n + 1) du, and C′ is constant in a tier.
     let (mut from, mut first, mut second) = (0.0_f64, 0.0, 0.0);
     for tier in tiers {
@@ -198,5 +201,5 @@ fn fit_quadratic(tiers: &[Block], demand: f64) -> Block {
         (_, true) => (3.0 * first, 0.0),
         _ => (a, b),
     };
-    Block { size: demand, linear: a, quadratic: b / demand }
+    Tranche { size: demand, linear: a, quadratic: b / demand }
 }

@@ -1,19 +1,16 @@
 //! The runs of the interior-point method that one solve takes.
 
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 use tailrace_ipm::{self as ipm, Exit, Outcome, Profile, Settings};
 use tailrace_sparse::Lanes;
 
+use crate::checked::{Checked, check};
 use crate::method::Choices;
 use crate::model::{Memory, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
-use crate::{
-    Conflict, Costs, Iteration, Options, Residuals, Schedule, Start, audit, diagnosis, operator,
-    prices,
-};
+use crate::{Cause, Conflict, Iteration, Options, Solution, Start, Status, diagnosis};
 
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Iteration) -> ControlFlow<()>;
 
@@ -24,21 +21,6 @@ const CHOSEN_ATTEMPT: usize = 1500;
 const LINEAR_START: usize = 25;
 /// A warm start that takes longer than this is worse than a cold one.
 const WARM_ATTEMPT: usize = 60;
-/// Values this close to a limit are put on it, in the user's units: the first that still verifies.
-const SNAPS: [f64; 3] = [3e-4, 3e-5, 0.0];
-
-/// An audited schedule.
-pub(crate) struct Checked {
-    pub schedule: Schedule,
-    pub costs: Costs,
-    pub residuals: Residuals,
-}
-
-impl Checked {
-    pub fn verified(&self) -> bool {
-        self.residuals.verified() && self.costs.total.is_finite()
-    }
-}
 
 pub(crate) struct Ending {
     pub exit: Exit,
@@ -48,7 +30,7 @@ pub(crate) struct Ending {
 }
 
 impl Ending {
-    fn optimal(&self) -> bool {
+    pub fn optimal(&self) -> bool {
         self.exit == Exit::Converged && self.checked.as_ref().is_some_and(Checked::verified)
     }
 }
@@ -62,11 +44,44 @@ pub(crate) struct Search<'a, 'o> {
     pub log: Vec<Iteration>,
     pub iterations: usize,
     pub profile: Profile,
-    /// Time spent on breaking ties and auditing the result again.
-    pub ties: Duration,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a, 'o> Search<'a, 'o> {
+    pub fn new(
+        physics: &'a Physics<'a>,
+        options: &'a Options,
+        choices: Choices,
+        observe: Observer<'o>,
+    ) -> Self {
+        let (log, profile) = (Vec::new(), Profile::default());
+        Self { physics, options, choices, observe, log, iterations: 0, profile }
+    }
+
+    /// What may be claimed of `ending`.
+    pub fn conclude(self, Ending { exit, checked, conflicts, .. }: Ending) -> Solution {
+        let residuals = checked.as_ref().map(|checked| checked.residuals);
+        let verified = checked.filter(Checked::verified);
+        let (status, cause) = match (&verified, exit) {
+            (Some(_), Exit::Converged) => (Status::Optimal, None),
+            (Some(_), _) => (Status::Feasible, Some(Cause::of(exit))),
+            _ if !conflicts.is_empty() => (Status::Infeasible, Some(Cause::Infeasible)),
+            _ => (Status::NotConverged, Some(Cause::of(exit))),
+        };
+        Solution {
+            unbroken_ties: verified.as_ref().is_some_and(|checked| checked.unbroken_ties),
+            costs: verified.as_ref().map(|checked| checked.costs),
+            schedule: verified.map(|checked| checked.schedule),
+            advice: cause.map(|cause| cause.advice(self.choices.automatic)),
+            iterations: self.iterations,
+            log: self.log,
+            status,
+            residuals,
+            conflicts,
+            cause,
+            ..Solution::unsolved(self.physics.horizon, self.options)
+        }
+    }
+
     /// Nearly always one run. If it fails: a diagnosis, and if that finds the case feasible, a second
     /// run that does not give up on large multipliers.
     pub fn find(
@@ -109,7 +124,8 @@ impl<'a> Search<'a, '_> {
         }
         let start =
             if automatic { model.cautious_start(self.physics) } else { self.first_start(model) };
-        let second = self.attempt(model, system, Settings { patient: true, ..settings }, start);
+        let second =
+            self.attempt(model, system, Settings { stop_on_divergence: false, ..settings }, start);
         if second.checked.as_ref().is_some_and(Checked::verified)
             || !ending.checked.as_ref().is_some_and(Checked::verified)
         {
@@ -140,8 +156,12 @@ impl<'a> Search<'a, '_> {
 
     fn diagnose(&mut self) -> (Exit, Vec<Conflict>) {
         // Only the least violation matters, so the solution need not be sharp in every direction.
-        let settings =
-            Settings { patient: true, gap: 1e-6, stationarity: 1e-4, ..self.choices.auxiliary() };
+        let settings = Settings {
+            stop_on_divergence: false,
+            gap: 1e-6,
+            stationarity: 1e-4,
+            ..self.choices.auxiliary()
+        };
         let (model, outcome) = self.auxiliary(Purpose::Diagnosis, settings);
         let found = (outcome.exit == Exit::Converged)
             .then(|| diagnosis::conflicts(self.physics, &model, &outcome.point));
@@ -163,10 +183,8 @@ impl<'a> Search<'a, '_> {
         settings: Settings,
         start: ipm::Start,
     ) -> Ending {
-        let Outcome { exit, point, progress, .. } = self.run(model, system, settings, start, true);
-        let finite = progress.cost.is_finite()
-            && tailrace_sparse::flat(&point).iter().fold(true, |all, x| all & x.is_finite());
-        let checked = finite.then(|| self.check(model, &point, exit == Exit::Converged));
+        let Outcome { exit, point, .. } = self.run(model, system, settings, start, true);
+        let checked = check(self.physics, self.options.deficit_cost, model, &point, exit);
         Ending { exit, point, checked, conflicts: Vec::new() }
     }
 
@@ -206,46 +224,5 @@ impl<'a> Search<'a, '_> {
         self.iterations += outcome.progress.iteration;
         self.profile = outcome.profile;
         outcome
-    }
-
-    /// The schedule at `point`, audited; with its ties broken if it is `optimal`.
-    fn check(&mut self, model: &Model<'_>, point: &[Lanes], optimal: bool) -> Checked {
-        // In a system of a few MW the usual distances would show in the cost.
-        let share = (model.units.power / 30.0).min(1.0);
-        let (physics, deficit_cost) = (self.physics, self.options.deficit_cost);
-        let audited = |mut schedule| {
-            let (costs, residuals) = audit::complete(physics, deficit_cost, &mut schedule);
-            Checked { schedule, costs, residuals }
-        };
-        let snapped = |reach: f64| audited(model.decisions(physics, point, share * reach));
-        let mut checked = snapped(SNAPS[0]);
-        for &reach in &SNAPS[1..] {
-            if checked.residuals.largest() > audit::TOLERANCE / 2.0 {
-                checked = snapped(reach);
-            }
-        }
-        prices::settle(physics, deficit_cost, &mut checked.schedule);
-        if !(optimal && checked.verified()) {
-            return checked;
-        }
-        let (cost, mut schedule) = (checked.costs.total, checked.schedule);
-        let marginal_costs: Vec<_> =
-            schedule.subsystems.iter().map(|row| row.marginal_cost.clone()).collect();
-        let began = Instant::now();
-        operator::break_ties(physics, &mut schedule, model.units.worthless());
-        let tidied = audited(schedule);
-        self.ties = began.elapsed();
-        if tidied.verified() && tidied.costs.total <= cost + 1e-7 * cost.abs().max(model.units.cost)
-        {
-            return tidied;
-        }
-        let mut plain = SNAPS.into_iter().map(snapped).find(Checked::verified).unwrap_or(tidied);
-        plain
-            .schedule
-            .subsystems
-            .iter_mut()
-            .zip(marginal_costs)
-            .for_each(|(row, prices)| row.marginal_cost = prices);
-        plain
     }
 }

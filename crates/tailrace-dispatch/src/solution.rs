@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use tailrace_case::{Limit, Month};
 
-use crate::{Options, Schedule};
+use crate::{Cause, Options, Schedule};
 
 /// The outcome of one solve. All its numbers are finite.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,6 +41,13 @@ pub struct Solution {
     /// What the case lacks of its deck, and what else in it looks wrong.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// When not optimal, why the solver stopped: what `advice` explains.
+    #[serde(default)]
+    pub cause: Option<Cause>,
+    /// Whether the schedule is the solver's own, because the one that an operator would choose among
+    /// equally cheap ones failed the audit. It may then spill beside a lake with room.
+    #[serde(default)]
+    pub unbroken_ties: bool,
 }
 
 /// What may be claimed of a solve.

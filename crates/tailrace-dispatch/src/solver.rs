@@ -3,15 +3,15 @@
 use std::time::{Duration, Instant};
 
 use tailrace_case::{Faults, Horizon};
-use tailrace_ipm::{Exit, Profile};
+use tailrace_ipm::Profile;
 use tailrace_sparse::StagedLdl;
 
 use crate::method::{self, Choices};
 use crate::model::{Memory, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
-use crate::search::{Checked, Ending, Observer, Search};
-use crate::{Options, Solution, Status};
+use crate::search::{Observer, Search};
+use crate::{Options, Solution};
 
 /// Solves horizons, keeping its analysis from one to the next. Results never depend on what it
 /// solved before, except through [`Solver::solve_next_month`].
@@ -56,53 +56,14 @@ impl Solver {
         let mut model = Model::new(&physics, Purpose::Dispatch, options.deficit_cost);
         let mut system = Condensed::new(&model, self.analysis.take());
         let choices = Choices::new(options, model.units, began);
-        let mut search = Search {
-            physics: &physics,
-            options,
-            choices,
-            observe,
-            log: Vec::new(),
-            iterations: 0,
-            profile: Profile::default(),
-            ties: Duration::ZERO,
-        };
+        let mut search = Search::new(&physics, options, choices, observe);
         let memory = self.last.take().filter(|memory| choices.automatic && memory.precedes(&model));
-        let Ending { exit, point, checked, conflicts } =
-            search.find(&mut model, &mut system, memory);
-
-        let residuals = checked.as_ref().map(|checked| checked.residuals);
-        let verified = checked.filter(Checked::verified);
-        let status = match (&verified, exit) {
-            (Some(_), Exit::Converged) => Status::Optimal,
-            (Some(_), _) => Status::Feasible,
-            _ if !conflicts.is_empty() => Status::Infeasible,
-            _ => Status::NotConverged,
-        };
-        let advice = match status {
-            Status::Optimal => None,
-            Status::Infeasible => {
-                Some("Price or relax the limits listed; one change may clear several.".into())
-            }
-            _ => Some(method::advice(exit, choices.automatic)),
-        };
+        let mut ending = search.find(&mut model, &mut system, memory);
         self.analysis = Some(system.into_analysis());
-        (self.profile, self.ties) = (search.profile, search.ties);
-        self.last = (status == Status::Optimal).then(|| model.remember(point));
-        Ok(Solution {
-            start: horizon.start,
-            inflow_start: horizon.inflow_start,
-            months: horizon.months,
-            options: options.clone(),
-            costs: verified.as_ref().map(|checked| checked.costs),
-            schedule: verified.map(|checked| checked.schedule),
-            iterations: search.iterations,
-            log: search.log,
-            solve_seconds: began.elapsed().as_secs_f64(),
-            status,
-            residuals,
-            conflicts,
-            advice,
-            warnings: Vec::new(),
-        })
+        self.profile = search.profile;
+        self.ties = ending.checked.as_ref().map_or(Duration::ZERO, |checked| checked.ties);
+        self.last = ending.optimal().then(|| model.remember(std::mem::take(&mut ending.point)));
+        let solution = search.conclude(ending);
+        Ok(Solution { solve_seconds: began.elapsed().as_secs_f64(), ..solution })
     }
 }

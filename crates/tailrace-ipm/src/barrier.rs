@@ -3,8 +3,9 @@
 use fearless_simd::prelude::*;
 use tailrace_sparse::{LANES, Vector, flat, flat_mut};
 
-use crate::Barrier;
-use crate::bounds::{Bounds, Pair};
+use crate::bounds::Bounds;
+use crate::direction::Pair;
+use crate::settings::Barrier;
 
 /// How far beyond the limits the modified barrier's poles begin, in units of x.
 pub(crate) const FIRST_SHIFT: f64 = 0.1;
@@ -34,7 +35,7 @@ impl Target {
 
 impl Bounds {
     /// Each limit's lanes that are in force, as (index among all lanes, weight).
-    fn held(&self) -> impl Iterator<Item = (usize, f64)> {
+    fn in_force(&self) -> impl Iterator<Item = (usize, f64)> {
         let lanes = flat(&self.dual).iter().enumerate().filter(|(_, z)| **z > 0.0);
         lanes.map(|(index, _)| (index, self.sides[index / LANES].weight))
     }
@@ -45,8 +46,10 @@ impl Bounds {
             Barrier::Log => Target::Log { rho: centre },
             Barrier::Inverse => {
                 // On the path, s·z = √(ρ·weight·z).
-                let roots: f64 =
-                    self.held().map(|(at, weight)| (weight * flat(&self.dual)[at]).sqrt()).sum();
+                let roots: f64 = self
+                    .in_force()
+                    .map(|(at, weight)| (weight * flat(&self.dual)[at]).sqrt())
+                    .sum();
                 Target::Inverse { rho: (centre * self.count / roots.max(1e-300)).powi(2) }
             }
             Barrier::Modified => Target::Modified { rho: self.shift, least: centre },
@@ -72,7 +75,7 @@ impl Bounds {
     /// should be, and Σ z·|slack less the shift|.
     pub(crate) fn exterior_errors(&self) -> (f64, f64) {
         let (slack, dual, offset) = (flat(&self.slack), flat(&self.dual), flat(&self.offset));
-        self.held().fold((0.0, 0.0), |(worst, gap): (f64, f64), (at, _)| {
+        self.in_force().fold((0.0, 0.0), |(worst, gap): (f64, f64), (at, _)| {
             let distance = slack[at] + offset[at] - self.shift;
             if self.shift > 0.0 {
                 (worst.max(-distance), gap + dual[at] * distance.abs())

@@ -1,172 +1,128 @@
-//! The search direction: which complementarity to aim at.
+//! Choosing the barrier parameter, the direction and its step lengths.
 
-use fearless_simd::prelude::*;
-use fearless_simd_macros::simd;
-use tailrace_sparse::{Lanes, vectorize};
+use tailrace_sparse::vectorize;
+use tailrace_tuning as tuning;
 
 use crate::barrier::Target;
-use crate::bounds::{Bounds, Direction, Reach, Steps};
-use crate::solver::Run;
-use crate::{Barrier, Centring, NewtonSystem, Phase, Problem};
+use crate::direction::Steps;
+use crate::iterate::Iterate;
+use crate::newton::{Newton, Rule};
+use crate::problem::{NewtonSystem, Problem};
+use crate::settings::{Barrier, Centring, Settings};
 
-/// δ of [84, 85].
+/// δ of \[84, 85\].
 const SAFETY: f64 = 0.99995;
-/// Centrality correctors tried in an iteration; each costs about a sixth of one.
-const CORRECTORS: usize = 2;
-/// A step this long is not worth another corrector.
-const LONG_ENOUGH: f64 = 0.82;
-/// Where they keep each s·z, as multiples of its aim.
-const BAND: (f64, f64) = (0.13, 10.0);
+/// ρ/s² is so steep near a bound that a slack cut by δ takes dozens of steps to recover.
+const INVERSE_SAFETY: f64 = 0.9;
 
-/// A direction's step lengths, and how fast its barrier term falls.
+/// How to go along a direction.
 #[derive(Clone, Copy)]
 pub(crate) struct Proposal {
     pub steps: Steps,
+    /// How fast its barrier term falls.
     pub barrier_slope: f64,
+    /// If the step is projected, the barrier parameter that it is projected towards.
+    pub projection: Option<f64>,
 }
 
-/// The targets of a direction, from the one before.
+/// What the caller says about the barrier parameter.
 #[derive(Clone, Copy)]
-enum Aim {
-    /// Zero.
-    Affine,
-    /// The barrier's, less `second_order` times the product ds·dz that the predictor left out.
-    Path { target: Target, second_order: f64 },
-    /// The same as before, but pulling into a band the products that would leave it at `steps`.
-    Band { steps: Steps, low: f64, high: f64 },
+pub(crate) struct Guide {
+    /// Its value in the dissertation's first iteration.
+    pub first: f64,
+    /// It does not fall below this, unless it already has.
+    pub least: f64,
 }
 
-#[simd]
-fn set_aim<S: Simd>(
-    simd: S,
-    bounds: &Bounds,
-    residual: &[Lanes],
-    directions: (&Direction, &mut Direction),
-    aim: Aim,
-) {
-    match aim {
-        Aim::Affine => bounds.aim_affine(simd, residual, directions.1),
-        Aim::Path { target, second_order } => bounds.aim(
-            simd,
-            residual,
-            directions,
-            #[inline(always)]
-            |weight, pair| (pair.ds * pair.dz).mul_add(-second_order, target.of(pair, weight)),
-        ),
-        Aim::Band { steps, low, high } => bounds.aim(
-            simd,
-            residual,
-            directions,
-            #[inline(always)]
-            |weight, pair| {
-                let product =
-                    pair.ds.mul_add(steps.primal, pair.s) * pair.dz.mul_add(steps.dual, pair.z);
-                pair.target
-                    + (product.max(low * weight).min(high * weight) - product).max(-high * weight)
-            },
-        ),
+/// Finds the direction, and returns the mean s·z that it aims at.
+pub(crate) fn find_direction<P: Problem, N: NewtonSystem<P>>(
+    newton: &mut Newton<'_, P, N>,
+    settings: &Settings,
+    guide: Guide,
+) -> f64 {
+    let (iterate, barrier) = (newton.iterate, settings.barrier);
+    let (share, second_order) = match settings.centring {
+        Centring::PredictorCorrector => {
+            let second_order =
+                if barrier == Barrier::Modified { 0.0 } else { iterate.bounds.stiffness };
+            (predict(newton, barrier), second_order)
+        }
+        // \[87\], with β₀ = 0.2 and β ← max(0.95β, 0.1).
+        Centring::GapShare => {
+            ((0.2 * 0.95_f64.powf(iterate.progress.iteration as f64 - 1.0)).max(0.1), 0.0)
+        }
+    };
+    let mean = iterate.mean_gap();
+    let mut centre = (share * mean).max(mean.min(guide.least.max(least_centre(iterate, settings))));
+    if tuning::infeasibility_floor() > 0.0 {
+        let (y, c) = (iterate.multipliers(), iterate.constraints());
+        let open =
+            vectorize!(simd => crate::vectors::weighted_violation(simd, c, (y, 0.0, y), 0.0));
+        centre =
+            centre.max((tuning::infeasibility_floor() * open / iterate.bounds.count).min(mean));
     }
+    if settings.centring == Centring::GapShare && iterate.progress.iteration == 0 {
+        centre = guide.first;
+    }
+    newton.solve(Rule::Path { target: iterate.bounds.target(barrier, centre), second_order });
+    centre
 }
 
-impl<P: Problem, N: NewtonSystem<P>> Run<'_, P, N> {
-    /// Leaves the direction in `self.direction`.
-    pub(crate) fn find_direction(&mut self) -> Proposal {
-        match self.settings.centring {
-            Centring::PredictorCorrector => self.predict_and_correct(),
-            Centring::GapShare => self.follow_gap(),
+/// Mehrotra's (1992) σ, from the share of the gap that the predictor leaves.
+fn predict<P: Problem, N: NewtonSystem<P>>(newton: &mut Newton<'_, P, N>, barrier: Barrier) -> f64 {
+    newton.solve(match newton.iterate.bounds.target(barrier, 0.0) {
+        target @ Target::Modified { .. } => Rule::Path { target, second_order: 0.0 },
+        Target::Log { .. } | Target::Inverse { .. } => Rule::Affine,
+    });
+    let prediction = newton.predict();
+    let left = match barrier {
+        Barrier::Modified => 1.0 - prediction.steps.shorter(),
+        Barrier::Log | Barrier::Inverse => {
+            1.0 + prediction.change / newton.iterate.products.max(1e-300)
         }
-    }
+    };
+    let least = if barrier == Barrier::Log { 0.0 } else { tuning::least_centring_of_variants() };
+    left.powi(3).max(least).min(tuning::most_centring())
+}
 
-    /// Solves for `aim` into `self.candidate`.
-    fn try_direction(&mut self, aim: Aim) -> Reach {
-        let (bounds, residual) = (&self.bounds, &self.residual[..]);
-        let (from, to) = (&self.direction, &mut self.candidate);
-        self.profile.time(
-            Phase::Bounds,
-            || vectorize!(simd => set_aim(simd, bounds, residual, (from, to), aim)),
-        );
-        self.profile.time(Phase::Solve, || self.system.solve(self.problem, &mut to.step));
-        self.profile.time(Phase::Bounds, || vectorize!(simd => bounds.reach(simd, to)))
-    }
+/// A small share of the mean s·z that the tolerances ask for.
+fn least_centre(iterate: &Iterate, settings: &Settings) -> f64 {
+    let for_gap = iterate.mean_gap() * settings.gap / iterate.progress.gap.max(1e-300);
+    tuning::least_gap_share() * settings.complementarity.min(for_gap)
+}
 
-    fn keep_candidate(&mut self) {
-        std::mem::swap(&mut self.direction, &mut self.candidate);
+/// The step lengths of the direction found, which aims at `centre`.
+pub(crate) fn propose<P: Problem, N: NewtonSystem<P>>(
+    newton: &mut Newton<'_, P, N>,
+    settings: &Settings,
+    centre: f64,
+) -> Proposal {
+    newton.refine(settings);
+    let (test, iterate) = (newton.ratio_test(), newton.iterate);
+    let mut proposal =
+        Proposal { steps: test.steps, barrier_slope: test.barrier_slope, projection: None };
+    if settings.centring == Centring::GapShare {
+        let safety = if settings.barrier == Barrier::Inverse { INVERSE_SAFETY } else { SAFETY };
+        proposal.steps = test.steps.map(|step| safety * step.min(1.0));
+        return proposal;
     }
-
-    /// `share` of the mean s·z, but not much less than the tolerance asks: a smaller barrier gains
-    /// nothing, and leaves no room to close the other residuals.
-    fn centre(&self, share: f64) -> f64 {
-        let (mean, settings) = (self.mean_gap(), self.settings);
-        let enough =
-            settings.complementarity.min(mean * settings.gap / self.progress.gap.max(1e-300));
-        (share * mean).max(mean.min(0.01 * enough))
-    }
-
-    /// [87], with β₀ = 0.2 and β ← max(0.95β, 0.1); then [84, 85].
-    fn follow_gap(&mut self) -> Proposal {
-        let centre = match self.progress.iteration.checked_sub(1) {
-            None => self.first_barrier,
-            Some(k) => self.centre((0.2 * 0.95_f64.powf(k as f64)).max(0.1)),
+    let gap = iterate.progress.gap;
+    let fraction = (1.0 - gap * tuning::fraction_left_per_gap())
+        .clamp(tuning::least_fraction_to_boundary(), SAFETY);
+    proposal.steps = test.steps.map(|step| {
+        ((fraction - tuning::short_step_margin() * (1.0 - step).max(0.0)) * step).min(1.0)
+    });
+    if settings.barrier == Barrier::Log && iterate.bounds.offset.is_empty() {
+        // The overshoot is convex in the step length and zero up to the boundary, so its chord bounds it.
+        let allowed = tuning::overshoot()
+            * iterate.products.max(tuning::least_overshoot_gap() * iterate.size(settings));
+        let longer =
+            |step: f64, overshoot: f64| step + (1.0 - step) * (allowed / overshoot.abs()).min(1.0);
+        proposal.steps = Steps {
+            primal: longer(proposal.steps.primal, test.overshoot.primal),
+            dual: longer(proposal.steps.dual, test.overshoot.dual),
         };
-        let target = self.bounds.target(self.settings.barrier, centre);
-        // ρ/s² is so steep near a limit that a slack cut by δ takes dozens of steps to recover.
-        let safety = if self.settings.barrier == Barrier::Inverse { 0.9 } else { SAFETY };
-        let reach = self.try_direction(Aim::Path { target, second_order: 0.0 });
-        self.keep_candidate();
-        Proposal {
-            steps: reach.steps.map(|step| safety * step.min(1.0)),
-            barrier_slope: reach.barrier_slope,
-        }
+        proposal.projection = Some(centre);
     }
-
-    fn predict_and_correct(&mut self) -> Proposal {
-        let whole = |reach: &Reach| reach.steps.map(|step| step.min(1.0));
-        let logarithmic = self.settings.barrier == Barrier::Log;
-        let predictor = self.try_direction(match self.bounds.target(self.settings.barrier, 0.0) {
-            target @ Target::Modified { .. } => Aim::Path { target, second_order: 0.0 },
-            _ => Aim::Affine,
-        });
-        self.keep_candidate();
-        let steps = whole(&predictor);
-        let left = match self.settings.barrier {
-            Barrier::Modified => 1.0 - steps.shorter(),
-            _ => (1.0 + predictor.gap_change(steps) / self.products.max(1e-300)).clamp(0.0, 1.0),
-        };
-        // Mehrotra's rule, capped so that a blocked predictor does not stop the descent.
-        let centre = self.centre(left.powi(3).clamp(if logarithmic { 0.0 } else { 0.1 }, 0.6));
-        // A predictor that is blocked early says little about the second-order term.
-        let second_order = (steps.primal * steps.dual).powf(0.42)
-            * match self.settings.barrier {
-                Barrier::Modified => 0.0,
-                _ => self.bounds.stiffness,
-            };
-        let mut reach = self.try_direction(Aim::Path {
-            target: self.bounds.target(self.settings.barrier, centre),
-            second_order,
-        });
-        self.keep_candidate();
-        for _ in 0..if logarithmic { CORRECTORS } else { 0 } {
-            let now = whole(&reach);
-            if now.shorter() > LONG_ENOUGH {
-                break;
-            }
-            let steps = now.map(|step| (1.6 * step + 0.25).min(1.0));
-            let corrected = self.try_direction(Aim::Band {
-                steps,
-                low: BAND.0 * centre,
-                high: BAND.1 * centre,
-            });
-            let then = whole(&corrected);
-            if then.primal * then.dual < 1.01 * now.primal * now.dual {
-                break;
-            }
-            reach = corrected;
-            self.keep_candidate();
-        }
-        // Closer to the boundary as the gap closes; further from it after a short step, whose
-        // blocking pair would block the next one too.
-        let fraction = (1.0 - self.progress.gap * 5.0).clamp(0.99, SAFETY);
-        let length = |step: f64| ((fraction - 0.05 * (1.0 - step).max(0.0)) * step).min(1.0);
-        Proposal { steps: reach.steps.map(length), barrier_slope: reach.barrier_slope }
-    }
+    proposal
 }

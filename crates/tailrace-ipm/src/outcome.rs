@@ -33,8 +33,12 @@ pub enum Exit {
     /// Multipliers grow without bound while the constraints do not close, as when no point is
     /// feasible.
     Diverged,
-    /// No step makes progress.
-    Stalled,
+    /// The cost, a constraint or the gap is not a finite number.
+    Overflow,
+    /// No shift gives the Newton matrix the right inertia.
+    Singular,
+    /// The line search found no point at which the problem is finite.
+    NoStep,
     /// The iteration limit was reached.
     IterationLimit,
     /// The deadline passed.
@@ -66,11 +70,15 @@ pub enum Phase {
     Solve,
     /// Passes over the bounds: residuals, right-hand sides, step lengths, updates.
     Bounds,
+    /// Checking a step's residual.
+    Check,
+    /// Refining a step whose residual was poor.
+    Refine,
 }
 
 /// Time and calls by [`Phase`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Profile([(Duration, usize); 4]);
+pub struct Profile([(Duration, usize); 6]);
 
 impl Profile {
     /// The time spent in `phase`, and how often it was entered.

@@ -12,7 +12,7 @@ use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, Mat, Par, Side};
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
-use crate::{Inertia, Matrix, NewtonSystem};
+use crate::problem::{Inertia, Matrix, NewtonSystem};
 
 /// A problem that can list its derivatives. Indices count the numbers of a primal-dual vector.
 pub trait Entries {
@@ -36,7 +36,7 @@ struct Factors {
 }
 
 impl PlainSystem {
-    /// A system with `rows` blocks of constraints, whose δ is `regularisation`.
+    /// A system with `rows` packs of constraints, whose δ is `regularisation`.
     pub fn new(regularisation: f64, rows: usize) -> Self {
         Self { regularisation, rows, factors: None }
     }

@@ -1,8 +1,8 @@
 //! What the method needs from a problem and from its linear algebra.
 //!
-//! A primal-dual vector is the blocks of x followed by the blocks of the multipliers y. The
+//! A primal-dual vector is the packs of x followed by the packs of the multipliers y. The
 //! Lagrangian is f(x) + yᵀc(x). A variable whose limits are equal is fixed; a problem pads its last
-//! blocks with such variables and with constraints that are identically zero.
+//! packs with such variables and with constraints that are identically zero.
 
 use tailrace_sparse::Lanes;
 
@@ -11,7 +11,7 @@ pub trait Problem {
     /// The lower and upper limits of x; infinite where there is none.
     fn limits(&self) -> (&[Lanes], &[Lanes]);
 
-    /// For each block of constraints, what one unit of it counts for in the feasibility tolerance.
+    /// For each pack of constraints, what one unit of it counts for in the feasibility tolerance.
     fn row_units(&self) -> &[f64];
 
     /// Returns f(x), writes c(x), and keeps the first derivatives at `x` for the calls that follow,
@@ -20,6 +20,9 @@ pub trait Problem {
 
     /// Writes `cost_weight`·∇f + Jᵀy at the `x` last evaluated.
     fn gradient(&mut self, x: &[Lanes], cost_weight: f64, y: &[Lanes], gradient: &mut [Lanes]);
+
+    /// Adds J·`dx` at the `x` last evaluated to `rows`.
+    fn add_jacobian_product(&mut self, dx: &[Lanes], rows: &mut [Lanes]);
 }
 
 /// The Newton matrix at the point last evaluated, bound multipliers eliminated:

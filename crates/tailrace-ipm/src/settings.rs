@@ -21,8 +21,8 @@ pub struct Settings {
     pub complementarity: f64,
     /// Below this, a cost is as good as zero.
     pub least_cost: f64,
-    /// Go on even when the iterates look like those of an infeasible problem.
-    pub patient: bool,
+    /// Give up when the iterates look like those of an infeasible problem.
+    pub stop_on_divergence: bool,
     /// Give up after this many iterations.
     pub max_iterations: usize,
     /// Give up at this time.
@@ -40,7 +40,7 @@ impl Default for Settings {
             gap: 1e-7,
             complementarity: f64::INFINITY,
             least_cost: 1e-2,
-            patient: false,
+            stop_on_divergence: true,
             max_iterations: 500,
             deadline: None,
         }
@@ -70,7 +70,7 @@ pub enum Hessian {
 /// How the barrier parameter is chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Centring {
-    /// Mehrotra's (1992) predictor and corrector, then Gondzio's (1996) centrality correctors.
+    /// Mehrotra's (1992) predictor and corrector, with projected steps.
     PredictorCorrector,
     /// A falling share β of the mean complementarity \[87\], with the steps of \[84, 85\].
     GapShare,

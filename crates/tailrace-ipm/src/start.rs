@@ -6,10 +6,6 @@ use tailrace_sparse::{Lanes, Vector};
 
 use crate::bounds::Bounds;
 
-/// How much of the gradient's push a first multiplier takes up: all of it would trust the first y too
-/// much.
-const PUSH: f64 = 0.85;
-
 /// Where to begin.
 pub struct Start {
     /// x, then y.
@@ -19,7 +15,7 @@ pub struct Start {
     /// ρ₀ is raised until the gap is this multiple of Σ|y||c|, which leaves room to close the
     /// constraints of a point taken from another problem. Zero for a cold start.
     pub repair: f64,
-    /// Each block of x's share of the barrier parameter, on the whole path; one past the list's end.
+    /// Each pack of x's share of the barrier parameter, on the whole path; one past the list's end.
     pub weights: Vec<f64>,
     /// How the limits' slacks and multipliers begin.
     pub bounding: Bounding,
@@ -48,14 +44,14 @@ pub(crate) fn move_inside<S: Simd>(
     gradient: Option<&[Lanes]>,
 ) {
     let zero = Vector::splat(simd, 0.0);
-    for (block, ((x, lower), upper)) in
+    for (pack, ((x, lower), upper)) in
         start.point.iter_mut().zip(limits.0).zip(limits.1).enumerate()
     {
         let (lower, upper, mut margins) = (lower.get(simd), upper.get(simd), (zero, zero));
         if let (Some(gradient), Bounding::Centred { margin }) = (gradient, start.bounding) {
-            let (most, push) = ((upper - lower).min(1.0) * margin, gradient[block].get(simd));
+            let (most, push) = ((upper - lower).min(1.0) * margin, gradient[pack].get(simd));
             let balanced =
-                (start.barrier * start.weights.get(block).unwrap_or(&1.0) / push.abs()).min(most);
+                (start.barrier * start.weights.get(pack).unwrap_or(&1.0) / push.abs()).min(most);
             margins = (
                 push.simd_gt(0.0).select(balanced, most),
                 push.simd_lt(0.0).select(balanced, most),
@@ -76,19 +72,20 @@ impl Bounds {
     ) {
         let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
         for ((side, slack), dual) in self.sides.iter().zip(&mut self.slack).zip(&mut self.dual) {
-            let block = side.block as usize;
-            let limit = if side.sign > 0.0 { limits.0[block] } else { limits.1[block] };
-            let held = dual.get(simd).simd_gt(0.0);
+            let pack = side.pack as usize;
+            let limit = if side.sign() > 0.0 { limits.0[pack] } else { limits.1[pack] };
+            let bounded = dual.get(simd).simd_gt(0.0);
             let distance =
-                held.select((start.point[block].get(simd) - limit.get(simd)) * side.sign, one);
+                bounded.select((start.point[pack].get(simd) - limit.get(simd)) * side.sign(), one);
             if start.bounding == Bounding::Ones {
                 self.offset.push(Lanes((distance - one).into()));
             } else {
                 // A range can be narrower than the rounding of its ends.
                 let distance = distance.max(1e-30);
-                let push = (gradient[block].get(simd) * side.sign).max(0.0) * PUSH;
+                let push = (gradient[pack].get(simd) * side.sign()).max(0.0)
+                    * tailrace_tuning::first_push();
                 slack.set(distance);
-                dual.set(held.select(start.barrier * side.weight / distance + push, zero));
+                dual.set(bounded.select(start.barrier * side.weight / distance + push, zero));
             }
         }
     }

@@ -22,7 +22,7 @@ pub(crate) fn dot<S: Simd>(simd: S, a: &[Lanes], b: &[Lanes]) -> f64 {
     sum.reduce_sum()
 }
 
-/// The largest magnitude, each block counted in its unit; NaN if any number is.
+/// The largest magnitude, each pack counted in its unit; NaN if any number is.
 #[simd]
 pub(crate) fn largest<S: Simd>(simd: S, values: &[Lanes], units: &[f64]) -> f64 {
     let [mut largest, mut sum] = [Vector::splat(simd, 0.0); 2];
@@ -35,7 +35,7 @@ pub(crate) fn largest<S: Simd>(simd: S, values: &[Lanes], units: &[f64]) -> f64 
 
 /// Σ (|y + `step`·dy| + `least`)·|c|.
 #[simd]
-pub(crate) fn priced<S: Simd>(
+pub(crate) fn weighted_violation<S: Simd>(
     simd: S,
     c: &[Lanes],
     (y, step, dy): (&[Lanes], f64, &[Lanes]),

@@ -3,15 +3,15 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 
-/// Numbers in a block.
+/// Numbers in a pack.
 pub const LANES: usize = 8;
 
-/// A block in registers.
+/// A pack in registers.
 pub type Vector<S> = fearless_simd::f64x8<S>;
 /// A truth value per lane.
 pub type Mask<S> = fearless_simd::mask64x8<S>;
 
-/// A block in memory: one cache line.
+/// A pack in memory: one cache line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [f64; LANES]);
@@ -25,7 +25,7 @@ impl Lanes {
         Self([value; LANES])
     }
 
-    /// Loads the block.
+    /// Loads the pack.
     #[inline(always)]
     pub fn get<S: Simd>(&self, simd: S) -> Vector<S> {
         Vector::load_array_ref(simd, &self.0)
@@ -50,12 +50,12 @@ impl Lanes {
     }
 }
 
-/// The blocks' numbers, end to end.
-pub fn flat(blocks: &[Lanes]) -> &[f64] {
-    bytemuck::cast_slice(blocks)
+/// The packs' numbers, end to end.
+pub fn flat(packs: &[Lanes]) -> &[f64] {
+    bytemuck::cast_slice(packs)
 }
 
-/// The blocks' numbers, end to end.
-pub fn flat_mut(blocks: &mut [Lanes]) -> &mut [f64] {
-    bytemuck::cast_slice_mut(blocks)
+/// The packs' numbers, end to end.
+pub fn flat_mut(packs: &mut [Lanes]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(packs)
 }

@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 use crate::ordering::{Elimination, Lists};
 use crate::{LANES, Lanes, Vector, flat, flat_mut};
 
-/// A dense block of columns from `start`, each `height` blocks long and zero above the diagonal.
+/// A dense panel of columns from `start`, each `height` packs long and zero above the diagonal.
 /// Once factorised it holds L without its diagonal.
 #[derive(Clone, Copy)]
 struct Supernode {
@@ -19,15 +19,18 @@ struct Supernode {
 
 /// The layout of the factor. Unknowns are numbered in elimination order.
 pub(crate) struct Seams {
+    /// Those that are factorised, and then one for the unknowns that are kept, if there are any.
     supernodes: Vec<Supernode>,
+    factorised: usize,
     rows: Lists,
     /// For each supernode, the numbers that it updates: the lower triangle of its rows below.
     targets: Vec<u32>,
     home: Vec<u32>,
-    pub blocks: usize,
+    pub packs: usize,
 }
 
 /// The numbers of the factor, and room to work.
+#[derive(Clone)]
 pub(crate) struct SeamFactor {
     pub values: Vec<Lanes>,
     /// D, but zero where it is infinite.
@@ -40,15 +43,19 @@ pub(crate) struct SeamFactor {
 impl Seams {
     pub fn new(elimination: &Elimination) -> Self {
         let (mut supernodes, mut rows, mut home) = (Vec::new(), Lists::default(), Vec::new());
-        let mut blocks = 0;
-        for (front, &width) in elimination.fronts.iter().zip(&elimination.widths) {
+        let mut packs = 0;
+        let kept = Some((&elimination.kept[..], elimination.kept.len())).filter(|kept| kept.1 > 0);
+        for (front, width) in
+            elimination.fronts.iter().zip(elimination.widths.iter().copied()).chain(kept)
+        {
             let height = front.len().div_ceil(LANES);
             home.resize(home.len() + width, supernodes.len() as u32);
-            supernodes.push(Supernode { start: blocks, width, height, targets: 0 });
+            supernodes.push(Supernode { start: packs, width, height, targets: 0 });
             rows.push(front.iter().map(|&node| elimination.position[node as usize]));
-            blocks += width * height;
+            packs += width * height;
         }
-        let mut seams = Self { supernodes, rows, targets: Vec::new(), home, blocks };
+        let factorised = elimination.widths.len();
+        let mut seams = Self { supernodes, factorised, rows, targets: Vec::new(), home, packs };
         let mut targets = Vec::new();
         let mut finder = seams.finder();
         let mut starts = Vec::new();
@@ -71,7 +78,7 @@ impl Seams {
     pub fn new_factor(&self) -> SeamFactor {
         let tallest = self.supernodes.iter().map(|node| node.height).max().unwrap_or(0);
         SeamFactor {
-            values: vec![Lanes::ZERO; self.blocks],
+            values: vec![Lanes::ZERO; self.packs],
             pivots: vec![0.0; self.home.len()],
             inverses: vec![0.0; self.home.len()],
             column: vec![Lanes::ZERO; tallest],
@@ -81,7 +88,7 @@ impl Seams {
 
     /// Multiplications and additions of one factorisation.
     pub fn flops(&self) -> usize {
-        let nodes = self.supernodes.iter().zip(self.rows.iter());
+        let nodes = self.supernodes[..self.factorised].iter().zip(self.rows.iter());
         nodes.flat_map(|(node, rows)| (0..node.width).map(|c| (rows.len() - c).pow(2))).sum()
     }
 
@@ -90,7 +97,7 @@ impl Seams {
     pub fn factor<S: Simd>(&self, simd: S, factor: &mut SeamFactor) -> Option<usize> {
         let SeamFactor { values, pivots, inverses, column, multipliers } = factor;
         let mut negative = 0;
-        for (node, rows) in self.supernodes.iter().zip(self.rows.iter()) {
+        for (node, rows) in self.supernodes[..self.factorised].iter().zip(self.rows.iter()) {
             let Supernode { start, width, height, .. } = *node;
             let (first, column) = (rows[0] as usize, &mut column[..height]);
             let mut targets = &self.targets[node.targets..];
@@ -131,11 +138,25 @@ impl Seams {
         Some(negative)
     }
 
-    /// Overwrites `x` with the solution.
+    /// An entry of the Schur complement on the kept unknowns.
+    #[inline]
+    pub fn border_entry(&self, factor: &SeamFactor, row: usize, column: usize) -> f64 {
+        let node = &self.supernodes[self.factorised];
+        flat(&factor.values)[(node.start + row.min(column) * node.height) * LANES + row.max(column)]
+    }
+
+    /// Overwrites `x` with the solution in which the kept unknowns are `border`, and `border` with the
+    /// residuals of their equations.
     #[simd]
-    pub fn solve<S: Simd>(&self, simd: S, factor: &mut SeamFactor, x: &mut [f64]) {
+    pub fn solve<S: Simd>(
+        &self,
+        simd: S,
+        factor: &mut SeamFactor,
+        x: &mut [f64],
+        border: &mut [f64],
+    ) {
         let SeamFactor { values, inverses, column: front, .. } = factor;
-        for (node, rows) in self.supernodes.iter().zip(self.rows.iter()) {
+        for (node, rows) in self.supernodes[..self.factorised].iter().zip(self.rows.iter()) {
             let front = gather(front, node, rows, x);
             let columns = values[node.start..].chunks_exact(node.height).take(node.width);
             for (j, column) in columns.enumerate() {
@@ -146,29 +167,37 @@ impl Seams {
             }
             rows.iter().zip(flat(front)).for_each(|(&row, &value)| x[row as usize] = value);
         }
-        x.iter_mut().zip(inverses.iter()).for_each(|(x, inverse)| *x *= inverse);
-        for (index, node) in self.supernodes.iter().enumerate().rev() {
+        let (solved, kept) = x.split_at_mut(x.len() - border.len());
+        solved.iter_mut().zip(inverses.iter()).for_each(|(x, inverse)| *x *= inverse);
+        kept.swap_with_slice(border);
+        for (column, &given) in kept.iter().enumerate().filter(|(_, given)| **given != 0.0) {
+            for (row, residual) in border.iter_mut().enumerate() {
+                *residual -= self.border_entry(factor, row, column) * given;
+            }
+        }
+        let SeamFactor { values, column: front, .. } = factor;
+        for (index, node) in self.supernodes[..self.factorised].iter().enumerate().rev() {
             let rows = self.rows.get(index);
             let front = gather(front, node, rows, x);
             for top in (0..node.width.div_ceil(LANES)).rev() {
                 let columns = top * LANES..node.width.min((top + 1) * LANES);
                 let column = |j: usize| &values[node.start + j * node.height..][..node.height];
-                // First the rows below this block, whose sums do not wait on one another.
-                let mut block = front[top].0;
+                // First the rows below this pack, whose sums do not wait on one another.
+                let mut pack = front[top].0;
                 for j in columns.clone() {
                     let mut sum = Vector::splat(simd, 0.0);
                     for (l, known) in column(j)[top + 1..].iter().zip(&front[top + 1..]) {
                         sum = l.get(simd).mul_add(known.get(simd), sum);
                     }
-                    block[j % LANES] -= sum.reduce_sum();
+                    pack[j % LANES] -= sum.reduce_sum();
                 }
                 for j in columns.rev() {
                     let l = &column(j)[top].0;
                     let later = (j % LANES + 1..LANES).rev();
-                    block[j % LANES] -= later.map(|i| l[i] * block[i]).sum::<f64>();
-                    x[rows[j] as usize] = block[j % LANES];
+                    pack[j % LANES] -= later.map(|i| l[i] * pack[i]).sum::<f64>();
+                    x[rows[j] as usize] = pack[j % LANES];
                 }
-                front[top].0 = block;
+                front[top].0 = pack;
             }
         }
     }
@@ -193,8 +222,8 @@ impl Finder<'_> {
             (self.current, self.first) = (index, rows[0]);
         }
         let node = &self.seams.supernodes[index];
-        let block = node.start + (column - self.first) as usize * node.height;
-        (block * LANES) as u32 + self.row_of[row as usize]
+        let pack = node.start + (column - self.first) as usize * node.height;
+        (pack * LANES) as u32 + self.row_of[row as usize]
     }
 }
 
@@ -211,7 +240,7 @@ fn gather<'a>(
     front
 }
 
-/// `sum` = Σ multiplier · column, from block `top` down.
+/// `sum` = Σ multiplier · column, from pack `top` down.
 #[inline(always)]
 fn combine<S: Simd>(
     simd: S,
@@ -223,18 +252,18 @@ fn combine<S: Simd>(
     let mut at = top;
     while at < sum.len() {
         at += match sum.len() - at {
-            1 => combine_blocks::<S, 1>(simd, columns, multipliers, sum, at),
-            2 => combine_blocks::<S, 2>(simd, columns, multipliers, sum, at),
-            3 => combine_blocks::<S, 3>(simd, columns, multipliers, sum, at),
-            5 => combine_blocks::<S, 5>(simd, columns, multipliers, sum, at),
-            4 | 7 | 8 => combine_blocks::<S, 4>(simd, columns, multipliers, sum, at),
-            _ => combine_blocks::<S, 6>(simd, columns, multipliers, sum, at),
+            1 => combine_packs::<S, 1>(simd, columns, multipliers, sum, at),
+            2 => combine_packs::<S, 2>(simd, columns, multipliers, sum, at),
+            3 => combine_packs::<S, 3>(simd, columns, multipliers, sum, at),
+            5 => combine_packs::<S, 5>(simd, columns, multipliers, sum, at),
+            4 | 7 | 8 => combine_packs::<S, 4>(simd, columns, multipliers, sum, at),
+            _ => combine_packs::<S, 6>(simd, columns, multipliers, sum, at),
         };
     }
 }
 
 #[inline(always)]
-fn combine_blocks<S: Simd, const N: usize>(
+fn combine_packs<S: Simd, const N: usize>(
     simd: S,
     columns: &[Lanes],
     multipliers: &[f64],

@@ -34,6 +34,7 @@ fn check(
         nodes,
         entries: entries.iter().map(|&(a, b, _)| (a as u32, b as u32)).collect(),
         seams: (0..seams).map(|copy| (copy as u32, (nodes - seams + copy) as u32)).collect(),
+        bordered: false,
     });
     let (slots, values) = ldl.assemble();
     for (&slot, (_, _, entry)) in slots.iter().zip(&entries) {
@@ -87,7 +88,7 @@ fn an_infinite_pivot_pins_its_unknown_and_a_zero_one_is_refused() {
     let mut ldl = StagedLdl::analyse(Pattern {
         nodes: 2,
         entries: vec![(0, 0), (0, 1), (1, 1)],
-        seams: Vec::new(),
+        ..Pattern::default()
     });
     let mut factor = |entries: [f64; 3]| {
         let (slots, values) = ldl.assemble();
@@ -102,4 +103,27 @@ fn an_infinite_pivot_pins_its_unknown_and_a_zero_one_is_refused() {
     let mut x = [Lanes::splat(5.0), Lanes::splat(6.0)];
     ldl.solve(&mut x);
     assert_eq!(x, [Lanes::ZERO, Lanes::splat(3.0)]);
+}
+
+/// Eight springs of stiffness one in a row, the far end tied by a ninth: together, a ninth as stiff.
+#[test]
+fn a_border_is_given_and_leaves_its_schur_complement() {
+    let mut ldl = StagedLdl::analyse(Pattern {
+        nodes: 2,
+        entries: vec![(0, 0), (0, 1), (1, 1)],
+        seams: vec![(0, 1)],
+        bordered: true,
+    });
+    let (slots, values) = ldl.assemble();
+    for (&slot, value) in slots.iter().zip([1.0, -1.0, 1.0]) {
+        values[slot as usize] = Lanes::splat(value);
+    }
+    values[slots[2] as usize].0[LANES - 1] += 1.0;
+    assert_eq!(ldl.factor(), Some(0));
+    assert!((ldl.schur_complement(0, 0) - 1.0 / 9.0).abs() < 1e-14);
+    let mut x = [Lanes::ZERO; 2];
+    ldl.border()[0] = 9.0;
+    ldl.solve(&mut x);
+    assert!((ldl.border()[0] + 1.0).abs() < 1e-13);
+    assert!(x[0].0.iter().zip(0..).all(|(x, lane)| (x - f64::from(9 - lane)).abs() < 1e-13));
 }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use tailrace_case::Limit;
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
-use super::{Calendar, Key, Model, Role, Single, Span, Term, Units};
+use super::{Calendar, Key, Model, Role, Singleton, Span, Term, Units};
 use crate::DeficitCost;
 use crate::physics::Physics;
-use crate::rules::Block;
+use crate::rules::Tranche;
 
 /// Small plants and systems are solved to the same relative accuracy as a row of this size.
 const LEAST_ROW_UNIT: f64 = 1000.0;
@@ -33,9 +33,11 @@ pub(super) struct Builder<'a> {
     pub purpose: Purpose,
     pub deficit_cost: DeficitCost,
     pub model: Model<'a>,
-    /// Upper limits and spans of the singles, which come after all other variables.
-    single_upper: Vec<Lanes>,
-    single_spans: Vec<(Key, Span)>,
+    /// In the later months of a plan, the plants whose initial volume the first month decides.
+    pub open_lakes: Option<&'a [usize]>,
+    /// Upper limits and spans of the singletons, which come after all other variables.
+    singleton_upper: Vec<Lanes>,
+    singleton_spans: Vec<(Key, Span)>,
 }
 
 /// A shared row for one side of a constraint on a sum.
@@ -48,47 +50,77 @@ pub(super) struct Sum {
 
 impl<'a> Model<'a> {
     pub fn new(physics: &'a Physics<'a>, purpose: Purpose, deficit_cost: DeficitCost) -> Self {
+        Self::build(physics, purpose, deficit_cost, None)
+    }
+
+    /// The later months of a plan, whose first month decides the initial volumes of `open_lakes`.
+    pub fn later_months(
+        physics: &'a Physics<'a>,
+        deficit_cost: DeficitCost,
+        open_lakes: &'a [usize],
+    ) -> Self {
+        Self::build(physics, Purpose::Dispatch, deficit_cost, Some(open_lakes))
+    }
+
+    fn build(
+        physics: &'a Physics<'a>,
+        purpose: Purpose,
+        deficit_cost: DeficitCost,
+        open_lakes: Option<&'a [usize]>,
+    ) -> Self {
         let horizon = physics.horizon;
         let calendar = Calendar::new(horizon.months);
         // Room for the usual number of series, so that nothing large is copied as it grows.
-        let blocks = |per_plant: usize, others: usize| {
-            Vec::with_capacity(calendar.blocks * (per_plant * horizon.hydro.len() + others))
+        let packs = |per_plant: usize, others: usize| {
+            Vec::with_capacity(calendar.packs * (per_plant * horizon.hydro.len() + others))
         };
         let others = horizon.thermal.len() + horizon.lines.len() + 5 * horizon.subsystems.len();
         let model = Model {
             calendar,
             units: Units::of(horizon),
-            lower: blocks(9, others),
-            upper: blocks(9, others),
-            constant: blocks(4, others),
+            lower: packs(9, others),
+            upper: packs(9, others),
+            constant: packs(4, others),
             active: Vec::new(),
             shared_rows: 0,
             lakes: Vec::new(),
             plants: Vec::new(),
             links: Vec::new(),
-            singles: Vec::new(),
-            linear_cost: blocks(6, others),
+            singletons: Vec::new(),
+            linear_cost: packs(6, others),
             quadratic_cost: Vec::new(),
             fixed_cost: 0.0,
             row_units: Vec::new(),
+            opening: None,
+            future: None,
             nodes: Vec::new(),
             variables: Vec::new(),
             rows: Vec::new(),
         };
-        let (single_upper, single_spans) = (blocks(6, others), Vec::new());
-        let mut builder =
-            Builder { physics, purpose, deficit_cost, model, single_upper, single_spans };
+        let (singleton_upper, singleton_spans) = (packs(6, others), Vec::new());
+        let mut builder = Builder {
+            physics,
+            purpose,
+            deficit_cost,
+            model,
+            open_lakes,
+            singleton_upper,
+            singleton_spans,
+        };
         let energy = builder.add_subsystems();
         let sums = builder.add_constraints();
         builder.add_lines(&energy, &sums);
         builder.add_hydro(&energy, &sums);
+        if open_lakes.is_some() {
+            builder.model.add_opening();
+        }
         builder.finish()
     }
 }
 
 impl<'a> Builder<'a> {
-    pub fn all_blocks(&self) -> Range<usize> {
-        0..self.model.calendar.blocks
+    pub fn all_packs(&self) -> Range<usize> {
+        0..self.model.calendar.packs
     }
 
     /// Adds rows in units of `scale`. `constant` is in the user's units, and absent in a month
@@ -96,20 +128,20 @@ impl<'a> Builder<'a> {
     pub fn row(
         &mut self,
         key: Key,
-        blocks: Range<usize>,
+        packs: Range<usize>,
         scale: f64,
         constant: impl Fn(usize) -> Option<f64>,
     ) -> Span {
         let model = &mut self.model;
-        let span = Span { first: model.constant.len(), blocks, scale };
-        for k in span.blocks.clone() {
-            let (mut block, mut active) = (Lanes::ZERO, 0);
+        let span = Span { first: model.constant.len(), packs, scale };
+        for k in span.packs.clone() {
+            let (mut pack, mut active) = (Lanes::ZERO, 0);
             for (lane, t) in model.calendar.months_of(k).enumerate() {
                 if let Some(value) = constant(t) {
-                    (block.0[lane], active) = (value / scale, active | 1 << lane);
+                    (pack.0[lane], active) = (value / scale, active | 1 << lane);
                 }
             }
-            model.constant.push(block);
+            model.constant.push(pack);
             model.active.push(active);
             model.row_units.push(scale.max(LEAST_ROW_UNIT));
         }
@@ -119,9 +151,9 @@ impl<'a> Builder<'a> {
 
     /// Adds `amount`, in the user's units, to the constant of `row`.
     pub fn add_constant(&mut self, row: &Span, amount: impl Fn(usize) -> f64) {
-        for k in row.blocks.clone() {
-            let block = &mut self.model.constant[row.at(k)].0;
-            for (constant, t) in block.iter_mut().zip(self.model.calendar.months_of(k)) {
+        for k in row.packs.clone() {
+            let pack = &mut self.model.constant[row.at(k)].0;
+            for (constant, t) in pack.iter_mut().zip(self.model.calendar.months_of(k)) {
                 *constant += amount(t) / row.scale;
             }
         }
@@ -134,7 +166,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds a series of variables with limits in the user's units; returns its first block.
+    /// Adds a series of variables with limits in the user's units; returns its first pack.
     pub fn variable(
         &mut self,
         key: Key,
@@ -142,8 +174,8 @@ impl<'a> Builder<'a> {
         limits: impl Fn(usize) -> (f64, f64),
     ) -> usize {
         let (model, per_unit) = (&mut self.model, 1.0 / scale);
-        let span = Span { first: model.lower.len(), blocks: 0..model.calendar.blocks, scale };
-        for k in span.blocks.clone() {
+        let span = Span { first: model.lower.len(), packs: 0..model.calendar.packs, scale };
+        for k in span.packs.clone() {
             model.lower.push(model.calendar.pack(k, 0.0, |t| limits(t).0 * per_unit));
             model.upper.push(model.calendar.pack(k, 0.0, |t| limits(t).1 * per_unit));
         }
@@ -151,39 +183,41 @@ impl<'a> Builder<'a> {
         span.first
     }
 
-    /// Adds variables from zero that enter `row` with `sign`, each month as `block` says: its size in
+    /// Adds variables from zero that enter `row` with `sign`, each month as `tranche` says: its size in
     /// the user's units and its present costs.
-    pub fn single(
+    pub fn singleton(
         &mut self,
         key: Key,
         (row, sign): (&Span, f64),
         scale: f64,
-        block: impl Fn(usize) -> Block,
+        tranche: impl Fn(usize) -> Tranche,
     ) {
         let model = &mut self.model;
-        let blocks = model.calendar.blocks_with(row.blocks.clone(), |t| block(t).size > 0.0);
-        let span = Span { first: model.singles.len(), blocks, scale };
+        let packs = model.calendar.packs_with(row.packs.clone(), |t| tranche(t).size > 0.0);
+        let span = Span { first: model.singletons.len(), packs, scale };
         let costs = f64::from(self.purpose != Purpose::LinearStart) * scale / model.units.cost;
-        for k in span.blocks.clone() {
+        for k in span.packs.clone() {
             let [mut size, mut linear, mut quadratic] = [Lanes::ZERO; 3];
             for (lane, t) in model.calendar.months_of(k).enumerate() {
-                let block = block(t);
-                if block.size > 0.0 && model.active[row.at(k)] >> lane & 1 == 1 {
-                    size.0[lane] = block.size / scale;
-                    linear.0[lane] = block.linear * costs;
-                    quadratic.0[lane] = block.quadratic * scale * costs;
+                let tranche = tranche(t);
+                if tranche.size > 0.0 && model.active[row.at(k)] >> lane & 1 == 1 {
+                    size.0[lane] = tranche.size / scale;
+                    linear.0[lane] = tranche.linear * costs;
+                    quadratic.0[lane] = tranche.quadratic * scale * costs;
                 }
             }
             if quadratic != Lanes::ZERO {
-                model.quadratic_cost.resize(model.singles.len(), Lanes::ZERO);
+                model.quadratic_cost.resize(model.singletons.len(), Lanes::ZERO);
                 model.quadratic_cost.push(quadratic);
             }
-            model.singles.push(Single { row: row.at(k), coefficient: sign * scale / row.scale });
+            model
+                .singletons
+                .push(Singleton { row: row.at(k), coefficient: sign * scale / row.scale });
             model.linear_cost.push(linear);
-            self.single_upper.push(size);
+            self.singleton_upper.push(size);
         }
-        if !span.blocks.is_empty() {
-            self.single_spans.push((key, span));
+        if !span.packs.is_empty() {
+            self.singleton_spans.push((key, span));
         }
     }
 
@@ -206,9 +240,9 @@ impl<'a> Builder<'a> {
         row: (&Span, f64),
         price: impl Fn(usize) -> f64,
     ) {
-        self.single((Role::Shortfall(limit), owner), row, row.0.scale, |t| match price(t) {
-            linear if linear.is_finite() => Block { size: f64::INFINITY, linear, quadratic: 0.0 },
-            _ => Block::default(),
+        self.singleton((Role::Shortfall(limit), owner), row, row.0.scale, |t| match price(t) {
+            linear if linear.is_finite() => Tranche { size: f64::INFINITY, linear, quadratic: 0.0 },
+            _ => Tranche::default(),
         });
     }
 
@@ -220,22 +254,22 @@ impl<'a> Builder<'a> {
         wanted: impl Fn(usize) -> bool,
     ) {
         let size = |t| if wanted(t) { f64::INFINITY } else { 0.0 };
-        let block = |t| Block { size: size(t), ..Block::default() };
-        self.single((Role::Slack(limit), owner), (row, -1.0), row.scale, block);
+        let tranche = |t| Tranche { size: size(t), ..Tranche::default() };
+        self.singleton((Role::Slack(limit), owner), (row, -1.0), row.scale, tranche);
     }
 
     fn finish(mut self) -> Model<'a> {
         let model = &mut self.model;
         let first = model.lower.len();
-        model.upper.append(&mut self.single_upper);
+        model.upper.append(&mut self.singleton_upper);
         model.lower.resize(model.upper.len(), Lanes::ZERO);
         for (upper, &lower) in flat_mut(&mut model.upper).iter_mut().zip(flat(&model.lower)) {
             *upper = if *upper - lower < LEAST_RANGE { lower } else { *upper };
         }
-        for (key, span) in self.single_spans {
+        for (key, span) in self.singleton_spans {
             model.variables.push((key, Span { first: first + span.first, ..span }));
         }
-        let nodes = model.shared_rows + model.lakes.len() * (model.calendar.blocks + 1);
+        let nodes = model.shared_rows + model.lakes.len() * (model.calendar.packs + 1);
         model.nodes = vec![Lanes::ZERO; nodes];
         self.model
     }

@@ -1,8 +1,8 @@
-//! Where each month sits in a series of blocks.
+//! Where each month sits in a series of packs.
 //!
-//! The horizon is cut into eight runs of consecutive months, one per lane; block k holds month k of
-//! every run. So a month's predecessor is the same lane of the block before, except in block 0, where
-//! it is the lane before of the last block. Places past the last month are padding.
+//! The horizon is cut into eight runs of consecutive months, one per lane; pack k holds month k of
+//! every run. So a month's predecessor is the same lane of the pack before, except in pack 0, where
+//! it is the lane before of the last pack. Places past the last month are padding.
 
 use std::ops::Range;
 
@@ -11,38 +11,38 @@ use tailrace_sparse::{LANES, Lanes};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Calendar {
     pub months: usize,
-    /// Blocks in a series: the months of a run.
-    pub blocks: usize,
+    /// Packs in a series: the months of a run.
+    pub packs: usize,
 }
 
 impl Calendar {
     pub fn new(months: usize) -> Self {
-        Self { months, blocks: months.div_ceil(LANES) }
+        Self { months, packs: months.div_ceil(LANES) }
     }
 
-    /// Block `k` of the series `value`.
+    /// Pack `k` of the series `value`.
     #[inline]
     pub fn pack(self, k: usize, padding: f64, value: impl Fn(usize) -> f64) -> Lanes {
         Lanes(std::array::from_fn(|lane| {
-            let t = lane * self.blocks + k;
+            let t = lane * self.packs + k;
             if t < self.months { value(t) } else { padding }
         }))
     }
 
-    /// All the blocks of the series `value`, padded with zeros.
+    /// All the packs of the series `value`, padded with zeros.
     pub fn series(self, value: impl Fn(usize) -> f64) -> Vec<Lanes> {
-        (0..self.blocks).map(|k| self.pack(k, 0.0, &value)).collect()
+        (0..self.packs).map(|k| self.pack(k, 0.0, &value)).collect()
     }
 
-    /// The months of block `k`, lane by lane.
+    /// The months of pack `k`, lane by lane.
     #[inline]
     pub fn months_of(self, k: usize) -> impl Iterator<Item = usize> {
-        (k..self.months).step_by(self.blocks)
+        (k..self.months).step_by(self.packs)
     }
 
-    /// The shortest range of blocks that holds every month for which `wanted` is true.
+    /// The shortest range of packs that holds every month for which `wanted` is true.
     #[inline]
-    pub fn blocks_with(self, within: Range<usize>, wanted: impl Fn(usize) -> bool) -> Range<usize> {
+    pub fn packs_with(self, within: Range<usize>, wanted: impl Fn(usize) -> bool) -> Range<usize> {
         let holds = |&k: &usize| self.months_of(k).any(&wanted);
         let first = within.clone().find(holds);
         first
@@ -51,32 +51,32 @@ impl Calendar {
     }
 }
 
-/// Some blocks of a series of variables or rows, and the unit that it is counted in.
+/// Some packs of a series of variables or rows, and the unit that it is counted in.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Span {
-    /// The index of its first block among the variables or the rows.
+    /// The index of its first pack among the variables or the rows.
     pub first: usize,
-    /// Which blocks of the series exist.
-    pub blocks: Range<usize>,
+    /// Which packs of the series exist.
+    pub packs: Range<usize>,
     /// The user's units in one of the solver's.
     pub scale: f64,
 }
 
 impl Span {
-    /// The index of block `k`.
+    /// The index of pack `k`.
     #[inline]
     pub fn at(&self, k: usize) -> usize {
-        self.first + k - self.blocks.start
+        self.first + k - self.packs.start
     }
 
     pub fn indices(&self) -> Range<usize> {
-        self.first..self.first + self.blocks.len()
+        self.first..self.first + self.packs.len()
     }
 
-    /// Its numbers in `all` by month, times `factor`; zero where it has no block.
+    /// Its numbers in `all` by month, times `factor`; zero where it has no pack.
     pub fn read(&self, calendar: Calendar, all: &[Lanes], factor: f64) -> Vec<f64> {
         let mut months = vec![0.0; calendar.months];
-        for k in self.blocks.clone() {
+        for k in self.packs.clone() {
             for (t, value) in calendar.months_of(k).zip(all[self.at(k)].0) {
                 months[t] = value * factor;
             }
@@ -86,6 +86,6 @@ impl Span {
 
     /// Sets its numbers in `all` by month.
     pub fn write(&self, calendar: Calendar, all: &mut [Lanes], value: impl Fn(usize) -> f64) {
-        self.blocks.clone().for_each(|k| all[self.at(k)] = calendar.pack(k, 0.0, &value));
+        self.packs.clone().for_each(|k| all[self.at(k)] = calendar.pack(k, 0.0, &value));
     }
 }

@@ -10,19 +10,19 @@ use crate::{
     ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
 };
 
-/// `value`, or the limit that it is within `reach` of or beyond.
+/// `value`, or the limit that it is within `distance` of or beyond.
 #[inline]
-pub(crate) fn snap(value: f64, (low, high): (f64, f64), reach: f64) -> f64 {
+pub(crate) fn snap(value: f64, (low, high): (f64, f64), distance: f64) -> f64 {
     match (value - low, high - value) {
-        (below, above) if below <= reach && below <= above => low,
-        (_, above) if above <= reach => high,
+        (below, above) if below <= distance && below <= above => low,
+        (_, above) if above <= distance => high,
         _ => value,
     }
 }
 
 impl Model<'_> {
-    /// The decisions and prices of `point`; values within `reach` of a limit are put on it.
-    pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], reach: f64) -> Schedule {
+    /// The decisions and prices of `point`; values within `distance` of a limit are put on it.
+    pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], distance: f64) -> Schedule {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut schedule = idle(physics);
         let (x, y) = point.split_at(self.lower.len());
@@ -32,9 +32,9 @@ impl Model<'_> {
             // Writes `origin` + the variable, snapped to `limits`.
             macro_rules! fill {
                 ($target:expr, |$t:ident| $origin:expr, $limits:expr) => {
-                    for k in span.blocks.clone() {
+                    for k in span.packs.clone() {
                         for ($t, value) in calendar.months_of(k).zip(x[span.at(k)].0) {
-                            $target[$t] = snap($origin + value * span.scale, $limits, reach);
+                            $target[$t] = snap($origin + value * span.scale, $limits, distance);
                         }
                     }
                 };
@@ -49,7 +49,7 @@ impl Model<'_> {
                     for (t, floor) in floors.chain([(last, own.min_final_volume.at(last))]) {
                         let allowed =
                             (own.min_volume.at(t)..=own.max_volume.at(t)).contains(&floor);
-                        if allowed && (volume[t] - floor).abs() <= reach {
+                        if allowed && (volume[t] - floor).abs() <= distance {
                             volume[t] = floor;
                         }
                     }
@@ -84,7 +84,7 @@ impl Model<'_> {
                     let (own, flow) = (&horizon.lines[index], &mut schedule.lines[index].flow);
                     fill!(flow, |t| 0.0, (own.min_flow.at(t), own.max_flow.at(t)));
                     for (t, flow) in
-                        flow.iter_mut().enumerate().filter(|(_, flow)| flow.abs() <= reach)
+                        flow.iter_mut().enumerate().filter(|(_, flow)| flow.abs() <= distance)
                     {
                         *flow = 0.0_f64.clamp(own.min_flow.at(t), own.max_flow.at(t));
                     }

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use tailrace_sparse::{LANES, Lanes, Vector};
+use tailrace_sparse::{LANES, Lanes, Vector, flat_mut};
 
 use super::evaluate::gather;
 use super::{Lake, Model, Plant};
@@ -36,7 +36,7 @@ impl<S: Simd> ByMeasure<S> {
 }
 
 impl Plant<'_> {
-    /// What the multipliers `y` charge for one unit of each measure in block `k`.
+    /// What the multipliers `y` charge for one unit of each measure in pack `k`.
     #[inline(always)]
     pub(crate) fn charges<S: Simd>(&self, simd: S, k: usize, y: &[Lanes]) -> ByMeasure<S> {
         let mut charges = ByMeasure::zero(simd);
@@ -50,7 +50,7 @@ impl Plant<'_> {
 }
 
 impl Lake {
-    /// The water balance's derivatives in the volumes before and after the months of block `k`.
+    /// The water balance's derivatives in the volumes before and after the months of pack `k`.
     #[inline(always)]
     pub(crate) fn water_slopes<S: Simd>(&self, simd: S, k: usize) -> (Vector<S>, Vector<S>) {
         let storage = self.storage[k].get(simd);
@@ -69,7 +69,7 @@ pub(super) fn gradient<S: Simd>(
     cost_weight: f64,
     out: &mut [Lanes],
 ) {
-    let (blocks, first_single) = (model.calendar.blocks, model.first_single());
+    let (packs, first_singleton) = (model.calendar.packs, model.first_singleton());
     let nodes = &mut model.nodes[..];
     nodes[model.shared_rows..].fill(Lanes::ZERO);
     for plant in &model.plants {
@@ -84,9 +84,12 @@ pub(super) fn gradient<S: Simd>(
             }
         }
     }
-    for lake in &model.lakes {
-        let own = &mut nodes[lake.node..][..=blocks];
-        for k in 0..blocks {
+    if let Some(opening) = model.opening {
+        out[opening.variables()].copy_from_slice(&y[opening.rows()]);
+    }
+    for (index, lake) in model.lakes.iter().enumerate() {
+        let own = &mut nodes[lake.node..][..=packs];
+        for k in 0..packs {
             let ((before, after), value) =
                 (lake.water_slopes(simd, k), y[lake.water_row + k].get(simd));
             own[k].increase(before * value);
@@ -96,24 +99,33 @@ pub(super) fn gradient<S: Simd>(
             }
         }
         for floor in &lake.floors {
-            for k in floor.blocks.clone() {
+            for k in floor.packs.clone() {
                 own[k + 1].increase(y[floor.at(k)].get(simd));
             }
         }
         for lane in 1..LANES {
-            own[blocks].0[lane - 1] += own[0].0[lane];
+            own[packs].0[lane - 1] += own[0].0[lane];
         }
-        out[lake.variable..][..blocks].copy_from_slice(&own[1..]);
+        out[lake.variable..][..packs].copy_from_slice(&own[1..]);
+        if let Some(opening) = model.opening {
+            flat_mut(&mut out[opening.variables()])[index] += own[0].0[0];
+        }
+        if let Some(future) = &model.future {
+            out[lake.variable].0[0] += cost_weight * future.slopes[index];
+        }
     }
     for link in &model.links {
-        for k in 0..blocks {
+        for k in 0..packs {
             out[link.variable + k].set(gather(simd, &link.terms, k, y));
         }
     }
-    let (x, out) = (&x[first_single..], &mut out[first_single..]);
-    for ((single, out), linear) in model.singles.iter().zip(&mut *out).zip(&model.linear_cost) {
+    let (x, out) = (&x[first_singleton..], &mut out[first_singleton..]);
+    for ((singleton, out), linear) in model.singletons.iter().zip(&mut *out).zip(&model.linear_cost)
+    {
         out.set(
-            y[single.row].get(simd).mul_add(single.coefficient, linear.get(simd) * cost_weight),
+            y[singleton.row]
+                .get(simd)
+                .mul_add(singleton.coefficient, linear.get(simd) * cost_weight),
         );
     }
     for ((out, x), quadratic) in out.iter_mut().zip(x).zip(&model.quadratic_cost) {

@@ -5,7 +5,7 @@ use tailrace_case::{Limit, Quantity};
 use super::builder::{Builder, Purpose, Sum, term};
 use super::units::largest;
 use super::{Link, Role, Span};
-use crate::rules::{Block, TIERS, deficit_blocks, present_hours, thermal_range};
+use crate::rules::{TIERS, Tranche, deficit_tranches, present_hours, thermal_range};
 
 /// In a diagnosis, missing power is blamed only when no limit that can be priced explains it.
 const LAST_RESORT: f64 = 30.0;
@@ -18,7 +18,7 @@ impl Builder<'_> {
         let hours = |t| counted * present_hours(horizon, t);
         let balance = |(subsystem, demand): (usize, &Vec<f64>)| {
             let row =
-                self.row((Role::Energy, subsystem), self.all_blocks(), power, |t| Some(-demand[t]));
+                self.row((Role::Energy, subsystem), self.all_packs(), power, |t| Some(-demand[t]));
             self.mark_nonlinear(&row);
             row
         };
@@ -34,21 +34,21 @@ impl Builder<'_> {
                 self.model.fixed_cost += hours(t) * cost / self.model.units.cost;
             }
             let scale = largest(&plant.max_generation).clamp(1e-3 * power, 30.0 * power);
-            self.single((Role::Thermal, index), (row, 1.0), scale, |t| {
+            self.singleton((Role::Thermal, index), (row, 1.0), scale, |t| {
                 let ((low, high), quadratic) = (thermal_range(plant, t), plant.cost_2.at(t));
                 let linear = hours(t) * (plant.cost_1.at(t) + 2.0 * quadratic * low);
-                Block { size: high - low, linear, quadratic: hours(t) * quadratic }
+                Tranche { size: high - low, linear, quadratic: hours(t) * quadratic }
             });
         }
 
         for (subsystem, row) in energy.iter().enumerate() {
-            let blocks = |t| deficit_blocks(horizon, subsystem, t, self.deficit_cost);
-            let blocks: Vec<[Block; TIERS]> = (0..horizon.months).map(blocks).collect();
-            let of_tier = |tier: usize, t: usize| blocks[t][tier];
+            let tranches = |t| deficit_tranches(horizon, subsystem, t, self.deficit_cost);
+            let tranches: Vec<[Tranche; TIERS]> = (0..horizon.months).map(tranches).collect();
+            let of_tier = |tier: usize, t: usize| tranches[t][tier];
             for tier in 0..TIERS {
-                self.single((Role::Deficit(tier), subsystem), (row, 1.0), power, |t| {
-                    let Block { size, linear, quadratic } = of_tier(tier, t);
-                    Block { size, linear: hours(t) * linear, quadratic: hours(t) * quadratic }
+                self.singleton((Role::Deficit(tier), subsystem), (row, 1.0), power, |t| {
+                    let Tranche { size, linear, quadratic } = of_tier(tier, t);
+                    Tranche { size, linear: hours(t) * linear, quadratic: hours(t) * quadratic }
                 });
             }
             let effective = self.effective_price(1.0);
@@ -91,7 +91,7 @@ impl Builder<'_> {
                     continue;
                 }
                 let constant = |t| applies(t).then(|| -sign * bound.at(t));
-                let row = self.row((Role::Slack(limit), index), self.all_blocks(), scale, constant);
+                let row = self.row((Role::Slack(limit), index), self.all_packs(), scale, constant);
                 if terms.iter().any(|term| term.quantity == Quantity::Generation) {
                     self.mark_nonlinear(&row);
                 }

@@ -8,7 +8,7 @@ use super::production::Expected;
 use super::units::largest;
 use super::{Channel, Lake, Level, LimitRow, Machines, Plant, Role, Span};
 use crate::physics::{Losses, varies};
-use crate::rules::{Block, Measure, PlantLimit, plant_limits, withdrawal_price};
+use crate::rules::{Measure, PlantLimit, Tranche, plant_limits, withdrawal_price};
 
 /// What a diagnosis charges for one unit of a limit, against one MW. Limits that can be priced take the
 /// blame first; and a withdrawal is not given up to meet the limits of the plants below it.
@@ -52,24 +52,24 @@ impl<'a> Builder<'a> {
             + (largest(&own.max_volume) - own.min_volume.at(0)) / physics.volume_per_flow(0) / 8.0;
         let scale = largest(&own.max_turbined).min(river).max(mean).max(1.0);
         let constant = |t| Some(own.withdrawal.at(t) - physics.incremental[plant][t]);
-        let row = self.row((Role::Water, plant), self.all_blocks(), scale, constant);
+        let row = self.row((Role::Water, plant), self.all_packs(), scale, constant);
 
         let effective = self.effective_price(blame(Limit::Withdrawal));
-        self.single((Role::Shortfall(Limit::Withdrawal), plant), (&row, -1.0), scale, |t| {
+        self.singleton((Role::Shortfall(Limit::Withdrawal), plant), (&row, -1.0), scale, |t| {
             match effective(withdrawal_price(physics, plant, t)) {
-                linear if linear.is_finite() => Block {
+                linear if linear.is_finite() => Tranche {
                     size: physics.largest_withdrawal_shortfall(plant, t),
                     linear,
                     quadratic: 0.0,
                 },
-                _ => Block::default(),
+                _ => Tranche::default(),
             }
         });
         row
     }
 
-    /// One entry, or one per block if any of `fields` changes. Padding repeats the last month.
-    fn by_block<'f, const N: usize>(
+    /// One entry, or one per pack if any of `fields` changes. Padding repeats the last month.
+    fn by_pack<'f, const N: usize>(
         &self,
         fields: impl IntoIterator<Item = &'f Monthly>,
         values: impl Fn(usize) -> [f64; N],
@@ -79,14 +79,14 @@ impl<'a> Builder<'a> {
         if !varies(fields) {
             return vec![last];
         }
-        let block = |k| {
-            let mut block = last;
+        let pack = |k| {
+            let mut pack = last;
             for (lane, t) in calendar.months_of(k).enumerate() {
-                block.iter_mut().zip(values(t)).for_each(|(lanes, value)| lanes.0[lane] = value);
+                pack.iter_mut().zip(values(t)).for_each(|(lanes, value)| lanes.0[lane] = value);
             }
-            block
+            pack
         };
-        self.all_blocks().map(block).collect()
+        self.all_packs().map(pack).collect()
     }
 
     /// Adds the plant's volume: to its rows' constants if it is never free and misses no floor, or
@@ -110,7 +110,8 @@ impl<'a> Builder<'a> {
             [&own.max_volume, &own.operating_min_volume, &own.min_final_volume].map(largest);
         let scale = highest.iter().fold(1e-3 * water.scale, |scale, top| scale.max(top - origin));
 
-        let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t));
+        let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t))
+            || self.open_lakes.is_some_and(|lakes| lakes.contains(&plant));
         let mut floors = Vec::new();
         for rule in
             plant_limits(physics.horizon, plant).filter(|rule| diagnosis || !rule.is_range())
@@ -140,20 +141,21 @@ impl<'a> Builder<'a> {
             }
         }
         let rate = calendar.series(|t| physics.evaporation_rate(plant, t) / water.scale);
-        let evaporates = rate.iter().any(|block| *block != Lanes::ZERO);
+        let evaporates = rate.iter().any(|pack| *pack != Lanes::ZERO);
         let polynomial =
-            |fields: &[Monthly; 5]| self.by_block(fields, |t| crate::physics::quartic(fields, t));
+            |fields: &[Monthly; 5]| self.by_pack(fields, |t| crate::physics::quartic(fields, t));
         let (forebay, area) =
             (polynomial(&own.forebay), if evaporates { polynomial(&own.area) } else { Vec::new() });
         let limits = |t: usize| (lower[t] - origin, own.max_volume.at(t) - origin);
         let lake = Lake {
+            plant,
             variable: self.variable((Role::Volume, plant), scale, limits),
-            node: self.model.shared_rows + self.model.lakes.len() * (calendar.blocks + 1),
+            node: self.model.shared_rows + self.model.lakes.len() * (calendar.packs + 1),
             water_row: water.first,
             initial: (own.initial_volume.at(0) - origin) / scale,
             storage: calendar.series(|t| scale / physics.volume_per_flow(t) / water.scale),
-            level: vec![[Lanes::ZERO; 3]; calendar.blocks],
-            evaporation: vec![[Lanes::ZERO; 2]; if evaporates { calendar.blocks } else { 0 }],
+            level: vec![[Lanes::ZERO; 3]; calendar.packs],
+            evaporation: vec![[Lanes::ZERO; 2]; if evaporates { calendar.packs } else { 0 }],
             evaporation_rate: if evaporates { rate } else { Vec::new() },
             sums: held,
             origin,
@@ -185,12 +187,12 @@ impl<'a> Builder<'a> {
         }
         let floor =
             |t| rule.bound(t, calendar.months).filter(|&floor| floor > lower[t] && price(t) > 0.0);
-        let blocks = calendar.blocks_with(self.all_blocks(), |t| floor(t).is_some());
-        if blocks.is_empty() {
+        let packs = calendar.packs_with(self.all_packs(), |t| floor(t).is_some());
+        if packs.is_empty() {
             return None;
         }
         let row =
-            self.row((Role::Slack(rule.limit), plant), blocks, scale, |t| Some(origin - floor(t)?));
+            self.row((Role::Slack(rule.limit), plant), packs, scale, |t| Some(origin - floor(t)?));
         self.slack((rule.limit, plant), &row, |_| true);
         self.shortfall((rule.limit, plant), (&row, 1.0), price);
         Some(row)
@@ -233,7 +235,7 @@ impl<'a> Builder<'a> {
             .collect();
 
         let per_flow = flow_scale / self.model.units.power;
-        let machines = self.by_block([&own.productivity, &own.loss], |t| {
+        let machines = self.by_pack([&own.productivity, &own.loss], |t| {
             let (losses, productivity) = (Losses::of(own, t), own.productivity.at(t) * per_flow);
             [losses.share, losses.constant, losses.quadratic * flow_scale.powi(2)]
                 .map(|c| c * productivity)
@@ -245,7 +247,7 @@ impl<'a> Builder<'a> {
         });
         let channel =
             if physics.horizon.network.tailrace_curves[plant].is_empty() && varies(&own.tailrace) {
-                let dated = self.by_block(&own.tailrace, |t| {
+                let dated = self.by_pack(&own.tailrace, |t| {
                     let pieces = &physics.tailrace(plant, t).curves[0].pieces;
                     let [a, b, c, d, e] = pieces[0].1;
                     [a, b, c, d, e, pieces.get(1).map_or(f64::INFINITY, |flat| flat.0)]
@@ -259,19 +261,20 @@ impl<'a> Builder<'a> {
         let below = physics.drowned_by(plant);
         let among = [Some(plant), below].into_iter().flatten().filter_map(|plant| lakes[plant]);
         let lake_nodes: Vec<usize> = among.map(|lake| self.model.lakes[lake].node).collect();
-        let blocks = self.model.calendar.blocks;
+        let packs = self.model.calendar.packs;
         let kinks = physics.tailrace(plant, 0).kinks();
         Plant {
-            expected: vec![Expected::NOTHING; blocks * kinks],
+            expected: vec![Expected::NOTHING; packs * kinks],
             kinks,
+            least_bend: 0.0,
             outflow: Vec::new(),
             power: Vec::new(),
             forebay: self.level(plant, lakes),
             below: below.map(|below| self.level(below, lakes)),
             spill_raises_tailrace: own.spill_raises_tailrace,
             machines: machines.collect(),
-            slopes: vec![Lanes::ZERO; blocks * (2 + lake_nodes.len())],
-            curvatures: vec![Lanes::ZERO; blocks * 3 * (1 + lake_nodes.len())],
+            slopes: vec![Lanes::ZERO; packs * (2 + lake_nodes.len())],
+            curvatures: vec![Lanes::ZERO; packs * 3 * (1 + lake_nodes.len())],
             turbined,
             spill,
             flow_scale,
@@ -308,7 +311,7 @@ impl<'a> Builder<'a> {
             Measure::Volume | Measure::FinalVolume => return None,
         };
         let constant = |t| Some(-rule.sign * bound(t)?);
-        let row = self.row((Role::Slack(rule.limit), plant), self.all_blocks(), scale, constant);
+        let row = self.row((Role::Slack(rule.limit), plant), self.all_packs(), scale, constant);
         if rule.measure == Measure::Generation {
             self.mark_nonlinear(&row);
         }

@@ -2,10 +2,10 @@
 //!
 //! Variables come in four kinds, by how the Newton system treats them: a [`Lake`]'s volume joins
 //! months; a [`Plant`]'s flows are nonlinear and local; a [`Link`]'s flow joins rows of one month;
-//! a [`Single`] (thermal output, deficit, slack, shortfall) appears in one row only.
+//! a [`Singleton`] (thermal output, deficit, slack, shortfall) appears in one row only.
 //!
 //! The first rows are *shared*: water balances, energy balances and constraints on sums. The rest are
-//! *local* to one plant: its limits. A *node* vector has a block for each shared row and, for each
+//! *local* to one plant: its limits. A *node* vector has a pack for each shared row and, for each
 //! lake, one for the volume before each run of months followed by one per month.
 
 mod builder;
@@ -16,7 +16,9 @@ mod gradient;
 mod grid;
 mod hydro;
 mod production;
+mod stages;
 mod start;
+mod tangent;
 mod units;
 
 pub(crate) use builder::Purpose;
@@ -24,6 +26,7 @@ pub(crate) use calendar::{Calendar, Span};
 pub(crate) use decisions::snap;
 pub(crate) use evaluate::{gather, scatter};
 pub(crate) use gradient::ByMeasure;
+pub(crate) use stages::{FutureCost, Opening};
 pub(crate) use start::Memory;
 use tailrace_case::Limit;
 use tailrace_ipm::Problem;
@@ -48,12 +51,16 @@ pub(crate) struct Model<'a> {
     pub lakes: Vec<Lake>,
     pub plants: Vec<Plant<'a>>,
     pub links: Vec<Link>,
-    /// The last variables, one block each.
-    pub singles: Vec<Single>,
-    /// Cost coefficients of the singles; those past the end of a list are zero.
+    /// The last variables, one pack each.
+    pub singletons: Vec<Singleton>,
+    /// Cost coefficients of the singletons; those past the end of a list are zero.
     pub linear_cost: Vec<Lanes>,
     pub quadratic_cost: Vec<Lanes>,
     pub fixed_cost: f64,
+    /// In the later months of a plan: the volumes that they start from, as variables.
+    pub opening: Option<Opening>,
+    /// In the first month of a plan: what the volumes that it leaves will cost.
+    pub future: Option<FutureCost>,
     /// A node vector to work in.
     pub nodes: Vec<Lanes>,
     /// Every series of variables, and of rows, with its meaning.
@@ -91,7 +98,7 @@ pub(crate) struct Term {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Single {
+pub(crate) struct Singleton {
     pub row: usize,
     pub coefficient: f64,
 }
@@ -101,16 +108,18 @@ pub(crate) struct Link {
     pub terms: Vec<Term>,
 }
 
-/// The value for block `k` of a list that has one entry if it is the same for all blocks.
+/// The value for pack `k` of a list that has one entry if it is the same for all packs.
 #[inline(always)]
-pub(crate) fn for_block<T>(list: &[T], k: usize) -> &T {
+pub(crate) fn for_pack<T>(list: &[T], k: usize) -> &T {
     &list[k.min(list.len() - 1)]
 }
 
 /// A reservoir whose volume can change.
 pub(crate) struct Lake {
+    /// Its row in the case's table.
+    pub plant: usize,
     pub variable: usize,
-    /// The node of the volume before block 0; block k's is `node` + 1 + k.
+    /// The node of the volume before pack 0; pack k's is `node` + 1 + k.
     pub node: usize,
     pub water_row: usize,
     /// hm³ at zero, and in one unit, of the variable.
@@ -160,7 +169,7 @@ pub(crate) struct Machines {
 /// The tailrace of a plant.
 pub(crate) enum Channel<'a> {
     Steady(&'a Tailrace),
-    /// A polynomial with dated changes: by block, its coefficients and the flow at its peak.
+    /// A polynomial with dated changes: by pack, its coefficients and the flow at its peak.
     Dated(Vec<([Lanes; 5], Lanes)>),
 }
 
@@ -181,19 +190,22 @@ pub(crate) struct Plant<'a> {
     pub spill_raises_tailrace: bool,
     pub machines: Vec<Machines>,
     pub channel: Channel<'a>,
-    /// By block, generation's derivatives in: turbined, spill, then each lake.
+    /// By pack, generation's derivatives in: turbined, spill, then each lake.
     pub slopes: Vec<Lanes>,
-    /// By block, its second derivatives in: (turbined, turbined), (turbined, spill), (spill, spill),
+    /// By pack, its second derivatives in: (turbined, turbined), (turbined, spill), (spill, spill),
     /// then for each lake (turbined, lake), (spill, lake), (lake, lake).
     pub curvatures: Vec<Lanes>,
-    /// The tailrace's kinks, and what is expected of them by block.
+    /// The tailrace's kinks, and what is expected of them by pack.
     pub kinks: usize,
     pub expected: Vec<production::Expected>,
+    /// The least curvature that the Hessian takes from a rounded kink in the level below: zero, or −∞
+    /// for the exact one.
+    pub least_bend: f64,
 }
 
 impl Model<'_> {
-    pub fn first_single(&self) -> usize {
-        self.lower.len() - self.singles.len()
+    pub fn first_singleton(&self) -> usize {
+        self.lower.len() - self.singletons.len()
     }
 }
 
@@ -224,5 +236,9 @@ impl Problem for Model<'_> {
 
     fn gradient(&mut self, x: &[Lanes], cost_weight: f64, y: &[Lanes], out: &mut [Lanes]) {
         vectorize!(simd => gradient::gradient(simd, self, (x, y), cost_weight, out));
+    }
+
+    fn add_jacobian_product(&mut self, dx: &[Lanes], rows: &mut [Lanes]) {
+        vectorize!(simd => tangent::add_jacobian_product(simd, self, dx, rows));
     }
 }

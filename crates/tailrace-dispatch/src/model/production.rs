@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use tailrace_sparse::{Lanes, Vector};
 
-use super::{Channel, Lake, Level, Plant, for_block};
+use super::{Channel, Lake, Level, Plant, for_pack};
 use crate::physics::{Curve, Kink, Tailrace};
 
 /// A value and its first two derivatives.
@@ -97,7 +97,7 @@ fn drowned<S: Simd>(
     tailrace: &Tailrace,
     flow: Vector<S>,
     below: Vector<S>,
-    expected: &mut [Expected],
+    (expected, least_bend): (&mut [Expected], f64),
 ) -> Tail<S> {
     let zero = Vector::splat(flow.simd, 0.0);
     let mut tail = Tail { flow: [zero; 3], below: [zero; 3] };
@@ -139,8 +139,10 @@ fn drowned<S: Simd>(
         }
         from_here = above;
     }
-    // A kink the other way repels the iterates, and needs no help.
-    tail.below[1] += added.max(0.0);
+    // A kink the other way repels the iterates, and needs no help. The curvature of its rounding is
+    // left out: it is strongly negative over a few centimetres, often at a full lake, and a shift that
+    // covered it would slow every other plant. Without it the model overstates the cost, which is safe.
+    tail.below[1] = tail.below[1].max(least_bend) + added.max(0.0);
     tail
 }
 
@@ -148,7 +150,7 @@ fn drowned<S: Simd>(
 fn level<S: Simd>(simd: S, level: &Level, lakes: &[Lake], k: usize) -> Taylor<S> {
     let zero = Vector::splat(simd, 0.0);
     match level {
-        Level::Fixed(blocks) => [for_block(blocks, k).get(simd), zero, zero],
+        Level::Fixed(packs) => [for_pack(packs, k).get(simd), zero, zero],
         Level::Lake(lake) => {
             let [value, slope, curvature] = &lakes[*lake].level[k];
             [value.get(simd), slope.get(simd), curvature.get(simd)]
@@ -170,20 +172,20 @@ impl Plant<'_> {
         let expected = &mut self.expected[k * kinks..][..kinks];
         let flow = match (&self.channel, below) {
             (Channel::Steady(tailrace), Some(below)) => {
-                return drowned(tailrace, flow, below, expected);
+                return drowned(tailrace, flow, below, (expected, self.least_bend));
             }
             (Channel::Steady(tailrace), None) => curve(&tailrace.curves[0], flow, expected),
-            (Channel::Dated(blocks), _) => {
-                let peak = blocks[k].1.get(flow.simd);
+            (Channel::Dated(packs), _) => {
+                let peak = packs[k].1.get(flow.simd);
                 let ([level, slope, bend], rising) =
-                    (polynomial(&blocks[k].0, flow.min(peak)), flow.simd_lt(peak));
+                    (polynomial(&packs[k].0, flow.min(peak)), flow.simd_lt(peak));
                 [level, rising.select(slope, zero), rising.select(bend, zero)]
             }
         };
         Tail { flow, below: [zero; 3] }
     }
 
-    /// Block `k`'s generation; stores its derivatives, the second ones only if `curvature` is set.
+    /// Pack `k`'s generation; stores its derivatives, the second ones only if `curvature` is set.
     #[inline(always)]
     pub(super) fn generate<S: Simd>(
         &mut self,
@@ -202,7 +204,7 @@ impl Plant<'_> {
             self.below.is_some().then_some(below[0]),
             curvature,
         );
-        let machines = for_block(&self.machines, k);
+        let machines = for_pack(&self.machines, k);
         let (per_head, friction) = (machines.per_head.get(simd), machines.friction.get(simd) * q);
         let per_flow =
             per_head * (forebay[0] - tail.flow[0]) - friction.mul_add(q, machines.loss.get(simd));

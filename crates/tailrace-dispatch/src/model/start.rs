@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use tailrace_case::Limit;
 use tailrace_ipm::{Bounding, Start};
 use tailrace_sparse::{Lanes, flat, flat_mut};
+use tailrace_tuning as tuning;
 
 use super::{Calendar, Key, Model, Role, Span, Units};
 use crate::physics::Physics;
@@ -15,7 +16,7 @@ pub(crate) struct Memory {
     units: Units,
     /// x, then y.
     point: Vec<Lanes>,
-    /// Blocks of x.
+    /// Packs of x.
     variables: usize,
     spans: [Vec<(Key, Span)>; 2],
 }
@@ -27,29 +28,30 @@ impl Memory {
 }
 
 impl Model<'_> {
-    /// With equal weights the barrier wastes water, as it keeps every plant spilling; prices on the
-    /// path are then far above the optimum's, and fall through the merit order one thermal plant at a
-    /// time, each blocking a step. Light weights on spill and heavy ones on thermal plants, by size,
-    /// straighten the path. The figures here and in the start are round ones from a flat
-    /// minimum of the work over many inflow windows of four systems; sizes are relative to the case's.
+    /// Each variable's share of the barrier parameter; `tailrace-tuning` says why they differ.
     fn weights(&self, physics: &Physics<'_>) -> Vec<f64> {
         let mut weights = vec![1.0; self.lower.len()];
         let size = |megawatts: f64, power: f64| {
             (5.0 * megawatts / self.units.power).clamp(0.01, 100.0).powf(power)
         };
+        let hydro = |megawatts: f64| size(megawatts, tuning::hydro_size_power());
         for &((role, owner), ref span) in &self.variables {
             let energy = || physics.energy_per_volume[owner][0];
             let river = || energy() * physics.volume_per_flow(0) * self.plants[owner].flow_scale;
             weights[span.indices()].fill(match role {
-                Role::Thermal => 3.5 * size(span.scale, 0.7),
-                Role::Flow => 2.5,
-                Role::Spill => 0.15 * size(river(), 0.05),
-                Role::Volume => size(energy() * span.scale, 0.1),
-                Role::Turbined | Role::Slack(Limit::MaxGeneration) => size(river(), 0.1),
-                Role::Slack(Limit::MinFinalVolume) | Role::Shortfall(Limit::MinFinalVolume) => {
-                    3.0 * size(energy() * span.scale, 0.35)
+                Role::Thermal => {
+                    tuning::thermal_weight() * size(span.scale, tuning::thermal_size_power())
                 }
-                Role::Slack(Limit::MinOutflow) => 0.9 * size(river(), 0.1),
+                Role::Flow => tuning::line_weight(),
+                Role::Spill => tuning::spill_weight() * hydro(river()),
+                Role::Volume => hydro(energy() * span.scale),
+                Role::Turbined | Role::Slack(Limit::MaxGeneration | Limit::MinOutflow) => {
+                    hydro(river())
+                }
+                Role::Slack(Limit::MinFinalVolume) | Role::Shortfall(Limit::MinFinalVolume) => {
+                    tuning::final_volume_weight()
+                        * size(energy() * span.scale, tuning::final_volume_size_power())
+                }
                 _ => 1.0,
             });
         }
@@ -78,29 +80,36 @@ impl Model<'_> {
             };
         }
         // What costs much starts where its cost balances the barrier.
-        let first = self.first_single();
-        for (single, (x, cost)) in x[first..].iter_mut().zip(&self.linear_cost).enumerate() {
-            let balance = 0.8 * barrier * weights.get(first + single).unwrap_or(&1.0);
+        let first = self.first_singleton();
+        for (singleton, (x, cost)) in x[first..].iter_mut().zip(&self.linear_cost).enumerate() {
+            let balance = barrier * weights.get(first + singleton).unwrap_or(&1.0);
             x.0 = std::array::from_fn(|lane| x.0[lane].min(balance / cost.0[lane].abs()));
         }
         for &((role, plant), ref span) in &self.variables {
             let turbined = |t: usize| {
+                let margin = tuning::first_turbined_margin();
                 let capacity = horizon.hydro[plant].max_turbined.at(t).min(span.scale);
-                horizon.inflows[plant][t].max(0.3 * capacity).min(0.7 * capacity)
+                horizon.inflows[plant][t].max(margin * capacity).min((1.0 - margin) * capacity)
             };
             let per_unit = 1.0 / span.scale;
             match role {
                 Role::Turbined => span.write(calendar, x, |t| turbined(t) * per_unit),
                 Role::Spill => span.write(calendar, x, |t| {
-                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit).max(0.18)
+                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit)
+                        .max(tuning::first_spill())
                 }),
                 _ => {}
             }
         }
+        if let Some(opening) = self.opening {
+            let volumes = flat_mut(&mut x[opening.variables()]);
+            volumes.iter_mut().zip(&self.lakes).for_each(|(volume, lake)| *volume = lake.initial);
+        }
         let price = price / horizon.discount[0];
         for &((role, plant), ref span) in &self.rows {
             let per_energy =
-                1.2 * price * physics.volume_per_flow(0) * span.scale / self.units.power;
+                tuning::first_water_value() * price * physics.volume_per_flow(0) * span.scale
+                    / self.units.power;
             match role {
                 Role::Energy => span.write(calendar, y, |t| -price * horizon.discount[t]),
                 Role::Water => span.write(calendar, y, |t| {
@@ -109,16 +118,27 @@ impl Model<'_> {
                 _ => {}
             }
         }
-        Start { point, barrier, repair: 0.0, weights, bounding: Bounding::Centred { margin: 0.05 } }
+        Start {
+            point,
+            barrier,
+            repair: 0.0,
+            weights,
+            bounding: Bounding::Centred { margin: tuning::first_margin() },
+        }
     }
 
     pub fn cold_start(&self, physics: &Physics<'_>, barrier: Option<f64>) -> Start {
-        self.natural_start(physics, barrier.unwrap_or(0.7), 1.7, self.weights(physics))
+        self.natural_start(
+            physics,
+            barrier.unwrap_or(tuning::first_barrier()),
+            tuning::first_price(),
+            self.weights(physics),
+        )
     }
 
     /// Deep inside the limits, on the plain central path.
     pub fn cautious_start(&self, physics: &Physics<'_>) -> Start {
-        self.natural_start(physics, 100.0, 1.0, Vec::new())
+        self.natural_start(physics, tuning::cautious_barrier(), 1.0, Vec::new())
     }
 
     /// For a model in which energy costs nothing.
@@ -183,19 +203,25 @@ impl Model<'_> {
             y.0 = std::array::from_fn(|lane| y.0[lane] * f64::from(active >> lane & 1));
         }
         let cold = self.cold_start(physics, None);
-        let mut retreat = vec![0.05; point.len()];
+        let mut retreat = vec![tuning::warm_multiplier_retreat(); point.len()];
         for ((role, _), span) in &self.variables {
             retreat[span.indices()].fill(match role {
-                Role::Spill => 0.8,
-                Role::Thermal => 0.35,
-                _ => 0.15,
+                Role::Spill => tuning::warm_spill_retreat(),
+                Role::Thermal => tuning::warm_thermal_retreat(),
+                _ => tuning::warm_retreat(),
             });
         }
         for ((warm, cold), share) in point.iter_mut().zip(&cold.point).zip(retreat) {
             warm.0 =
                 std::array::from_fn(|lane| warm.0[lane] + share * (cold.0[lane] - warm.0[lane]));
         }
-        let bounding = Bounding::Centred { margin: 0.03 };
-        Start { point, barrier: 5e-3, repair: 1.0, weights: cold.weights, bounding }
+        let bounding = Bounding::Centred { margin: tuning::first_margin() };
+        Start {
+            point,
+            barrier: tuning::warm_barrier(),
+            repair: 1.0,
+            weights: cold.weights,
+            bounding,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use tailrace_case::{Horizon, Monthly};
 
 use crate::DeficitCost;
-use crate::rules::deficit_blocks;
+use crate::rules::deficit_tranches;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Units {
@@ -45,8 +45,10 @@ impl Units {
             }
         }
         let deficit = (0..horizon.subsystems.len())
-            .map(|subsystem| deficit_blocks(horizon, subsystem, 0, DeficitCost::Tiers)[0])
-            .fold(0.0, |most, block| (block.linear + block.quadratic * block.size).max(most));
+            .map(|subsystem| deficit_tranches(horizon, subsystem, 0, DeficitCost::Tiers)[0])
+            .fold(0.0, |most, tranche| {
+                (tranche.linear + tranche.quadratic * tranche.size).max(most)
+            });
         let price = match (capacity > 0.0, deficit > 0.0) {
             (true, _) => (logarithms / capacity).exp().max(deficit / 1e6),
             (_, true) => deficit / 10.0,

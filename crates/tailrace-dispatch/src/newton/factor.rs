@@ -39,7 +39,7 @@ struct Correction {
 impl Correction {
     fn new(Matrix { shift, damping, .. }: Matrix<'_>) -> Self {
         Self {
-            concave: (30.0 * shift).min(1.0),
+            concave: (tailrace_tuning::concave_first() * shift).min(1.0),
             cross: shift,
             uniform: damping + 1e-6 * shift * shift,
         }
@@ -69,25 +69,26 @@ pub(super) fn condense<S: Simd>(
     model: &Model<'_>,
     matrix: Matrix<'_>,
 ) -> usize {
-    let blocks = model.calendar.blocks;
+    let packs = model.calendar.packs;
     let correction = Correction::new(matrix);
-    let (link_inverses, single_inverses) = system.inverses.split_at_mut(model.links.len() * blocks);
+    let (link_inverses, singleton_inverses) =
+        system.inverses.split_at_mut(model.links.len() * packs);
     let (dual, absent) =
         (Vector::splat(simd, super::DUAL_REGULARISATION), Vector::splat(simd, f64::INFINITY));
     for (row, &active) in system.rows.iter_mut().zip(&model.active) {
         row.set(Mask::from_bitmask(simd, active.into()).select(dual, absent));
     }
-    let diagonal = &matrix.diagonal[model.first_single()..];
-    for (index, ((single, diagonal), inverse)) in
-        model.singles.iter().zip(diagonal).zip(single_inverses).enumerate()
+    let diagonal = &matrix.diagonal[model.first_singleton()..];
+    for (index, ((singleton, diagonal), inverse)) in
+        model.singletons.iter().zip(diagonal).zip(singleton_inverses).enumerate()
     {
         let mut pivot = diagonal.get(simd) + correction.uniform;
         if let Some(quadratic) = model.quadratic_cost.get(index) {
             pivot = quadratic.get(simd).mul_add(2.0, pivot);
         }
         inverse.set(1.0 / pivot);
-        system.rows[single.row]
-            .increase(inverse.get(simd) * (single.coefficient * single.coefficient));
+        system.rows[singleton.row]
+            .increase(inverse.get(simd) * (singleton.coefficient * singleton.coefficient));
     }
     for row in &mut system.rows[model.shared_rows..] {
         row.set(1.0 / row.get(simd));
@@ -103,7 +104,7 @@ pub(super) fn condense<S: Simd>(
         add_lake(simd, lake, inputs, &mut assembly);
     }
     let links = model.links.iter().zip(&system.couplings.links);
-    for ((link, couplings), inverses) in links.zip(link_inverses.chunks_exact_mut(blocks)) {
+    for ((link, couplings), inverses) in links.zip(link_inverses.chunks_exact_mut(packs)) {
         for (k, inverse) in inverses.iter_mut().enumerate() {
             inverse.set(1.0 / inputs.diagonal(simd, link.variable + k));
             for coupling in couplings {
@@ -115,13 +116,23 @@ pub(super) fn condense<S: Simd>(
     for (plant, couplings) in model.plants.iter().zip(&system.couplings.plants) {
         let ports = LAKES + plant.lake_nodes.len();
         let own;
-        (own, factors) = factors.split_at_mut(blocks * factor_size(ports));
+        (own, factors) = factors.split_at_mut(packs * factor_size(ports));
         let output = (own, &couplings[..], &mut assembly);
         negative += match ports {
             2 => add_plant::<S, 2>(simd, plant, inputs, output),
             3 => add_plant::<S, 3>(simd, plant, inputs, output),
             _ => add_plant::<S, 4>(simd, plant, inputs, output),
         };
+    }
+    if let Some(future) = &model.future {
+        for row in 0..model.lakes.len() {
+            for column in 0..=row {
+                let shift = if row == column { correction.cross * future.concavity } else { 0.0 };
+                let mut first_month = Lanes::ZERO;
+                first_month.0[0] = future.hessian.at(row, column) + shift;
+                assembly.add(first_month.get(simd));
+            }
+        }
     }
     negative
 }
@@ -137,7 +148,7 @@ fn add_lake<S: Simd>(simd: S, lake: &Lake, inputs: Inputs<'_>, assembly: &mut As
             bend -= bend.min(0.0) * inputs.correction.concave;
         }
         let mut diagonal = inputs.diagonal(simd, lake.variable + k) + bend;
-        for floor in lake.floors.iter().filter(|floor| floor.blocks.contains(&k)) {
+        for floor in lake.floors.iter().filter(|floor| floor.packs.contains(&k)) {
             diagonal += inputs.rows[floor.at(k)].get(simd);
         }
         let (before, after) = lake.water_slopes(simd, k);
@@ -179,7 +190,7 @@ fn add_plant<S: Simd, const P: usize>(
                 inputs.rows[limit.first + k].get(simd) * (limit.coefficient * limit.coefficient),
             );
         }
-        // The block without those weights: q's row, s's row and the ports' diagonal.
+        // The matrix without those weights: q's row, s's row and the ports' diagonal.
         let (mut qq, mut qs) = (inputs.diagonal(simd, plant.turbined + k) + weight.turbined, zero);
         let mut ss = inputs.diagonal(simd, plant.spill + k) + weight.spill;
         let [mut q_port, mut s_port, mut own, mut g_port] = [[zero; P]; 4];

@@ -2,7 +2,7 @@
 //!
 //! Three eliminations in closed form leave only the shared rows and the volumes:
 //!
-//! 1. each single and each line's flow folds into the diagonal of the rows that hold it;
+//! 1. each singleton and each line's flow folds into the diagonal of the rows that hold it;
 //! 2. each local row folds into its plant or lake, as a weight on the measure that it limits;
 //! 3. each plant-month's turbined flow and spill fold into its *ports*: the few combinations of
 //!    nodes that it touches. These are the price of its outflow, the price of its power, and the
@@ -15,9 +15,9 @@ mod pattern;
 mod solve;
 
 use tailrace_ipm::{Inertia, Matrix, NewtonSystem};
-use tailrace_sparse::{Lanes, StagedLdl, vectorize};
+use tailrace_sparse::{Lanes, StagedLdl, flat_mut, vectorize};
 
-use crate::model::Model;
+use crate::model::{Model, Opening};
 use pattern::Couplings;
 
 /// The δ of the Newton matrix. It lets rows be eliminated in any order with no pivoting, and moves
@@ -34,11 +34,11 @@ const MAX_PORTS: usize = 4;
 pub(crate) struct Condensed {
     ldl: StagedLdl,
     couplings: Couplings,
-    /// One over the diagonal of each link and then of each single.
+    /// One over the diagonal of each link and then of each singleton.
     inverses: Vec<Lanes>,
     /// For a shared row, minus its diagonal; for a local row, minus one over it.
     rows: Vec<Lanes>,
-    /// For each plant and block: one over its two pivots, L's entry between them, then L's two
+    /// For each plant and pack: one over its two pivots, L's entry between them, then L's two
     /// entries for each port.
     plants: Vec<Lanes>,
     nodes: Vec<Lanes>,
@@ -50,17 +50,36 @@ impl Condensed {
         let couplings = Couplings::new(model);
         let pattern = pattern::pattern(model, &couplings);
         let ldl = previous.filter(|ldl| *ldl.pattern() == pattern);
-        let blocks = model.calendar.blocks;
-        let per_block =
-            model.plants.iter().map(|plant| factor_size(LAKES + plant.lake_nodes.len()));
+        let packs = model.calendar.packs;
+        let per_pack = model.plants.iter().map(|plant| factor_size(LAKES + plant.lake_nodes.len()));
         Self {
             ldl: ldl.unwrap_or_else(|| StagedLdl::analyse(pattern)),
-            inverses: vec![Lanes::ZERO; model.links.len() * blocks + model.singles.len()],
+            inverses: vec![Lanes::ZERO; model.links.len() * packs + model.singletons.len()],
             rows: vec![Lanes::ZERO; model.constant.len()],
-            plants: vec![Lanes::ZERO; per_block.sum::<usize>() * blocks],
+            plants: vec![Lanes::ZERO; per_pack.sum::<usize>() * packs],
             nodes: vec![Lanes::ZERO; model.nodes.len()],
             couplings,
         }
+    }
+
+    /// The factors. With an opening, their Schur complement is the cost's Hessian in those volumes.
+    pub fn factors(&self) -> &StagedLdl {
+        &self.ldl
+    }
+
+    /// The opening's rows give the steps of its volumes, and the equations of those volumes then give the
+    /// steps of the rows' multipliers.
+    fn solve_with_opening(&mut self, model: &Model<'_>, opening: Opening, vector: &mut [Lanes]) {
+        let (x, y) = vector.split_at_mut(model.lower.len());
+        let (volumes, rows) =
+            (flat_mut(&mut x[opening.variables()]), flat_mut(&mut y[opening.rows()]));
+        for (lake, rhs) in model.lakes.iter().zip(&*volumes) {
+            self.nodes[lake.node].0[0] += rhs;
+        }
+        volumes.copy_from_slice(rows);
+        self.ldl.border().copy_from_slice(&rows[..model.lakes.len()]);
+        self.ldl.solve(&mut self.nodes);
+        rows[..model.lakes.len()].copy_from_slice(self.ldl.border());
     }
 
     /// The analysis, for the next model of the same shape.
@@ -85,7 +104,10 @@ impl NewtonSystem<Model<'_>> for Condensed {
 
     fn solve(&mut self, model: &Model<'_>, vector: &mut [Lanes]) {
         vectorize!(simd => solve::reduce(simd, self, model, vector));
-        self.ldl.solve(&mut self.nodes);
+        match model.opening {
+            None => self.ldl.solve(&mut self.nodes),
+            Some(opening) => self.solve_with_opening(model, opening, vector),
+        }
         vectorize!(simd => solve::expand(simd, self, model, vector));
     }
 }

@@ -5,10 +5,10 @@ use tailrace_sparse::Pattern;
 use super::{LAKES, MAX_PORTS, OUTFLOW, POWER};
 use crate::model::{Model, Term};
 
-/// A series of entries that receives `coefficient` times one entry of a small eliminated block.
+/// A series of entries that receives `coefficient` times one entry of a small eliminated matrix.
 #[derive(Clone, Copy)]
 pub(super) struct Coupling {
-    /// The block's entry: row · `MAX_PORTS` + column, with row ≥ column.
+    /// That matrix's entry: row · `MAX_PORTS` + column, with row ≥ column.
     pub source: usize,
     pub coefficient: f64,
     nodes: (usize, usize),
@@ -53,12 +53,16 @@ impl Couplings {
 }
 
 pub(super) fn pattern(model: &Model<'_>, couplings: &Couplings) -> Pattern {
-    let blocks = model.calendar.blocks;
-    let mut pattern = Pattern { nodes: model.nodes.len(), ..Pattern::default() };
+    let packs = model.calendar.packs;
+    let mut pattern = Pattern {
+        nodes: model.nodes.len(),
+        bordered: model.opening.is_some(),
+        ..Pattern::default()
+    };
     let mut add = |a: usize, b: usize| pattern.entries.push((a as u32, b as u32));
     (0..model.shared_rows).for_each(|row| add(row, row));
     for lake in &model.lakes {
-        for k in 0..blocks {
+        for k in 0..packs {
             let (before, after) = (lake.node + k, lake.node + k + 1);
             add(after, after);
             add(lake.water_row + k, before);
@@ -69,12 +73,19 @@ pub(super) fn pattern(model: &Model<'_>, couplings: &Couplings) -> Pattern {
             }
             lake.sums.iter().for_each(|(row, _)| add(row + k, after));
         }
-        pattern.seams.push((lake.node as u32, (lake.node + blocks) as u32));
     }
     for couplings in couplings.links.iter().chain(&couplings.plants) {
-        for k in 0..blocks {
+        for k in 0..packs {
             couplings.iter().for_each(|coupling| add(coupling.nodes.0 + k, coupling.nodes.1 + k));
         }
     }
+    if model.future.is_some() {
+        for (index, lake) in model.lakes.iter().enumerate() {
+            model.lakes[..=index].iter().for_each(|other| add(lake.node + 1, other.node + 1));
+        }
+    }
+    pattern
+        .seams
+        .extend(model.lakes.iter().map(|lake| (lake.node as u32, (lake.node + packs) as u32)));
     pattern
 }

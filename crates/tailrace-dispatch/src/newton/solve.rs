@@ -9,7 +9,7 @@ use crate::model::{ByMeasure, Model, gather, scatter};
 use crate::rules::Measure;
 
 /// Fills the nodes' right-hand side. Leaves in `vector` what [`expand`] needs: the rows' right-hand
-/// sides with the singles folded in, and the plants' flows solved as if the nodes stood still.
+/// sides with the singletons folded in, and the plants' flows solved as if the nodes stood still.
 #[simd]
 pub(super) fn reduce<S: Simd>(
     simd: S,
@@ -17,26 +17,26 @@ pub(super) fn reduce<S: Simd>(
     model: &Model<'_>,
     vector: &mut [Lanes],
 ) {
-    let blocks = model.calendar.blocks;
+    let packs = model.calendar.packs;
     let (x, y) = vector.split_at_mut(model.lower.len());
-    let (link_inverses, single_inverses) = system.inverses.split_at(model.links.len() * blocks);
-    for ((single, rhs), inverse) in
-        model.singles.iter().zip(&x[model.first_single()..]).zip(single_inverses)
+    let (link_inverses, singleton_inverses) = system.inverses.split_at(model.links.len() * packs);
+    for ((singleton, rhs), inverse) in
+        model.singletons.iter().zip(&x[model.first_singleton()..]).zip(singleton_inverses)
     {
-        y[single.row].decrease(rhs.get(simd) * inverse.get(simd) * single.coefficient);
+        y[singleton.row].decrease(rhs.get(simd) * inverse.get(simd) * singleton.coefficient);
     }
     let (nodes, weights) = (&mut system.nodes[..], &system.rows[..]);
     nodes[..model.shared_rows].copy_from_slice(&y[..model.shared_rows]);
-    for (link, inverses) in model.links.iter().zip(link_inverses.chunks_exact(blocks)) {
+    for (link, inverses) in model.links.iter().zip(link_inverses.chunks_exact(packs)) {
         for (k, inverse) in inverses.iter().enumerate() {
             scatter(&link.terms, k, -(x[link.variable + k].get(simd) * inverse.get(simd)), nodes);
         }
     }
     for lake in &model.lakes {
         nodes[lake.node] = Lanes::ZERO;
-        nodes[lake.node + 1..][..blocks].copy_from_slice(&x[lake.variable..][..blocks]);
+        nodes[lake.node + 1..][..packs].copy_from_slice(&x[lake.variable..][..packs]);
         for floor in &lake.floors {
-            for k in floor.blocks.clone() {
+            for k in floor.packs.clone() {
                 nodes[lake.node + 1 + k]
                     .increase(weights[floor.at(k)].get(simd) * y[floor.at(k)].get(simd));
             }
@@ -45,7 +45,7 @@ pub(super) fn reduce<S: Simd>(
     let mut factors = &system.plants[..];
     for plant in &model.plants {
         let ports = LAKES + plant.lake_nodes.len();
-        for k in 0..blocks {
+        for k in 0..packs {
             let (own, slopes) =
                 (&factors[..factor_size(ports)], &plant.slopes[k * ports..][..ports]);
             factors = &factors[factor_size(ports)..];
@@ -100,13 +100,13 @@ pub(super) fn expand<S: Simd>(
     model: &Model<'_>,
     vector: &mut [Lanes],
 ) {
-    let blocks = model.calendar.blocks;
+    let packs = model.calendar.packs;
     let (x, y) = vector.split_at_mut(model.lower.len());
     let (nodes, weights) = (&system.nodes[..], &system.rows[..]);
     let mut factors = &system.plants[..];
     for plant in &model.plants {
         let ports = LAKES + plant.lake_nodes.len();
-        for k in 0..blocks {
+        for k in 0..packs {
             let (own, slopes) =
                 (&factors[..factor_size(ports)], &plant.slopes[k * ports..][..ports]);
             factors = &factors[factor_size(ports)..];
@@ -142,27 +142,28 @@ pub(super) fn expand<S: Simd>(
         }
     }
     for lake in &model.lakes {
-        let volumes = &nodes[lake.node + 1..][..blocks];
-        x[lake.variable..][..blocks].copy_from_slice(volumes);
+        let volumes = &nodes[lake.node + 1..][..packs];
+        x[lake.variable..][..packs].copy_from_slice(volumes);
         for floor in &lake.floors {
-            for k in floor.blocks.clone() {
+            for k in floor.packs.clone() {
                 let row = &mut y[floor.at(k)];
                 row.set((volumes[k].get(simd) - row.get(simd)) * weights[floor.at(k)].get(simd));
             }
         }
     }
     y[..model.shared_rows].copy_from_slice(&nodes[..model.shared_rows]);
-    let (link_inverses, single_inverses) = system.inverses.split_at(model.links.len() * blocks);
-    for (link, inverses) in model.links.iter().zip(link_inverses.chunks_exact(blocks)) {
+    let (link_inverses, singleton_inverses) = system.inverses.split_at(model.links.len() * packs);
+    for (link, inverses) in model.links.iter().zip(link_inverses.chunks_exact(packs)) {
         for (k, (flow, inverse)) in x[link.variable..].iter_mut().zip(inverses).enumerate() {
             flow.set((flow.get(simd) - gather(simd, &link.terms, k, nodes)) * inverse.get(simd));
         }
     }
-    for ((single, x), inverse) in
-        model.singles.iter().zip(&mut x[model.first_single()..]).zip(single_inverses)
+    for ((singleton, x), inverse) in
+        model.singletons.iter().zip(&mut x[model.first_singleton()..]).zip(singleton_inverses)
     {
         x.set(
-            y[single.row].get(simd).mul_add(-single.coefficient, x.get(simd)) * inverse.get(simd),
+            y[singleton.row].get(simd).mul_add(-singleton.coefficient, x.get(simd))
+                * inverse.get(simd),
         );
     }
 }

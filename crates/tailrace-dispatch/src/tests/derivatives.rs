@@ -27,7 +27,8 @@ struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     fn new(physics: &'a Physics<'a>, dice: &mut Dice) -> Self {
-        let model = Model::new(physics, Purpose::Dispatch, DeficitCost::Tiers);
+        let mut model = Model::new(physics, Purpose::Dispatch, DeficitCost::Tiers);
+        model.plants.iter_mut().for_each(|plant| plant.least_bend = f64::NEG_INFINITY);
         let (mut x, mut y) = (model.lower.clone(), vec![Lanes::ZERO; model.constant.len()]);
         let (lower, upper) = (flat(&model.lower), flat(&model.upper));
         let moving: Vec<usize> = (0..lower.len()).filter(|&i| lower[i] < upper[i]).collect();
@@ -108,6 +109,27 @@ fn the_gradient_matches_finite_differences() {
     });
 }
 
+#[test]
+fn so_does_the_product_with_the_jacobian() {
+    for_each_probe(|mut probe, dice| {
+        let (mut dx, mut rows) =
+            (vec![Lanes::ZERO; probe.x.len()], vec![Lanes::ZERO; probe.y.len()]);
+        let mut expected = flat(&rows).to_vec();
+        for (&i, (_, column, _)) in probe.moving.iter().zip(&probe.columns) {
+            let step = dice.between(-1.0, 1.0);
+            flat_mut(&mut dx)[i] = step;
+            expected.iter_mut().zip(column).for_each(|(sum, slope)| *sum += slope * step);
+        }
+        probe.model.add_jacobian_product(&dx, &mut rows);
+        for (actual, expected) in flat(&rows).iter().zip(expected) {
+            assert!(
+                (actual - expected).abs() < 1e-5 * (1.0 + expected.abs()),
+                "{actual} is not {expected}"
+            );
+        }
+    });
+}
+
 /// The plain system is given the Hessian by finite differences, so this checks the analytic one too.
 #[test]
 fn the_condensed_step_and_inertia_are_the_plain_ones() {
@@ -143,7 +165,7 @@ fn the_condensed_step_and_inertia_are_the_plain_ones() {
                 for (i, (actual, expected)) in flat(&rhs).iter().zip(flat(&expected)).enumerate() {
                     assert!(
                         (actual - expected).abs() < 1e-4 * (1.0 + expected.abs()),
-                        "block {}: {actual} is not {expected}",
+                        "pack {}: {actual} is not {expected}",
                         i / LANES
                     );
                 }

@@ -2,6 +2,7 @@ mod build;
 mod by_hand;
 mod derivatives;
 mod endings;
+mod hedging;
 mod prices;
 mod properties;
 mod random;

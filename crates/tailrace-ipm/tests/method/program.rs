@@ -22,7 +22,7 @@ pub struct Program {
 pub const FREE: Program =
     Program { start: &[], cost: |_| 0.0, equations: &[], inequalities: &[], limits: &[] };
 
-/// The program with a slack for each inequality, all in one block.
+/// The program with a slack for each inequality, all in one pack.
 struct Posed {
     program: Program,
     lower: [Lanes; 1],
@@ -77,6 +77,13 @@ impl Problem for Posed {
         gradient[0].0 = std::array::from_fn(|i| {
             slope(&|x| self.lagrangian(x, weight, &y[0]), &x[0].0, i, 1e-5)
         });
+    }
+
+    fn add_jacobian_product(&mut self, dx: &[Lanes], rows: &mut [Lanes]) {
+        for (row, sum) in rows[0].0.iter_mut().enumerate() {
+            let term = |j: usize| slope(&|x| self.row(x, row), &self.x, j, 1e-5) * dx[0].0[j];
+            *sum += (0..LANES).map(term).sum::<f64>();
+        }
     }
 }
 

@@ -1,0 +1,56 @@
+//! How much the first month's prices owe to the draw of scenarios.
+//!
+//! The prices are a function of the scenarios' mean water values, and a stepped one: they follow the
+//! merit order. So the mean is perturbed as another draw would perturb it, each scenario's deviation
+//! taking a random sign (Wu's 1986 wild bootstrap), and the first month is solved again.
+
+use tailrace_tuning as tuning;
+
+use super::first_month::{FirstMonth, Quadratic};
+use super::rounds::Rounds;
+use super::scenario::Scenario;
+
+/// Each gives two solves, with opposite signs. The error is then known to about a sixth.
+const PAIRS: u64 = 16;
+
+/// ±1, by the finaliser of SplitMix64.
+fn sign(pair: u64, scenario: u64) -> f64 {
+    let mut bits = ((pair << 32) + scenario + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    if bits >> 63 == 0 { 1.0 } else { -1.0 }
+}
+
+/// The standard error of each subsystem's marginal cost.
+pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Vec<f64> {
+    let Some(decided) = &first.decided else { return Vec::new() };
+    let (settled, subsystems) =
+        (decided.gradient.clone(), decided.checked.schedule.subsystems.len());
+    let gradients: Vec<Vec<f64>> = rounds.scenarios().iter().map(Scenario::gradient).collect();
+    let (mean, count) = (rounds.mean_gradient(), gradients.len() as f64);
+    let mut prices: Vec<Vec<f64>> = vec![Vec::new(); subsystems];
+    let mut future = Quadratic { gradient: Vec::new(), hessian: rounds.smooth_hessian.clone() };
+    for pair in 0..if gradients.len() > 1 { PAIRS } else { 0 } {
+        let deviation = |lake: usize| {
+            let terms = gradients
+                .iter()
+                .zip(0..)
+                .map(|(one, index)| sign(pair, index) * (one[lake] - mean[lake]));
+            terms.sum::<f64>() / (count * (count - 1.0)).sqrt()
+        };
+        for side in [1.0, -1.0] {
+            future.gradient =
+                (0..mean.len()).map(|lake| settled[lake] + side * deviation(lake)).collect();
+            if let Ok(decision) = first.solve(&future, tuning::plan_damping()) {
+                let rows = prices.iter_mut().zip(&decision.checked.schedule.subsystems);
+                rows.for_each(|(prices, row)| prices.push(row.marginal_cost[0]));
+            }
+        }
+    }
+    let deviation = |prices: &Vec<f64>| {
+        let count = prices.len().max(1) as f64;
+        let mean = prices.iter().sum::<f64>() / count;
+        (prices.iter().map(|price| (price - mean).powi(2)).sum::<f64>() / count).sqrt()
+    };
+    prices.iter().map(deviation).collect()
+}

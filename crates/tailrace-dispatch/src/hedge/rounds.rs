@@ -1,0 +1,168 @@
+//! The rounds in which the first month and the scenarios converge together.
+
+use std::time::Instant;
+
+use tailrace_ipm::{Exit, Settings};
+use tailrace_tuning as tuning;
+
+use super::first_month::{FirstMonth, Quadratic};
+use super::scenario::Scenario;
+use super::threads::Threads;
+use crate::search::Observer;
+use crate::symmetric::Symmetric;
+use crate::{Cause, Iteration, Solution};
+
+/// Rounds after which the first month is frozen as it stands, and the plan is at best feasible.
+const MOST_ROUNDS: usize = 150;
+
+/// Why the rounds ended without a stationary first month.
+pub(super) enum Stop {
+    /// There were too many; the first month has a schedule.
+    Unsettled,
+    /// There is nothing to finish.
+    Abandoned(Cause),
+    /// This scenario has no schedule even with a first month of its own.
+    Failed(usize, Box<Solution>),
+}
+
+pub(super) struct Rounds<'a> {
+    scenarios: Vec<Scenario<'a>>,
+    settings: Settings,
+    /// Which scenarios are known to have a schedule on their own.
+    feasible: Vec<bool>,
+    /// The mean Hessian while the barrier still smoothed the scenarios' kinks.
+    pub smooth_hessian: Symmetric,
+}
+
+impl<'a> Rounds<'a> {
+    pub fn new(scenarios: Vec<Scenario<'a>>, settings: Settings) -> Self {
+        let feasible = vec![false; scenarios.len()];
+        Self { scenarios, settings, feasible, smooth_hessian: Symmetric::default() }
+    }
+
+    pub fn scenarios(&self) -> &[Scenario<'a>] {
+        &self.scenarios
+    }
+
+    pub fn into_scenarios(self) -> Vec<Scenario<'a>> {
+        self.scenarios
+    }
+
+    pub fn iterations(&self) -> usize {
+        self.scenarios.iter().map(Scenario::iterations).sum()
+    }
+
+    /// Takes rounds until the first month is stationary. `alone` solves a scenario with a first month of
+    /// its own.
+    pub fn settle(
+        &mut self,
+        first: &mut FirstMonth<'_>,
+        threads: &mut Threads,
+        alone: &dyn Fn(usize) -> Solution,
+        observe: Observer<'_>,
+    ) -> Result<(), Stop> {
+        for number in 0..MOST_ROUNDS.min(self.settings.max_iterations).max(1) {
+            let future = self.take_round(&first.volumes(), threads, alone)?;
+            let line = self.measure(number, first);
+            if observe(&line).is_break() {
+                return Err(Stop::Abandoned(Cause::Interrupted));
+            }
+            if self.settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return Err(Stop::Abandoned(Cause::TimeLimit));
+            }
+            if line.gap <= tuning::plan_gap() && line.dual_residual <= tuning::plan_stationarity() {
+                return Ok(());
+            }
+            if number == 0 || line.gap > tuning::plan_error_gap() {
+                self.smooth_hessian.clone_from(&future.hessian);
+            }
+            match first.solve(&future, tuning::plan_damping()) {
+                Ok(decision) => first.decided = Some(decision),
+                Err(exit) => {
+                    self.require_schedule(0, alone)?;
+                    if first.decided.is_none() || exit == Exit::TimeLimit {
+                        return Err(Stop::Abandoned(Cause::of(exit)));
+                    }
+                }
+            }
+        }
+        Err(Stop::Unsettled)
+    }
+
+    /// Returns the mean of the scenarios' costs after their next steps.
+    fn take_round(
+        &mut self,
+        volumes: &[f64],
+        threads: &mut Threads,
+        alone: &dyn Fn(usize) -> Solution,
+    ) -> Result<Quadratic, Stop> {
+        let share = 1.0 / self.scenarios.len() as f64;
+        let mean = (share
+            * self.scenarios.iter().map(|one| one.mean_gap().max(1e-300).ln()).sum::<f64>())
+        .exp();
+        let costs = threads
+            .map(&mut self.scenarios, |one, workspace| one.take_round(volumes, mean, workspace));
+        let mut sum = Quadratic::default();
+        for (index, cost) in costs.into_iter().enumerate() {
+            if cost.is_err() || self.scenarios[index].looks_infeasible() {
+                self.require_schedule(index, alone)?;
+            }
+            let cost = cost.map_err(|exit| Stop::Abandoned(Cause::of(exit)))?;
+            if index == 0 {
+                let lakes = cost.gradient.len();
+                sum = Quadratic {
+                    gradient: vec![0.0; lakes],
+                    hessian: Symmetric::from_fn(lakes, |_, _| 0.0),
+                };
+            }
+            sum.gradient
+                .iter_mut()
+                .zip(&cost.gradient)
+                .for_each(|(sum, slope)| *sum += share * slope);
+            sum.hessian.add(share, &cost.hessian);
+        }
+        Ok(sum)
+    }
+
+    fn require_schedule(
+        &mut self,
+        index: usize,
+        alone: &dyn Fn(usize) -> Solution,
+    ) -> Result<(), Stop> {
+        if !std::mem::replace(&mut self.feasible[index], true) {
+            let solution = alone(index);
+            if solution.schedule.is_none() {
+                return Err(Stop::Failed(index, Box::new(solution)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The mean slope of the scenarios' costs in the first month's volumes.
+    pub fn mean_gradient(&self) -> Vec<f64> {
+        let mut gradients = self.scenarios.iter().map(Scenario::gradient);
+        let mut sum = gradients.next().unwrap_or_default();
+        gradients.for_each(|one| sum.iter_mut().zip(one).for_each(|(sum, slope)| *sum += slope));
+        sum.iter().map(|sum| sum / self.scenarios.len() as f64).collect()
+    }
+
+    /// The whole problem's state: means over the scenarios, and the stationarity of the first month's
+    /// volumes.
+    fn measure(&self, number: usize, first: &FirstMonth<'_>) -> Iteration {
+        let mean = |value: &dyn Fn(tailrace_ipm::Progress) -> f64| {
+            let sum: f64 = self.scenarios.iter().map(|one| value(one.progress())).sum();
+            (sum / self.scenarios.len() as f64).min(f64::MAX)
+        };
+        let own = first.decided.as_ref().map_or(0.0, |decision| decision.checked.costs.total);
+        Iteration {
+            number,
+            cost: own + mean(&|one| one.cost),
+            primal_residual: mean(&|one| one.primal_residual),
+            dual_residual: first.stationarity(&self.mean_gradient()).min(f64::MAX),
+            gap: mean(&|one| one.gap),
+            primal_step: mean(&|one| one.primal_step),
+            dual_step: mean(&|one| one.dual_step),
+            shift: mean(&|one| one.shift),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Every number that steers the solver, with its reason. This crate is internal.
+//!
+//! None of them decides what counts as a solution: the tolerances are in `tailrace-dispatch`. They are
+//! in the solver's units, in which a typical flow, volume and price are one. The feature `refit`
+//! reads each from `TAILRACE_<NAME>`, so that the benchmark can show what another value would do.
+
+mod declare;
+
+declare::constants! {
+    // ---- The barrier parameter ----
+
+    /// The largest share of the mean complementarity that a step aims at. A blocked predictor asks for
+    /// all of it, which would stop the descent; a much lower cap lets the gap outrun the residuals.
+    most_centring = 0.6;
+    /// The least share, for the inverse and modified barriers, whose predictors promise too much.
+    least_centring_of_variants = 0.1;
+    /// The gap is not aimed below this share of its tolerance: less gains nothing, and leaves no room
+    /// to close the other residuals.
+    least_gap_share = 0.01;
+    /// tmp
+    infeasibility_floor = 0.0;
+
+    // ---- The step ----
+
+    /// A step goes at least this share of the way to the nearest bound.
+    least_fraction_to_boundary = 0.99;
+    /// The share left is this multiple of the relative gap, so that the last steps are nearly whole.
+    fraction_left_per_gap = 5.0;
+    /// A short step stops this much earlier, or the pair that blocked it would block the next too.
+    short_step_margin = 0.05;
+    /// How much a step may lose to projection, as a share of the gap.
+    overshoot = 0.02;
+    /// The gap counts as at least this share of the cost there, so that the last steps are not blocked.
+    least_overshoot_gap = 1e-5;
+    /// A projected slack or multiplier lands where its product is this share of the barrier parameter.
+    projected_product = 0.3;
+    /// But it keeps at least this share of its value,
+    least_kept = 1e-3;
+    /// and at most this.
+    most_kept = 0.1;
+    /// A step shorter than this is not taken before a larger shift has been tried.
+    blocked_step = 0.03;
+    /// The multiple of the gap by which the merit function may rise in a full step.
+    merit_allowance = 10.0;
+    /// Halvings after which a finite point is accepted anyway: the next direction will differ.
+    halvings = 8.0;
+    /// A Newton step's residual is checked below this relative gap; above it the matrix is well scaled.
+    checked_gap = 1e-4;
+    /// A step is refined if it leaves more than this share of the balances' error, or of its tolerance.
+    poor_step = 0.1;
+
+    // ---- Regularisation ----
+
+    /// The first shift tried when the inertia is wrong.
+    first_shift = 0.03;
+    /// Its growth until the inertia is right.
+    shift_growth = 4.0;
+    /// Its decay at each iteration: it is usually needed again, and a failed try costs a factorisation.
+    shift_decay = 0.5;
+    /// Below this it is dropped.
+    least_shift = 1e-3;
+    /// tmp
+    short_shift_step = 0.2;
+    /// Concave diagonal terms are dropped this much sooner than cross terms are covered: they are the
+    /// usual cause, and dropping them disturbs the rest least.
+    concave_first = 30.0;
+    /// The diagonal added to every variable, which bounds steps where nothing else has curvature.
+    least_damping = 1e-9;
+    /// Below this relative gap the method is ending.
+    ending_gap = 1e-5;
+    /// The damping then: a tenth of the stationarity tolerance, so that it alone fails no step.
+    ending_damping = 1e-6;
+    /// Its growth at each iteration once only the balances are open.
+    damping_growth = 30.0;
+    /// Iterations that an ending may take without progress before the damping doubles at each.
+    stagnation = 8.0;
+
+    // ---- Giving up ----
+
+    /// A step shorter than this closes little of what is open.
+    short_step = 0.3;
+    /// The iterates look infeasible when yᵀc is this multiple of the cost and the gap together.
+    divergence = 3.0;
+
+    // ---- The cold start ----
+
+    /// The first barrier parameter.
+    first_barrier = 0.7;
+    /// The first price of energy. Too high a guess costs fewer iterations than too low a one.
+    first_price = 1.7;
+    /// Water starts at this multiple of its energy at that price.
+    first_water_value = 1.2;
+    /// The first turbined flow is the river's, kept this share of the capacity from both its limits.
+    first_turbined_margin = 0.3;
+    /// The least first spill.
+    first_spill = 0.18;
+    /// The first point is this far inside its bounds.
+    first_margin = 0.05;
+    /// How much of the gradient a first bound multiplier takes up: all would trust the first y too much.
+    first_push = 0.85;
+    /// The barrier parameter of a second run, from deep inside.
+    cautious_barrier = 100.0;
+
+    // ---- Weights of the central path ----
+    // With equal weights the barrier wastes water, as it keeps every plant spilling; prices on the path
+    // are then far above the optimum's, and fall through the merit order one thermal plant at a time.
+
+    /// Of spill.
+    spill_weight = 0.15;
+    /// Of a thermal plant of the typical size.
+    thermal_weight = 3.5;
+    /// The power of its size that it grows with.
+    thermal_size_power = 0.7;
+    /// The same for a hydro plant's variables.
+    hydro_size_power = 0.1;
+    /// Of line flows.
+    line_weight = 2.5;
+    /// Of a final volume's slack and shortfall, which set the value of water in every month.
+    final_volume_weight = 3.0;
+    /// The power of the lake's energy that it grows with.
+    final_volume_size_power = 0.35;
+
+    // ---- The warm start ----
+    // Last month's solution is pressed against bounds that a new forecast may leave, so it retreats
+    // part of the way to the cold start, furthest in what takes up a change of inflow.
+
+    /// The share of that way for spill,
+    warm_spill_retreat = 0.8;
+    /// for thermal generation,
+    warm_thermal_retreat = 0.35;
+    /// for the other variables,
+    warm_retreat = 0.15;
+    /// and for multipliers.
+    warm_multiplier_retreat = 0.05;
+    /// Its least barrier parameter.
+    warm_barrier = 5e-3;
+
+    // ---- A plan ----
+
+    /// No scenario aims below this share of the scenarios' mean complementarity: one that ran ahead
+    /// could no longer follow the first month.
+    plan_lead = 0.3;
+    /// One that is above this multiple of the mean takes more steps in a round.
+    plan_lag = 2.0;
+    /// tmp
+    plan_steps = 3.0;
+    /// tmp
+    plan_gap = 1e-6;
+    /// tmp
+    plan_stationarity = 1e-4;
+    /// tmp
+    plan_damping = 1e-6;
+    /// tmp
+    plan_error_gap = 1e-2;
+    /// tmp
+    t1 = 0.0;
+    /// tmp
+    t2 = 0.0;
+    /// tmp
+    t3 = 0.0;
+}
