@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
-use tailrace_dispatch::Solver;
+use tailrace_dispatch::{Solver, hedge};
 
 use super::figures::Calendar;
 use super::journal::Journal;
@@ -44,7 +44,11 @@ impl Campaign {
         let warnings = source.check(case, options, months)?;
         // The solver judges its options now, before the folder is touched.
         let stop = &mut |_: &_| ControlFlow::Break(());
-        Solver::default().solve(&first.tail(months - 1), &options.solve, stop)?;
+        let last = first.tail(months - 1);
+        match options.policy {
+            Policy::Stochastic => drop(hedge(&[last], &options.solve, 1, stop)?),
+            _ => drop(Solver::default().solve(&last, &options.solve, stop)?),
+        }
 
         let journal = match &options.out {
             None => checkpoint::temporary(source.len())?,

@@ -29,7 +29,7 @@ fn difference(old: &Header, new: &Header) -> Option<String> {
         "whose progress cannot be read.".to_owned()
     } else if (old.format, &old.release) != (new.format, &new.release) {
         format!("by Tailrace {}. To resume, use that release.", old.release)
-    } else if old.case != new.case {
+    } else if old.case != new.case || old.drawing.zip(new.drawing).is_some_and(|(a, b)| a != b) {
         "and the case has changed since. To resume, restore the case.".to_owned()
     } else if old.series != new.series {
         "and the --series scenarios have changed since. To resume, restore them.".to_owned()

@@ -62,6 +62,27 @@ fn with_open_spillways(step: &Horizon, prices: &Prices) -> Horizon {
     trial
 }
 
+/// Prices, in the months after the first, the limits that a flood or a drought can make impossible;
+/// false if `step` has none. Widening them just enough would not do for a plan: each future would
+/// need a first month of its own.
+pub(super) fn price_later_months(step: &mut Horizon, prices: &Prices) -> bool {
+    let (months, mut priced) = (step.months, soften_rising_floors(step, prices));
+    for row in &mut step.hydro {
+        for t in 1..months {
+            let capacity = row.max_turbined.at(t) + row.max_spill.at(t);
+            if capacity < row.max_outflow.at(t) {
+                set(&mut row.max_outflow, months, t, capacity);
+                set(&mut row.max_outflow_penalty, months, t, prices.water);
+            }
+            if capacity.is_finite() {
+                set(&mut row.max_spill, months, t, f64::INFINITY);
+                priced = true;
+            }
+        }
+    }
+    priced
+}
+
 /// Widens `max_spill` just enough for the outflows of `trial`, with the turbines at their maximum.
 fn let_floods_through(step: &mut Horizon, trial: &Schedule) -> bool {
     let mut widened = false;

@@ -33,31 +33,34 @@ impl Fingerprint {
     }
 }
 
-/// Of what the case says, however its files spell it. Its risk and its recent inflows count only if
-/// the study `draws` inflows.
-fn case_fingerprint(case: &Case, draws: bool) -> u64 {
+/// Of what the case says, however its files spell it, less what only drawn inflows depend on.
+fn case_fingerprint(case: &Case) -> u64 {
     let mut data = case.data().clone();
     // Printing the record would take as long as a small solve.
     let first = data.inflows.first;
     let record = std::mem::replace(&mut data.inflows, Series::new(first));
-    let mut fingerprint = Fingerprint::default();
-    if !draws {
-        // Journals of format 1 were first written by a case without these fields.
-        let settings = &mut data.settings;
-        (settings.post_study_years, settings.risk) = (0, Risk::NEUTRAL);
-        settings.lost.clear();
-        data.changes.retain(|change| change.table != ChangeTable::Risk);
-        data.recent_inflows = Series::new(first);
-    }
+    // Journals of format 1 were first written by a case without these fields.
+    let settings = &mut data.settings;
+    (settings.post_study_years, settings.risk) = (0, Risk::NEUTRAL);
+    settings.lost.clear();
+    data.changes.retain(|change| change.table != ChangeTable::Risk);
+    data.recent_inflows = Series::new(first);
     let unset = [
         format!(", post_study_years: 0, risk: {:?}, lost: []", Risk::NEUTRAL),
         format!(", recent_inflows: {:?}", Series::new(first)),
     ];
     let text = unset.iter().fold(format!("{data:?}"), |text, field| text.replacen(field, "", 1));
+    let mut fingerprint = Fingerprint::default();
     fingerprint.0.write(text.as_bytes());
     for (name, values) in &record.columns {
         fingerprint.add_column(name, values);
     }
+    fingerprint.0.finish()
+}
+
+fn drawing_fingerprint(case: &Case, months: usize) -> u64 {
+    let mut fingerprint = Fingerprint::default();
+    fingerprint.add(&(case.risks(months), case.recent_inflows()));
     fingerprint.0.finish()
 }
 
@@ -106,7 +109,8 @@ pub(super) fn header(
     Ok(Header {
         format: FORMAT,
         release: VERSION.to_owned(),
-        case: case_fingerprint(case, drawn.is_some()),
+        case: case_fingerprint(case),
+        drawing: drawn.map(|_| drawing_fingerprint(case, months)),
         series: series_fingerprint(source)?,
         options: choices.as_object().cloned().unwrap_or_default(),
     })

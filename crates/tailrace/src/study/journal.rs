@@ -29,6 +29,8 @@ pub(super) struct Header {
     pub release: String,
     /// A fingerprint of the case.
     pub case: u64,
+    /// One of its risk and its recent inflows, if the study draws inflows.
+    pub drawing: Option<u64>,
     /// A fingerprint of the user's scenarios.
     pub series: Option<u64>,
     /// The options that change results.

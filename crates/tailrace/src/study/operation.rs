@@ -54,11 +54,13 @@ impl Operator<'_> {
             let advice = || format!("In the step of {}: {advice}", step.start);
             let Some(schedule) = &solution.schedule else {
                 whole.advice = Some(advice());
-                (whole.status, whole.conflicts) = (solution.status, solution.conflicts);
+                (whole.status, whole.cause) = (solution.status, solution.cause);
+                whole.conflicts = solution.conflicts;
                 return Ok(whole);
             };
             if solution.status != Status::Optimal {
                 unproven.get_or_insert_with(advice);
+                whole.cause = whole.cause.or(solution.cause);
             }
             kept.push_first_month(schedule, step.start);
             if eased {

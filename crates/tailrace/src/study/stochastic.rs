@@ -4,6 +4,7 @@ use tailrace_case::{Case, Faults, Horizon};
 use tailrace_dispatch::Solution;
 use tailrace_inflow::{Aversion, Model, Sampling, State, derive_seed};
 
+use super::dead_end;
 use super::operation::{Decision, Operator};
 use super::options::StudyOptions;
 use super::source::{Scenario, years};
@@ -88,18 +89,18 @@ pub(super) fn operate(
     })
 }
 
-/// The plan of `step` over `futures`. If it has none, the limits that any future cannot meet are
-/// eased for all, and it is tried once more.
+/// The plan of `step` over `futures`. If it has none, the limits that a future may not meet are eased
+/// for all, and it is tried once more.
 fn decide(
     operator: &mut Operator,
     step: &mut Horizon,
     futures: &[Vec<Vec<f64>>],
 ) -> Result<Decision, Faults> {
     let mut solution = plan(operator, step, futures)?;
-    let mut eased = false;
     if solution.conflicts.is_empty() {
-        return Ok(Decision { solution, eased });
+        return Ok(Decision { solution, eased: false });
     }
+    let mut eased = dead_end::price_later_months(step, operator.prices);
     let mut spent = (solution.iterations, solution.solve_seconds);
     for inflows in futures {
         step.inflows.clone_from(inflows);
@@ -127,6 +128,15 @@ fn plan(
         horizon
     };
     let horizons = Vec::from_iter(futures.iter().map(with));
-    let _ = (operator, horizons);
-    Err(tailrace_case::Fault::new("", "the stochastic policy is not available yet").into())
+    // The study's threads are spent on its scenarios.
+    let hedge = tailrace_dispatch::hedge(&horizons, operator.options, 1, operator.observe)?;
+    let first = hedge.scenarios.into_iter().next();
+    let mut solution = first.unwrap_or_else(|| Solution::unsolved(step, operator.options));
+    (solution.status, solution.cause, solution.advice) = (hedge.status, hedge.cause, hedge.advice);
+    (solution.iterations, solution.solve_seconds) = (hedge.iterations, hedge.solve_seconds);
+    if let Some((_, failed)) = hedge.failed {
+        solution.conflicts = failed.conflicts;
+        solution.advice = failed.advice.or(solution.advice);
+    }
+    Ok(solution)
 }

@@ -1,5 +1,6 @@
 //! Studies, through the library.
 
+mod drawn;
 mod foresight;
 mod resume;
 mod rolling;
