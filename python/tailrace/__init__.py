@@ -18,6 +18,7 @@ from ._errors import (
 )
 from ._inflows import Inflows, inflows
 from ._native import VERSION as _VERSION
+from ._plan import Plan, plan
 from ._report import report
 from ._result import Result, solve
 from ._run import study
@@ -32,6 +33,7 @@ __all__ = [
     "InputError",
     "NoResultError",
     "OutputError",
+    "Plan",
     "Result",
     "Study",
     "TailraceError",
@@ -39,6 +41,7 @@ __all__ = [
     "example",
     "inflows",
     "load",
+    "plan",
     "report",
     "solve",
     "study",

@@ -6,11 +6,12 @@ from typing import TypeAlias, overload
 
 from ._errors import OutputError
 from ._inflows import Inflows
+from ._plan import Plan
 from ._result import Result
 from ._study import Study
 from ._types import Language, StrPath
 
-Reported: TypeAlias = Result | Study | Inflows
+Reported: TypeAlias = Result | Plan | Study | Inflows
 
 
 @overload

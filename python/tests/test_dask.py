@@ -87,3 +87,34 @@ def test_a_study_spreads_over_dask_and_survives_a_killed_worker(case, cluster, t
     [(address, survivor)] = client.run(spies.traffic).items()
     assert (survivor["pid"], survivor["copies"]) == (workers[1].pid, 1)
     assert survivor["tasks"] - before[address]["tasks"] > 30
+
+
+def test_studies_that_draw_are_the_same_on_dask(case, cluster, tmp_path):
+    client, _ = cluster
+    hedged = {"policy": "stochastic", "scenarios": 4, "risk": (0.25, 0.5), "to_year": 1933}
+    for name, options in {"drawn": {"synthetic": 6, "seed": 5}, "hedged": hedged}.items():
+        here, there = tmp_path / name / "here", tmp_path / name / "there"
+        assert tailrace.study(case, out=here, months=3, **options).status == "optimal"
+        tailrace.study(case, out=there, months=3, executor=client.get_executor(), **options)
+        assert files(there) == files(here)
+
+
+def test_a_cluster_that_goes_away_is_our_error_and_keeps_what_had_ended(case, cluster, tmp_path):
+    client, _ = cluster
+    options, seen = {"months": 12, "to_year": 1960, "out": tmp_path / "out"}, []
+    ended = client.get_executor()
+    ended.shutdown()
+    with pytest.raises(tailrace.ExecutorError, match="shut down"):
+        tailrace.study(case, executor=ended, **options)
+
+    def close(done, total):
+        if done == 5:
+            client.close()
+
+    executor = client.get_executor()
+    with pytest.raises(tailrace.ExecutorError, match="of 30 scenarios are kept"):
+        tailrace.study(case, executor=executor, progress=close, **options)
+    with pytest.raises(tailrace.ExecutorError, match="client is closed"):
+        tailrace.study(case, executor=executor, **options)
+    tailrace.study(case, progress=lambda done, total: seen.append(done), **options)
+    assert 5 <= seen[0] < seen[-1] == 30

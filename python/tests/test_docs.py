@@ -16,10 +16,10 @@ def blocks(page, language):
     return "".join(found)
 
 
-def run(command, folder, **options):
+def run(command, folder, warnings=0, **options):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
-    assert "TailraceWarning" not in done.stderr
+    assert done.stderr.count("TailraceWarning") == warnings, done.stderr
     return done.stdout
 
 
@@ -27,11 +27,13 @@ def test_the_tutorial(deck, binary, tmp_path):
     (tmp_path / "deck").symlink_to(deck)
     path = f"{binary.parent}{os.pathsep}{os.environ['PATH']}"
     run(["sh", "-ec", blocks("tutorial.md", "sh")], tmp_path, env=os.environ | {"PATH": path})
+    assert json.loads((tmp_path / "october/summary.json").read_text())["status"] == "optimal"
     decade = json.loads((tmp_path / "decade/summary.json").read_text())
     assert decade["optimal"] == 10
     assert {row["deficit_risk"] for row in decade["risk"]} == {0}
 
-    printed = run([sys.executable, "-c", blocks("tutorial.md", "python")], tmp_path)
+    script = [sys.executable, "-c", blocks("tutorial.md", "python")]
+    printed = run(script, tmp_path, warnings=len(decade["warnings"]))
     assert printed.split() == blocks("tutorial.md", "text").split()
     for page in ("drought/report.html", "decade/report.html", "risk.html"):
         assert (tmp_path / page).is_file()
@@ -39,7 +41,8 @@ def test_the_tutorial(deck, binary, tmp_path):
 
 def test_the_python_page(tmp_path):
     printed = run([sys.executable, "-c", blocks("python.md", "python")], tmp_path)
-    solved, studied = printed.splitlines()
+    planned, solved, studied = printed.splitlines()
+    assert planned.startswith("optimal ")
     assert solved.startswith("optimal ")
     mean, cvar = map(float, studied.split())
     assert 0 < mean < cvar

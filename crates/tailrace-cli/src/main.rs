@@ -9,6 +9,7 @@ mod heap;
 mod inflows;
 mod interrupt;
 mod outcome;
+mod plan;
 mod solve;
 mod study;
 mod terminal;
@@ -30,7 +31,7 @@ const BAD_INPUT: u8 = 2;
 #[command(
     name = "tailrace",
     version,
-    after_help = "Try `tailrace solve --out results`, then open results/report.html.\n\
+    after_help = "Try `tailrace plan --out results`, then open results/report.html.\n\
                   Exit status: 0 solved, 1 infeasible or not converged, 2 bad input or usage."
 )]
 struct Cli {
@@ -40,6 +41,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Decide and price this month, when the inflows to come are not known
+    Plan(plan::Args),
     /// Schedule a case for one window of inflows, known in advance
     Solve(solve::Args),
     /// Run a case over many inflow scenarios, and measure cost and risk
@@ -59,6 +62,7 @@ enum Command {
 fn main() -> ExitCode {
     heap::use_huge_pages();
     let outcome = match Cli::parse().command {
+        Command::Plan(args) => plan::run(&args),
         Command::Inflows(args) => inflows::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Study(args) => study::run(&args),

@@ -8,6 +8,7 @@ mod case;
 mod frames;
 mod inflows;
 mod options;
+mod plan;
 mod solution;
 mod stored;
 mod study;
@@ -19,6 +20,7 @@ mod _native {
         campaign::{Campaign, run_scenario},
         case::{Case, example, load},
         inflows::{Inflows, inflows},
+        plan::{Plan, plan},
         solution::{Solution, solve},
         study::Study,
     };

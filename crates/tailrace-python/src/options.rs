@@ -6,7 +6,7 @@ use std::str::FromStr;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict};
-use tailrace::{InflowOptions, Options, Risk, StudyOptions};
+use tailrace::{InflowOptions, Options, PlanOptions, Risk, StudyOptions};
 
 use crate::call::InputError;
 
@@ -22,8 +22,14 @@ pub fn study_options(keywords: &Bound<'_, PyDict>) -> PyResult<StudyOptions> {
     Ok(options)
 }
 
+pub fn plan_options(keywords: &Bound<'_, PyDict>) -> PyResult<PlanOptions> {
+    let mut options = PlanOptions::default();
+    each(keywords, |keyword| keyword.set_plan(&mut options))?;
+    Ok(options)
+}
+
 pub fn inflow_options(keywords: &Bound<'_, PyDict>) -> PyResult<InflowOptions> {
-    let given = study_options(keywords)?;
+    let given = plan_options(keywords)?;
     let mut options = InflowOptions::default();
     options.scenarios = given.scenarios.unwrap_or(options.scenarios);
     options.seed = given.seed.unwrap_or(options.seed);
@@ -94,6 +100,24 @@ impl<'py> Keyword<'py> {
             "order" => options.order = self.whole()?,
             "openings" => options.openings = self.whole()?,
             "no_trend" => options.no_trend = self.flag()?,
+            _ => self.set_solve(&mut options.solve)?,
+        }
+        Ok(())
+    }
+
+    fn set_plan(&self, options: &mut PlanOptions) -> PyResult<()> {
+        match self.name.as_str() {
+            "scenarios" => options.scenarios = self.count()?.map(NonZeroUsize::get),
+            "seed" => options.seed = self.whole()?,
+            "risk" => options.risk = self.risk()?,
+            "order" => options.order = self.whole()?,
+            "openings" => options.openings = self.whole()?,
+            "no_trend" => options.no_trend = self.flag()?,
+            "series" => options.series = self.get("a path or a DataFrame")?,
+            "priced" => options.priced = self.flag()?,
+            "post_years" => options.post_years = self.whole()?,
+            "paths" => options.paths = self.flag()?,
+            "threads" => options.threads = self.count()?,
             _ => self.set_solve(&mut options.solve)?,
         }
         Ok(())

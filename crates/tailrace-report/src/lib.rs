@@ -5,11 +5,13 @@ mod files;
 mod inflows;
 mod language;
 mod page;
+mod plan;
 mod solution;
 mod study;
 
 pub use files::{WriteOptions, write};
 pub use inflows::inflows_report;
 pub use language::Language;
+pub use plan::plan_report;
 pub use solution::report;
 pub use study::study_report;

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 use tailrace::{
-    Case, Conflict, Costs, Error, Fault, Iteration, Limit, Month, Options, Quantity, Residuals,
-    Schedule, Solution, Status,
+    Case, Cause, Conflict, Costs, Error, Fault, Iteration, Limit, Month, Options, Quantity,
+    Residuals, Schedule, Solution, Status,
 };
 use tailrace_case::{Horizon, Monthly};
 
@@ -45,6 +45,7 @@ pub fn report(case: &Case, solution: &Solution, language: Language) -> Result<St
         costs: solution.costs,
         residuals: solution.residuals,
         conflicts: &solution.conflicts,
+        cause: solution.cause,
         advice: solution.advice.as_deref(),
         iterations: solution.iterations,
         solve_seconds: solution.solve_seconds,
@@ -73,6 +74,7 @@ struct Data<'a> {
     costs: Option<Costs>,
     residuals: Option<Residuals>,
     conflicts: &'a [Conflict],
+    cause: Option<Cause>,
     advice: Option<&'a str>,
     iterations: usize,
     solve_seconds: f64,

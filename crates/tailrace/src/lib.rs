@@ -20,7 +20,8 @@
 //! |---|---|
 //! | Read a case folder, workbook or NEWAVE deck | [`load`], [`load_with`] |
 //! | Build or change a case | [`CaseData`], [`Case::new`] |
-//! | Solve it | [`solve`], [`solve_observed`], [`compare`] |
+//! | Plan this month under uncertain inflows | [`plan()`], [`plan_observed`] |
+//! | Solve it for known inflows | [`solve`], [`solve_observed`], [`compare`] |
 //! | Read the result | [`Solution`], [`tables`], [`summary`] |
 //! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
 //! | Draw inflow scenarios | [`inflows()`], [`Output::add_inflows`] |
@@ -36,6 +37,7 @@ pub mod inflows;
 mod labels;
 mod load;
 mod output;
+pub mod plan;
 mod progress;
 mod solve;
 mod stored;
@@ -51,6 +53,8 @@ pub use inflows::{InflowOptions, Inflows, inflows, inflows_observed};
 pub use labels::{currency, transit_nodes, warnings};
 pub use load::{LoadOptions, Loaded, example, load, load_with};
 pub use output::{Output, write};
+#[doc(inline)]
+pub use plan::{PlanOptions, plan, plan_observed};
 pub use solve::{solve, solve_observed};
 pub use stored::{reopen, store};
 #[doc(inline)]
@@ -65,9 +69,9 @@ pub use tailrace_case::{
 };
 #[doc(inline)]
 pub use tailrace_dispatch::{
-    Barrier, Centring, Conflict, ConstraintSchedule, Costs, DeficitCost, Hessian, HydroSchedule,
-    Iteration, LineSchedule, Method, Options, Residuals, Schedule, Solution, Start, Status,
-    SubsystemSchedule, ThermalSchedule, Violation,
+    Barrier, Cause, Centring, Conflict, ConstraintSchedule, Costs, DeficitCost, Hessian,
+    HydroSchedule, Iteration, LineSchedule, Method, Options, Residuals, Schedule, Solution, Start,
+    Status, SubsystemSchedule, ThermalSchedule, Violation,
 };
 
 /// This release.

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Fault, RESULT_FORMAT, Schedule, Solution};
+use crate::table::series;
+use crate::{Error, Fault, RESULT_FORMAT, Solution};
 
 #[derive(Serialize, Deserialize)]
 struct Stored<S> {
@@ -28,49 +29,11 @@ pub fn reopen(text: &str) -> Result<Solution, Error> {
         )));
     }
     let Stored::<Solution> { solution, .. } = serde_json::from_str(text).map_err(damaged)?;
-    let mut all = solution.schedule.iter().flat_map(series);
+    let mut all = solution.schedule.iter().flat_map(|schedule| series!(&schedule));
     if all.any(|values| values.len() != solution.months) {
         let message = "it is damaged: a series does not have one value a month";
         return Err(fault(message.into()));
     }
     drop(all);
     Ok(solution)
-}
-
-fn series(schedule: &Schedule) -> impl Iterator<Item = &Vec<f64>> {
-    let hydro = schedule.hydro.iter().flat_map(|row| {
-        [
-            &row.volume,
-            &row.turbined,
-            &row.spill,
-            &row.generation,
-            &row.outflow_shortfall,
-            &row.withdrawal_shortfall,
-            &row.final_volume_shortfall,
-            &row.inflow,
-            &row.net_head,
-            &row.water_value,
-            &row.incremental_inflow,
-            &row.evaporation,
-            &row.stored_energy,
-        ]
-    });
-    let subsystems = schedule.subsystems.iter().flat_map(|row| {
-        [
-            &row.demand,
-            &row.hydro,
-            &row.thermal,
-            &row.net_import,
-            &row.deficit,
-            &row.surplus,
-            &row.marginal_cost,
-            &row.stored_energy,
-            &row.max_stored_energy,
-        ]
-    });
-    hydro
-        .chain(subsystems)
-        .chain(schedule.thermal.iter().map(|row| &row.generation))
-        .chain(schedule.lines.iter().map(|row| &row.flow))
-        .chain(schedule.constraints.iter().map(|row| &row.value))
 }

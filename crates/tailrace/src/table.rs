@@ -6,6 +6,34 @@ use crate::{Month, Schedule, Solution};
 pub(crate) const NAMES: [&str; 6] =
     ["hydro", "thermal", "lines", "subsystems", "constraints", "violations"];
 
+/// Every monthly vector of a schedule, by `&` or `&mut`.
+macro_rules! series {
+    (&mut $schedule:ident) => { $crate::table::series!($schedule, iter_mut, mut) };
+    (&$schedule:ident) => { $crate::table::series!($schedule, iter,) };
+    ($schedule:ident, $iter:ident, $($mut:tt)?) => {{
+        let hydro = $schedule.hydro.$iter().flat_map(|row| [
+            &$($mut)? row.volume, &$($mut)? row.turbined, &$($mut)? row.spill,
+            &$($mut)? row.generation, &$($mut)? row.outflow_shortfall,
+            &$($mut)? row.withdrawal_shortfall, &$($mut)? row.final_volume_shortfall,
+            &$($mut)? row.inflow, &$($mut)? row.net_head, &$($mut)? row.water_value,
+            &$($mut)? row.incremental_inflow, &$($mut)? row.evaporation,
+            &$($mut)? row.stored_energy,
+        ]);
+        let subsystems = $schedule.subsystems.$iter().flat_map(|row| [
+            &$($mut)? row.demand, &$($mut)? row.hydro, &$($mut)? row.thermal,
+            &$($mut)? row.net_import, &$($mut)? row.deficit, &$($mut)? row.surplus,
+            &$($mut)? row.marginal_cost, &$($mut)? row.stored_energy,
+            &$($mut)? row.max_stored_energy,
+        ]);
+        hydro
+            .chain(subsystems)
+            .chain($schedule.thermal.$iter().map(|row| &$($mut)? row.generation))
+            .chain($schedule.lines.$iter().map(|row| &$($mut)? row.flow))
+            .chain($schedule.constraints.$iter().map(|row| &$($mut)? row.value))
+    }};
+}
+pub(crate) use series;
+
 /// Named columns of equal length.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -1,6 +1,7 @@
 //! The `tailrace` command, run as a user runs it.
 
 mod cases;
+mod plan;
 mod reference;
 mod solve;
 mod study;

@@ -127,6 +127,25 @@ impl Browser {
         answer["result"]["value"].take()
     }
 
+    /// Makes the window so many pixels wide, as on a phone.
+    pub fn set_width(&mut self, width: u32) {
+        let screen =
+            json!({"width": width, "height": 740, "deviceScaleFactor": 1, "mobile": false});
+        self.call("Emulation.setDeviceMetricsOverride", screen);
+    }
+
+    /// The start of each element that passes the window's edge or has to be scrolled sideways.
+    #[track_caller]
+    pub fn cut_off(&mut self) -> Vec<String> {
+        let found = self.eval(
+            "[...document.querySelectorAll('body *')]
+                .filter(node => node.getBoundingClientRect().right > innerWidth + 1
+                    || (node.matches('.card, .scroll, nav') && node.scrollWidth > node.clientWidth + 1))
+                .map(node => node.outerHTML.slice(0, 80))",
+        );
+        serde_json::from_value(found).unwrap()
+    }
+
     /// The visible text of the first element that matches `selector`.
     #[track_caller]
     pub fn text(&mut self, selector: &str) -> String {

@@ -2,5 +2,6 @@
 #![cfg(unix)]
 
 mod browser;
+mod plan;
 mod solution;
 mod study;

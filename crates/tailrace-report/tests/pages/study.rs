@@ -44,6 +44,20 @@ fn a_study_shows_cost_risk_and_fans_in_either_language() {
 }
 
 #[test]
+fn a_study_says_how_it_drew_its_scenarios_and_its_plans() {
+    let Some(mut browser) = Browser::start() else {
+        return;
+    };
+    let mut options = StudyOptions::default();
+    (options.synthetic, options.scenarios, options.seed) = (Some(2), Some(4), Some(u64::MAX));
+    (options.policy, options.solve.months) = (Policy::Stochastic, Some(3));
+    let study = tailrace::study(&tailrace::example(), &options).unwrap();
+    browser.open(&study_report(&study, Language::English));
+    assert_shows(&mut browser, "body", &["stochastic policy", "a plan over 4 futures"]);
+    assert_shows(&mut browser, "#synthetic", &["monthly means", &u64::MAX.to_string()]);
+}
+
+#[test]
 fn failed_scenarios_are_listed_and_names_stay_text() {
     let Some(mut browser) = Browser::start() else {
         return;

@@ -2,6 +2,7 @@
 
 mod inflows;
 mod output;
+mod plan;
 mod solving;
 mod stored;
 mod study;
