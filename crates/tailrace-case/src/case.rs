@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::check::{self, Timeline, Window};
+use crate::check::{self, BlockTable, Chain, Timeline, Window};
 use crate::origin::Origin;
 use crate::report::Report;
 use crate::{CaseData, Fault, Faults, Network};
@@ -17,6 +17,13 @@ pub struct Case {
     pub(crate) warnings: Arc<[Fault]>,
     /// What is wrong with the risk or the recent inflows, and so stops only a plan.
     pub(crate) plan_faults: Arc<[Fault]>,
+    /// What kept the blocks from being read, and so stops only a run that uses them.
+    pub(crate) block_faults: Arc<[Fault]>,
+    /// Present while the blocks are in use.
+    pub(crate) blocks: Option<Arc<BlockTable>>,
+    pub(crate) chain: Arc<Chain>,
+    /// The subsystem and factor of each what-if that scaled the inflows.
+    pub(crate) inflow_scales: Arc<[(Option<usize>, f64)]>,
 }
 
 impl Case {
@@ -41,6 +48,10 @@ impl Case {
             origin: Arc::new(origin),
             warnings: checked.warnings.into(),
             plan_faults: checked.plan_faults.into(),
+            block_faults: checked.block_faults.into(),
+            blocks: None,
+            chain: Arc::new(checked.chain),
+            inflow_scales: Arc::new([]),
         })
     }
 

@@ -18,6 +18,8 @@ pub struct Change {
     pub to: Option<Month>,
     /// The value; infinite for "none" in a field whose default is none.
     pub value: f64,
+    /// The one load block that it applies to; such a change is ignored when blocks are off.
+    pub block: Option<String>,
 }
 
 impl Change {
@@ -29,7 +31,13 @@ impl Change {
         (from, to): (Month, Option<Month>),
         value: f64,
     ) -> Self {
-        Self { table, name: name.into(), field: field.into(), from, to, value }
+        Self { table, name: name.into(), field: field.into(), from, to, value, block: None }
+    }
+
+    /// The same change, for one load block alone.
+    #[must_use]
+    pub fn in_block(self, block: impl Into<String>) -> Self {
+        Self { block: Some(block.into()), ..self }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The tables of a case, as written. Units: hm³, m³/s, m, MW (monthly mean), money per MWh.
 
 use crate::fields::row;
-use crate::{Change, Month, Risk};
+use crate::{Block, BySubsystem, Change, DemandPart, Month, Ree, ReePlant, Risk};
 
 const NONE: f64 = f64::INFINITY;
 
@@ -35,6 +35,14 @@ pub struct CaseData {
     pub changes: Vec<Change>,
     /// `recent_inflows.csv`: like `inflows`, for up to twelve months just before the start.
     pub recent_inflows: Series,
+    /// `blocks.csv`: each month's load blocks, for a run that asks for them.
+    pub blocks: BySubsystem<Block>,
+    /// `demand_parts.csv`: the load and generation behind the demand, for what-ifs.
+    pub demand_parts: BySubsystem<DemandPart>,
+    /// `rees.csv`.
+    pub rees: Vec<Ree>,
+    /// `ree_plants.csv`.
+    pub ree_plants: Vec<ReePlant>,
 }
 
 impl CaseData {
@@ -52,6 +60,7 @@ impl CaseData {
                 post_study_years: 0,
                 risk: Risk::NEUTRAL,
                 lost: Vec::new(),
+                what_ifs: Vec::new(),
             },
             penalties: Penalties::default(),
             subsystems: Vec::new(),
@@ -65,6 +74,10 @@ impl CaseData {
             inflows: Series::new(start),
             changes: Vec::new(),
             recent_inflows: Series::new(start),
+            blocks: BySubsystem::default(),
+            demand_parts: BySubsystem::default(),
+            rees: Vec::new(),
+            ree_plants: Vec::new(),
         }
     }
 }
@@ -93,11 +106,13 @@ pub struct Settings {
     pub risk: Risk,
     /// What the case lacks of the deck that it came from. Each entry is one of its warnings.
     pub lost: Vec<String>,
+    /// The what-ifs that the tables already hold, for summaries to list.
+    pub what_ifs: Vec<String>,
 }
 
 impl Settings {
-    /// Between the entries of `lost`, which a file holds as one text.
-    pub(crate) const LOST_SEPARATOR: &str = " | ";
+    /// Between the entries of `lost` and of `what_ifs`, which a file holds as one text.
+    pub(crate) const LIST_SEPARATOR: &str = " | ";
 }
 
 /// Named columns of consecutive months. NaN marks a hole, which is an error if it is studied.
@@ -168,6 +183,8 @@ row! {
         text {
             /// Unique among subsystems.
             name: String = String::new(),
+            /// Its number in a NEWAVE deck.
+            code: Option<u32> = None,
         }
         numbers {
             /// Linear cost of unserved energy.
@@ -198,6 +215,10 @@ row! {
             loss_kind: LossKind = LossKind::Constant,
             /// If false, the tailrace level follows the turbined flow alone.
             spill_raises_tailrace: bool = true,
+            /// The plant whose lake its diversion channel leads to.
+            diversion_to: Option<String> = None,
+            /// Its number in a NEWAVE deck.
+            code: Option<u32> = None,
         }
         numbers {
             /// Lowest end-of-month volume; useful volume is counted from here.
@@ -265,6 +286,10 @@ row! {
                 "evaporation_9", "evaporation_10", "evaporation_11", "evaporation_12"
             ],
         }
+        later {
+            /// Highest flow from its lake into the diversion channel, past turbines and spillway.
+            max_diversion = 0.0,
+        }
     }
 }
 
@@ -316,6 +341,8 @@ row! {
             name: String = String::new(),
             /// Where its power enters the grid.
             subsystem: String = String::new(),
+            /// Its number in a NEWAVE deck.
+            code: Option<u32> = None,
         }
         numbers {
             /// Lowest generation.
@@ -362,6 +389,9 @@ row! {
         text {
             /// Unique among constraints.
             name: String = String::new(),
+            /// For a sum of volumes: the calendar month, 1 to 12, in which the worst violation of the
+            /// twelve months up to it is charged, once. If absent, every month's is charged.
+            charge_month: Option<u32> = None,
         }
         numbers {
             /// Floor on the sum.
@@ -384,7 +414,7 @@ pub struct ConstraintTerm {
     pub constraint: String,
     /// What is summed.
     pub quantity: Quantity,
-    /// The hydro plant or, for a flow, the line.
+    /// The hydro plant, thermal plant or line that has the quantity.
     pub name: String,
     /// Its coefficient.
     pub weight: f64,
@@ -414,4 +444,12 @@ pub enum Quantity {
     UsefulVolume,
     /// The energy of that useful volume down the whole cascade, MW-months.
     StoredEnergy,
+    /// A thermal plant's generation, MW.
+    ThermalGeneration,
+    /// A hydro plant's turbined flow, m³/s.
+    Turbined,
+    /// A hydro plant's spill, m³/s.
+    Spill,
+    /// The flow into a hydro plant's diversion channel, m³/s.
+    Diversion,
 }

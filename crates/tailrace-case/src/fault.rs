@@ -39,6 +39,14 @@ impl Fault {
         Self { message, ..self.clone() }
     }
 
+    /// The warning for a fault that stops a run with load blocks, and nothing else.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn as_obstacle_to_blocks(&self) -> Self {
+        let message = format!("{}; load blocks cannot be used until this is mended", self.message);
+        Self { message, ..self.clone() }
+    }
+
     /// The same fault, placed in a column.
     #[must_use]
     pub fn in_column(mut self, column: impl Into<String>) -> Self {

@@ -22,13 +22,14 @@ pub trait Fields {
 }
 
 /// Declares a table's row: its text fields, its numbers with their defaults, and its arrays of
-/// numbers (default 0) with a header for each element.
+/// numbers (default 0) with a header for each element. Numbers that a later release added come last.
 macro_rules! row {
     (
         $(#[$doc:meta])* $row:ident {
             text { $($(#[$text_doc:meta])* $text:ident: $kind:ty = $initial:expr,)* }
             numbers { $($(#[$number_doc:meta])* $number:ident = $default:expr,)* }
             arrays { $($(#[$array_doc:meta])* $array:ident = [$($header:literal),*],)* }
+            $(later { $($(#[$later_doc:meta])* $later:ident = $later_default:expr,)* })?
         }
     ) => {
         $(#[$doc])*
@@ -38,6 +39,7 @@ macro_rules! row {
             $($(#[$text_doc])* pub $text: $kind,)*
             $($(#[$number_doc])* pub $number: V,)*
             $($(#[$array_doc])* pub $array: [V; [$($header),*].len()],)*
+            $($($(#[$later_doc])* pub $later: V,)*)?
         }
 
         impl Default for $row {
@@ -46,6 +48,7 @@ macro_rules! row {
                     $($text: $initial,)*
                     $($number: $default,)*
                     $($array: Default::default(),)*
+                    $($($later: $later_default,)*)?
                 }
             }
         }
@@ -56,6 +59,7 @@ macro_rules! row {
                     $($text: self.$text.clone(),)*
                     $($number: convert(&self.$number),)*
                     $($array: self.$array.each_ref().map(&convert),)*
+                    $($($later: convert(&self.$later),)*)?
                 }
             }
         }
@@ -65,14 +69,16 @@ macro_rules! row {
             const FIELDS: &'static [$crate::Field] = &[
                 $($crate::Field { name: stringify!($number), default: $default },)*
                 $($($crate::Field { name: $header, default: 0.0 },)*)*
+                $($($crate::Field { name: stringify!($later), default: $later_default },)*)?
             ];
 
             fn values(&self) -> impl Iterator<Item = &V> {
-                [$(&self.$number),*].into_iter()$(.chain(&self.$array))*
+                [$(&self.$number),*].into_iter()$(.chain(&self.$array))*$(.chain([$(&self.$later),*]))?
             }
 
             fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
                 [$(&mut self.$number),*].into_iter()$(.chain(&mut self.$array))*
+                    $(.chain([$(&mut self.$later),*]))?
             }
         }
     };

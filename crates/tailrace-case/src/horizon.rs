@@ -1,40 +1,25 @@
 //! The months of one solve, with dated changes applied.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::check::{self, Dated};
 use crate::origin::Part;
 use crate::report::{Place, Report};
 use crate::{
-    Case, ChangeTable, Constraint, Faults, Fields, Hydro, Line, Month, Network, Penalties,
+    Case, ChangeTable, Constraint, Faults, Fields, Hydro, Line, Month, Monthly, Network, Penalties,
     Subsystem, Thermal,
 };
 
-/// A field's value in each month of a [`Horizon`].
-#[derive(Clone, Debug, PartialEq)]
-pub enum Monthly {
-    /// The same in all.
-    Constant(f64),
-    /// One value a month.
-    Varying(Box<[f64]>),
-}
-
-impl Monthly {
-    /// The value in month `t`, counted from 0.
-    #[inline]
-    pub fn at(&self, t: usize) -> f64 {
-        match self {
-            Self::Constant(value) => *value,
-            Self::Varying(values) => values[t],
-        }
-    }
-
-    fn tail(&self, skipped: usize) -> Self {
-        match self {
-            Self::Constant(value) => Self::Constant(*value),
-            Self::Varying(values) => Self::Varying(values[skipped..].into()),
-        }
-    }
+/// The load blocks of a [`Horizon`].
+#[derive(Clone, Debug)]
+pub struct BlockMonths {
+    /// Their names.
+    pub names: Arc<[String]>,
+    /// By block and month; a month's sum to 1.
+    pub shares: Vec<Vec<f64>>,
+    /// By block, subsystem and month.
+    pub demand: Vec<Vec<Vec<f64>>>,
 }
 
 /// All that one solve needs. Rows are in the order of the case's tables.
@@ -63,15 +48,84 @@ pub struct Horizon {
     pub lines: Vec<Line<Monthly>>,
     /// The constraints.
     pub constraints: Vec<Constraint<Monthly>>,
-    /// Demand by subsystem and month.
+    /// Demand by subsystem and month; with blocks, their mean.
     pub demand: Vec<Vec<f64>>,
     /// Natural inflow by hydro plant and month.
     pub inflows: Vec<Vec<f64>>,
     /// The connections.
     pub network: Arc<Network>,
+    /// The load blocks, if they are in use. Without them a month is one block.
+    pub blocks: Option<BlockMonths>,
 }
 
 impl Horizon {
+    /// Whether load blocks are in use.
+    pub fn has_blocks(&self) -> bool {
+        self.blocks.is_some()
+    }
+
+    /// The blocks' names; none if they are not in use.
+    pub fn block_names(&self) -> &[String] {
+        self.blocks.as_ref().map_or(&[], |blocks| &blocks.names)
+    }
+
+    /// At least 1.
+    #[inline]
+    pub fn block_count(&self) -> usize {
+        self.blocks.as_ref().map_or(1, |blocks| blocks.names.len())
+    }
+
+    /// A block's share of the hours of month `t`.
+    #[inline]
+    pub fn share(&self, t: usize, block: usize) -> f64 {
+        self.blocks.as_ref().map_or(1.0, |blocks| blocks.shares[block][t])
+    }
+
+    /// The blocks that month `t` has: those whose share is not 0.
+    pub fn blocks_of(&self, t: usize) -> impl Iterator<Item = usize> + Clone {
+        (0..self.block_count()).filter(move |&block| self.share(t, block) > 0.0)
+    }
+
+    /// A subsystem's demand in one block of month `t`.
+    #[inline]
+    pub fn block_demand(&self, subsystem: usize, t: usize, block: usize) -> f64 {
+        self.blocks.as_ref().map_or(&self.demand, |blocks| &blocks.demand[block])[subsystem][t]
+    }
+
+    /// The runs of months for each of which a constraint's worst violation is charged once, in the
+    /// run's last month.
+    pub fn charge_periods(&self, constraint: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (months, start) = (self.months, self.start.number());
+        let (first, length) = match self.constraints[constraint].charge_month {
+            Some(month) => (((month + 12 - start) % 12) as usize + 1, 12),
+            None => (1, 1),
+        };
+        let ends = (first..months + length).step_by(length);
+        ends.map(move |end| end.saturating_sub(length)..end.min(months))
+            .filter(|period| !period.is_empty())
+    }
+
+    /// A horizon without blocks that has one block's demand and limits, for all the month's hours.
+    #[must_use]
+    pub fn block(&self, block: usize) -> Self {
+        let own = |value: &Monthly| value.block(block);
+        Self {
+            hours: self.hours.clone(),
+            discount: self.discount.clone(),
+            penalties: self.penalties.map(own),
+            subsystems: self.subsystems.iter().map(|row| row.map(own)).collect(),
+            hydro: self.hydro.iter().map(|row| row.map(own)).collect(),
+            thermal: self.thermal.iter().map(|row| row.map(own)).collect(),
+            lines: self.lines.iter().map(|row| row.map(own)).collect(),
+            constraints: self.constraints.iter().map(|row| row.map(own)).collect(),
+            demand: self.blocks.as_ref().map_or(&self.demand, |all| &all.demand[block]).clone(),
+            inflows: self.inflows.clone(),
+            network: Arc::clone(&self.network),
+            blocks: None,
+            ..*self
+        }
+    }
+
     /// The same horizon without its first `skipped` months; discount factors keep their origin.
     /// The caller sets each plant's `initial_volume`.
     #[must_use]
@@ -92,6 +146,11 @@ impl Horizon {
             constraints: self.constraints.iter().map(|row| row.map(tail)).collect(),
             demand: columns(&self.demand),
             inflows: columns(&self.inflows),
+            blocks: self.blocks.as_ref().map(|blocks| BlockMonths {
+                names: Arc::clone(&blocks.names),
+                shares: columns(&blocks.shares),
+                demand: blocks.demand.iter().map(|demand| columns(demand)).collect(),
+            }),
             network: Arc::clone(&self.network),
         }
     }
@@ -167,6 +226,7 @@ impl Case {
         for dated in &self.timeline.fields {
             horizon.apply(dated);
         }
+        self.add_blocks(&mut horizon, months)?;
         Ok(horizon)
     }
 
@@ -189,6 +249,7 @@ impl Case {
             months,
             demand,
             inflows,
+            blocks: None,
             hours: (0..months).map(hours).collect(),
             discount: (1..=months).map(discount).collect(),
             penalties: data.penalties.map(constant),

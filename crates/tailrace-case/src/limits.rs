@@ -26,3 +26,5 @@ pub const MAGNITUDE: f64 = 1e15;
 pub const POST_STUDY_YEARS: usize = 100;
 /// Months of recent inflows that a plan starts from.
 pub const RECENT_MONTHS: usize = 12;
+/// Load blocks of a month.
+pub const BLOCKS: usize = 24;

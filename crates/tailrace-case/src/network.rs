@@ -9,7 +9,9 @@ pub struct Network {
     pub hydro_subsystem: Vec<usize>,
     /// The plant below each hydro plant.
     pub downstream: Vec<Option<usize>>,
-    /// The hydro plants, each before the one below it.
+    /// The plant that each hydro plant's diversion channel leads to.
+    pub diversion: Vec<Option<usize>>,
+    /// The hydro plants, each before those that its river and its channel lead to.
     pub upstream_first: Vec<usize>,
     /// For each hydro plant, its curves of `tailrace.csv` by rising downstream level, each a list of
     /// pieces by rising flow.
@@ -22,12 +24,21 @@ pub struct Network {
     pub terms: Vec<Vec<Term>>,
 }
 
+impl Network {
+    /// Whether a constraint sums only volumes, and so has one value a month whatever the blocks.
+    pub fn is_monthly(&self, constraint: usize) -> bool {
+        let of_volume =
+            |term: &Term| matches!(term.quantity, Quantity::UsefulVolume | Quantity::StoredEnergy);
+        self.terms[constraint].iter().all(of_volume)
+    }
+}
+
 /// A term of a constraint.
 #[derive(Clone, Copy, Debug)]
 pub struct Term {
     /// What is summed.
     pub quantity: Quantity,
-    /// The hydro plant or line.
+    /// The hydro plant, thermal plant or line.
     pub index: usize,
     /// Its coefficient.
     pub weight: f64,

@@ -1,5 +1,6 @@
 //! Where each part of a case was read from, so that a later check can point there.
 
+use crate::Fault;
 use crate::report::Place;
 
 /// A table of a case.
@@ -16,11 +17,15 @@ pub(crate) enum Part {
     Inflows,
     Changes,
     RecentInflows,
+    Blocks,
+    DemandParts,
+    Rees,
+    ReePlants,
 }
 
 impl Part {
     /// The tables' names, in the order of the variants.
-    pub const NAMES: [&str; 11] = [
+    pub const NAMES: [&str; 15] = [
         "subsystems",
         "hydro",
         "tailrace",
@@ -32,7 +37,16 @@ impl Part {
         "inflows",
         "changes",
         "recent_inflows",
+        "blocks",
+        "demand_parts",
+        "rees",
+        "ree_plants",
     ];
+
+    /// Whether a table came after the first release, whose cases may hold anything by a like name.
+    pub fn is_recent(name: &str) -> bool {
+        Self::NAMES[Self::Blocks as usize..].contains(&name)
+    }
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
@@ -46,6 +60,7 @@ impl Part {
             Self::Thermal => "thermal plant",
             Self::Lines => "line",
             Self::Constraints => "constraint",
+            Self::Rees => "REE",
             _ => "row",
         }
     }
@@ -73,6 +88,10 @@ pub(crate) struct Origin {
     pub parsed: bool,
     /// A program gave the tables, and may have edited them knowing nothing of the recent inflows.
     pub in_memory: bool,
+    /// What the reader found wrong with the blocks.
+    pub block_faults: Vec<Fault>,
+    /// For each change that a what-if added, in order: its position, its file and its row there.
+    pub added_changes: Vec<(usize, String, usize)>,
 }
 
 impl Default for Origin {
@@ -85,6 +104,8 @@ impl Default for Origin {
             setting_rows: Vec::new(),
             parsed: false,
             in_memory: true,
+            block_faults: Vec::new(),
+            added_changes: Vec::new(),
         }
     }
 }
@@ -108,6 +129,12 @@ impl Origin {
     }
 
     pub fn cell<'a>(&'a self, part: Part, index: usize, column: &'a str) -> Place<'a> {
+        if part == Part::Changes
+            && let Ok(found) = self.added_changes.binary_search_by_key(&index, |added| added.0)
+        {
+            let (_, file, row) = &self.added_changes[found];
+            return Place::file(file).row(*row).column(column);
+        }
         self.file(part).row(self.row_number(part, index)).column(column)
     }
 

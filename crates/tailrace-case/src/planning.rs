@@ -6,7 +6,7 @@ use crate::report::{Place, Report};
 use crate::{Case, ChangeTable, Faults, Fields, Horizon, Monthly, Risk, limits};
 
 /// The month that an added month `t` repeats: a year before or, in a short case, the one before.
-fn repeated(t: usize) -> usize {
+pub(crate) fn repeated(t: usize) -> usize {
     t.checked_sub(12).unwrap_or(t - 1)
 }
 
@@ -24,7 +24,7 @@ impl Case {
 
     /// A field in each of `months` months, of which the first `known` are the case's data. A later
     /// month takes a change that names it, and otherwise repeats.
-    fn extended(&self, dated: &Dated, known: usize, months: usize) -> Vec<f64> {
+    pub(crate) fn extended(&self, dated: &Dated, known: usize, months: usize) -> Vec<f64> {
         let start = self.data.settings.start;
         let mut values = Vec::with_capacity(months);
         for t in 0..months {
@@ -83,14 +83,10 @@ impl Case {
         let mut horizon = self.undated_horizon(months, start, demand, zeros(months));
         for dated in &self.timeline.fields {
             if let Some(field) = horizon.field_mut(dated) {
-                *field = match &self.extended(dated, known, months)[..] {
-                    [first, rest @ ..] if rest.iter().all(|value| value == first) => {
-                        Monthly::Constant(*first)
-                    }
-                    values => Monthly::Varying(values.into()),
-                };
+                *field = Monthly::of(&self.extended(dated, known, months));
             }
         }
+        self.add_blocks(&mut horizon, known)?;
         horizon.hydro.iter_mut().for_each(|plant| plant.min_final_volume = Monthly::Constant(0.0));
         if data.changes.iter().any(|change| change.to.unwrap_or(change.from) >= start + known) {
             self.check_added_months(&horizon, known)?;
@@ -100,8 +96,9 @@ impl Case {
 
     /// A change dated past the data meets repeated values, which validation did not put beside it.
     fn check_added_months(&self, horizon: &Horizon, known: usize) -> Result<(), Faults> {
-        for t in known..horizon.months {
-            let at = |value: &Monthly| value.at(t);
+        let blocks = |t| horizon.blocks_of(t).map(move |block| (t, block));
+        for (t, block) in (known..horizon.months).flat_map(blocks) {
+            let at = |value: &Monthly| value.in_block(t, block);
             let prices = horizon.penalties.map(at);
             macro_rules! first_in {
                 ($($table:ident),*) => {

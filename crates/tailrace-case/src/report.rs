@@ -139,6 +139,23 @@ impl Report {
         self.errors.shown.push(fault);
     }
 
+    /// Takes the findings of `other` that it lacks.
+    pub fn absorb(&mut self, other: Self) {
+        for (own, theirs) in
+            [(&mut self.errors, other.errors), (&mut self.warnings, other.warnings)]
+        {
+            let mut faults = theirs.finish();
+            faults.retain(|fault| !own.shown.contains(fault));
+            own.shown.append(&mut faults);
+        }
+    }
+
+    /// Takes the warnings of `other`, and gives its errors.
+    pub fn absorb_warnings(&mut self, other: Self) -> Vec<Fault> {
+        self.absorb(Self { warnings: other.warnings, ..Self::default() });
+        other.errors.finish()
+    }
+
     pub fn has_errors(&self) -> bool {
         !self.errors.shown.is_empty()
     }

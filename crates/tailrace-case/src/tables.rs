@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::columns::Kind;
 use crate::origin::Part;
-use crate::schema::Row;
-use crate::{Case, CaseData, FORMAT, Fields, Penalties, Risk, Series, Settings, Value};
+use crate::schema::{PowerRow, Row};
+use crate::{
+    BySubsystem, Case, CaseData, FORMAT, Fields, Penalties, Risk, Series, Settings, Value,
+};
 
 /// One table of a case.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,8 +48,11 @@ fn table<R: Row>(items: &[R], wanted: Columns) -> Table {
                 Kind::Number(number) => Value::finite(number),
                 Kind::Month => Value::Empty,
             };
-            // Other programs that read changes.csv expect all of its six columns.
-            let always = wanted == Columns::All || column.required || R::PART == Part::Changes;
+            let always = match R::PART {
+                // Other programs that read and extend it expect its first six columns.
+                Part::Changes => index < R::LEADING.len(),
+                _ => wanted == Columns::All || column.required,
+            };
             always || rows.iter().any(|row| row[index] != default)
         })
         .collect();
@@ -58,6 +63,15 @@ fn table<R: Row>(items: &[R], wanted: Columns) -> Table {
     let kept = columns.iter().zip(keep).filter(|(_, keep)| *keep);
     let headers = kept.map(|(column, _)| column.name.into()).collect();
     Table { name: R::PART.name().into(), headers, rows }
+}
+
+fn by_subsystem<R: PowerRow>(all: &BySubsystem<R>) -> Table {
+    let mut table = table(&all.rows, Columns::All);
+    table.headers.extend_from_slice(&all.subsystems);
+    for (cells, row) in table.rows.iter_mut().zip(&all.rows) {
+        cells.extend(row.power().iter().copied().map(Value::finite));
+    }
+    table
 }
 
 fn series(part: Part, series: &Series) -> Table {
@@ -91,7 +105,8 @@ pub(crate) fn settings(data: &CaseData, wanted: Columns) -> Vec<(String, Value)>
         ("annual_discount_rate", Value::Number(settings.annual_discount_rate)),
         ("hours_per_month", settings.hours_per_month.map_or(Value::Empty, Value::Number)),
         ("post_study_years", if_used(years > 0, years as f64)),
-        ("lost", settings.lost.join(Settings::LOST_SEPARATOR).as_str().into()),
+        ("lost", settings.lost.join(Settings::LIST_SEPARATOR).as_str().into()),
+        ("what_ifs", settings.what_ifs.join(Settings::LIST_SEPARATOR).as_str().into()),
         ("risk.alpha", if_used(risk != Risk::NEUTRAL, risk.alpha)),
         ("risk.lambda", if_used(risk != Risk::NEUTRAL, risk.lambda)),
     ];
@@ -120,6 +135,10 @@ impl Case {
                 series(Part::Inflows, &data.inflows),
                 table(&data.changes, wanted),
                 series(Part::RecentInflows, &data.recent_inflows),
+                by_subsystem(&data.blocks),
+                by_subsystem(&data.demand_parts),
+                table(&data.rees, wanted),
+                table(&data.ree_plants, wanted),
             ],
         };
         if wanted == Columns::Used {

@@ -153,8 +153,12 @@ impl Case {
         // The settings of a plan are written even at their defaults, to show where they go.
         all.settings = settings(self.data(), Columns::All);
         all.settings.retain(|setting| setting.1 != Value::Empty);
-        let written = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("xlsx")) {
+        let ends_in = |end: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(end));
+        let written = if ends_in("xlsx") {
             write_workbook(all, path)
+        } else if ends_in("ods") {
+            Err("an .ods workbook can be read, but not written; give a folder or an .xlsx name"
+                .into())
         } else {
             write_folder(&all, path)
         };

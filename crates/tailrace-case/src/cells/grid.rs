@@ -74,6 +74,20 @@ pub(crate) fn is_formula_like(text: &str) -> bool {
 }
 
 impl Grid {
+    /// A table in memory, its headers being row 1.
+    pub fn of_table(headers: &[String], rows: &[Vec<Value>]) -> Result<Self, Refusal> {
+        let mut grid = Self::default();
+        for (column, header) in headers.iter().enumerate() {
+            grid.push(1, column, Cell::Text(trim(header)))?;
+        }
+        for (number, row) in (2..).zip(rows) {
+            for (column, value) in row.iter().enumerate() {
+                grid.push(number, column, value.into())?;
+            }
+        }
+        Ok(grid)
+    }
+
     /// Adds a cell; rows come in order. `number` counts from 1 and `column` from 0.
     #[inline]
     pub fn push(&mut self, number: usize, column: usize, cell: Cell) -> Result<(), Refusal> {

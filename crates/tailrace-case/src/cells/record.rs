@@ -5,7 +5,7 @@ use super::grid::{Cell, Line};
 use super::sheet::{Role, Sheet};
 use crate::Month;
 use crate::columns::{Column, Keyword, Kind};
-use crate::names::{find_word, suggest, word_key};
+use crate::names::{find_word, suggest, tidy, word_key};
 use crate::report::{Place, Report, quote};
 
 /// A cursor over a row. Each method takes the next column, and reports what is wrong with it.
@@ -79,17 +79,47 @@ impl<'a> Record<'a> {
 
     /// NaN once a fault is reported.
     pub fn number(&mut self) -> f64 {
+        self.number_or("a number, or `none` to lift a limit or price")
+    }
+
+    /// The same, saying what is `expected` if a required cell is empty.
+    pub fn number_or(&mut self, expected: &str) -> f64 {
         let default = match self.columns[self.next] {
             Column { kind: Kind::Number(default), required: false, .. } => default,
             _ => f64::NAN,
         };
-        let (cell, place) = self.filled("a number, or `none` to lift a limit or price");
+        let (cell, place) = self.filled(expected);
         match cell {
             Cell::Text(text) if default.is_infinite() && text.eq_ignore_ascii_case("none") => {
                 default
             }
             _ => self.sheet.dialect.number(cell, place, self.report).unwrap_or(default),
         }
+    }
+
+    /// An optional whole number.
+    pub fn whole(&mut self) -> Option<u32> {
+        let (cell, place) = self.cell();
+        let number = self.sheet.dialect.number(cell, place, self.report)?;
+        if number.is_finite() && f64::from(number as u32) != number {
+            self.report.error(place, "numbers that are not whole", || {
+                format!("{} is not a whole number from 0 to {}", quote(&cell.text()), u32::MAX)
+            });
+            return None;
+        }
+        number.is_finite().then_some(number as u32)
+    }
+
+    /// A block's name. pandas writes `1` as `1.0` in a column that has empty cells.
+    pub fn block(&mut self) -> Option<String> {
+        let mut name = self.text();
+        if let Some(whole) = name.strip_suffix(".0").or_else(|| name.strip_suffix(",0"))
+            && whole.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            name.truncate(whole.len());
+        }
+        tidy(&mut name);
+        (!name.is_empty()).then_some(name)
     }
 
     pub fn month(&mut self) -> Option<Month> {

@@ -2,6 +2,7 @@
 
 use super::checker::Checker;
 use crate::origin::Part;
+use crate::polynomial::polynomial;
 use crate::report::quote;
 use crate::{CaseData, TailraceSegment};
 
@@ -9,11 +10,6 @@ use crate::{CaseData, TailraceSegment};
 const LARGEST_STEP: f64 = 0.005;
 /// Flows this close are the same, m³/s.
 const SAME_FLOW: f64 = 1e-6;
-
-/// Constant first.
-pub(super) fn polynomial(coefficients: &[f64], at: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * at + coefficient)
-}
 
 impl Checker<'_> {
     /// For each plant, its curves by rising downstream level, each with its pieces by rising flow.

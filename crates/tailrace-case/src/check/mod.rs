@@ -3,15 +3,22 @@
 //! A cell that the reader could not parse arrives as NaN, for which every comparison is false, so
 //! one fault does not cause others.
 
+mod blocks;
 mod checker;
 mod curves;
 mod network;
+mod overrides;
+mod parts;
 mod recent;
+mod rees;
 mod relations;
 mod series;
 mod timeline;
 mod values;
 
+pub(crate) use blocks::{BlockMonth, BlockTable, blocks};
+pub(crate) use parts::Parts;
+pub(crate) use rees::{Chain, Member};
 pub(crate) use relations::first_contradiction;
 pub(crate) use series::{match_columns, window};
 pub(crate) use timeline::{Dated, Timeline};
@@ -37,6 +44,8 @@ pub(crate) struct Checked {
     pub timeline: Timeline,
     pub warnings: Vec<Fault>,
     pub plan_faults: Vec<Fault>,
+    pub block_faults: Vec<Fault>,
+    pub chain: Chain,
 }
 
 /// Refuses a table past its limit, before any time goes into its rows.
@@ -52,6 +61,10 @@ fn check_sizes(data: &CaseData, origin: &Origin, report: &mut Report) -> bool {
         (Part::Tailrace, data.tailrace.len(), rows),
         (Part::ConstraintTerms, data.constraint_terms.len(), rows),
         (Part::Changes, data.changes.len(), rows),
+        (Part::Blocks, data.blocks.rows.len(), rows),
+        (Part::DemandParts, data.demand_parts.rows.len(), rows),
+        (Part::Rees, data.rees.len(), limits::NAMES),
+        (Part::ReePlants, data.ree_plants.len(), rows),
     ];
     let mut within = true;
     for (part, size, limit) in sizes.into_iter().filter(|size| size.1 > size.2) {
@@ -82,13 +95,27 @@ pub(crate) fn validate(
     let required = has_window && window == Window::Own;
     let sound = checker.series(data, required);
     checker.oddities(data, &network, &timeline);
+    let mut block_faults = origin.block_faults.clone();
+    let mut chain = Chain::default();
+    if !checker.report.has_errors() {
+        chain = checker.chain(data, &network);
+        block_faults.extend(checker.arrange_powers(&mut data.blocks));
+        for fault in checker.arrange_powers(&mut data.demand_parts) {
+            checker.report.refuse(fault);
+        }
+        // A program's edits are its own to tell of; a what-if that meets them does.
+        if !origin.in_memory {
+            Parts::new(data, origin, checker.report);
+            checker.overrides(data, &timeline);
+        }
+    }
     let mut deferred = Report::default();
     if origin.in_memory {
         checker.report = &mut deferred;
     }
     checker.recent_inflows(data);
     // A case that is refused anyway is told about its own window too.
-    if required || (has_window && (report.has_errors() || timeline.fails_every_run())) {
+    if required || (has_window && (report.has_errors() || timeline.clashes_in(None))) {
         let settings = &data.settings;
         for part in sound {
             let (series, first) = match part {
@@ -111,5 +138,6 @@ pub(crate) fn validate(
         },
     );
     warnings.extend(plan_faults.iter().map(Fault::as_obstacle_to_a_plan));
-    Ok(Checked { network, timeline, warnings, plan_faults })
+    warnings.extend(block_faults.first().map(Fault::as_obstacle_to_blocks));
+    Ok(Checked { network, timeline, warnings, plan_faults, block_faults, chain })
 }

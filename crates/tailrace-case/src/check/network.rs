@@ -49,6 +49,7 @@ impl Checker<'_> {
         self.define(Part::Thermal, data.thermal.iter_mut().map(|row| &mut row.name));
         self.define(Part::Lines, data.lines.iter_mut().map(|row| &mut row.name));
         self.define(Part::Constraints, data.constraints.iter_mut().map(|row| &mut row.name));
+        self.define(Part::Rees, data.rees.iter_mut().map(|row| &mut row.name));
         if data.subsystems.is_empty() && !self.origin.table(Part::Subsystems).incomplete {
             let message = "it is missing or has no rows; a case needs at least one subsystem";
             self.report.refuse(self.origin.file(Part::Subsystems).fault(message));
@@ -101,8 +102,16 @@ impl Checker<'_> {
             network
                 .downstream
                 .push(below.and_then(|name| self.resolve(Part::Hydro, name, place("downstream"))));
+            plant.diversion_to.take_if(|name| trim(name).is_empty());
+            let target = plant.diversion_to.as_mut();
+            let target =
+                target.and_then(|name| self.resolve(Part::Hydro, name, place("diversion_to")));
+            network.diversion.push(target);
         }
         network.upstream_first = self.cascade_order(&network.downstream);
+        if network.diversion.iter().any(Option::is_some) && !self.report.has_errors() {
+            network.upstream_first = self.order_with_channels(&network);
+        }
         network.tailrace_curves = self.tailrace_curves(data);
         for (index, plant) in data.thermal.iter_mut().enumerate() {
             let place = origin.cell(Part::Thermal, index, "subsystem");
@@ -122,7 +131,48 @@ impl Checker<'_> {
             network.line_ends.push((from.unwrap_or(0), to.unwrap_or(0)));
         }
         network.terms = self.terms(data);
+        for (index, constraint) in data.constraints.iter().enumerate() {
+            let cause = match constraint.charge_month {
+                Some(month @ (0 | 13..)) => format!("it is a calendar month, 1 to 12, not {month}"),
+                Some(_) if !network.is_monthly(index) => {
+                    "only a sum of `useful_volume` and `stored_energy` can be charged once a year"
+                        .into()
+                }
+                _ => continue,
+            };
+            let place = origin.cell(Part::Constraints, index, "charge_month");
+            self.report.error(place, "yearly charges", || cause);
+        }
         network
+    }
+
+    /// The cascade's order, with each plant put off until all that feed it have come.
+    fn order_with_channels(&mut self, network: &Network) -> Vec<usize> {
+        let next = |plant: usize| {
+            [network.downstream[plant], network.diversion[plant]].into_iter().flatten()
+        };
+        let mut feeders = vec![0; network.downstream.len()];
+        (0..feeders.len()).flat_map(next).for_each(|plant| feeders[plant] += 1);
+        let mut order = network.upstream_first.clone();
+        order.retain(|&plant| feeders[plant] == 0);
+        let mut done = 0;
+        while let Some(&plant) = order.get(done) {
+            done += 1;
+            for below in next(plant) {
+                feeders[below] -= 1;
+                order.extend((feeders[below] == 0).then_some(below));
+            }
+        }
+        // The rivers have no loop, so a plant that never came is on or below one that a channel closes.
+        let stuck = |plant: &&usize| feeders[**plant] > 0 && network.diversion[**plant].is_some();
+        if let Some(&plant) = network.upstream_first.iter().find(stuck) {
+            let name = quote(&self.names[Part::Hydro as usize].all[plant]);
+            let message = format!(
+                "the channel of {name} leads back to it or to a plant above it; water cannot be pumped"
+            );
+            self.report.refuse(self.origin.cell(Part::Hydro, plant, "diversion_to").fault(message));
+        }
+        order
     }
 
     /// The plants, farthest from the sea first. Each loop is reported once.
@@ -174,7 +224,11 @@ impl Checker<'_> {
         for (row, term) in data.constraint_terms.iter_mut().enumerate() {
             let place = |column| origin.cell(Part::ConstraintTerms, row, column);
             let (quantity, weight) = (term.quantity, term.weight);
-            let part = if quantity == Quantity::Flow { Part::Lines } else { Part::Hydro };
+            let part = match quantity {
+                Quantity::Flow => Part::Lines,
+                Quantity::ThermalGeneration => Part::Thermal,
+                _ => Part::Hydro,
+            };
             let constraint =
                 self.resolve(Part::Constraints, &mut term.constraint, place("constraint"));
             let index = self.resolve(part, &mut term.name, place("name"));

@@ -24,6 +24,8 @@ pub(crate) trait Related: Fields<Value = f64> + Clone {
     const TABLE: ChangeTable;
     const ROWS: Part;
 
+    fn name(&self) -> &str;
+
     fn contradictions(&self, prices: &Penalties, found: &mut Vec<Contradiction>);
 }
 
@@ -64,6 +66,10 @@ fn ordered(floor: Bound, cap: Bound, found: &mut Vec<Contradiction>) {
 impl Related for Hydro {
     const TABLE: ChangeTable = ChangeTable::Hydro;
     const ROWS: Part = Part::Hydro;
+
+    fn name(&self) -> &str {
+        &self.name
+    }
 
     fn contradictions(&self, prices: &Penalties, found: &mut Vec<Contradiction>) {
         macro_rules! soft {
@@ -112,6 +118,10 @@ impl Related for Thermal {
     const TABLE: ChangeTable = ChangeTable::Thermal;
     const ROWS: Part = Part::Thermal;
 
+    fn name(&self) -> &str {
+        &self.name
+    }
+
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
         ordered(
             hard("min_generation", self.min_generation),
@@ -125,6 +135,10 @@ impl Related for Line {
     const TABLE: ChangeTable = ChangeTable::Lines;
     const ROWS: Part = Part::Lines;
 
+    fn name(&self) -> &str {
+        &self.name
+    }
+
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
         ordered(hard("min_flow", self.min_flow), hard("max_flow", self.max_flow), found);
     }
@@ -133,6 +147,10 @@ impl Related for Line {
 impl Related for Constraint {
     const TABLE: ChangeTable = ChangeTable::Constraints;
     const ROWS: Part = Part::Constraints;
+
+    fn name(&self) -> &str {
+        &self.name
+    }
 
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
         let price = Some(("penalty", self.penalty != f64::INFINITY));
@@ -143,6 +161,10 @@ impl Related for Constraint {
 impl Related for Subsystem {
     const TABLE: ChangeTable = ChangeTable::Subsystems;
     const ROWS: Part = Part::Subsystems;
+
+    fn name(&self) -> &str {
+        &self.name
+    }
 
     fn contradictions(&self, _: &Penalties, found: &mut Vec<Contradiction>) {
         const DEPTHS: [&str; 4] = ["tier_depth_1", "tier_depth_2", "tier_depth_3", "tier_depth_4"];

@@ -5,7 +5,8 @@ use super::values::series_value_fault;
 use crate::names::{Names, name_distance, near_miss};
 use crate::origin::{Origin, Part};
 use crate::report::{Place, Report, quote};
-use crate::{CaseData, Month, Series, limits};
+use crate::schema::PowerRow;
+use crate::{BySubsystem, CaseData, Fault, Month, Series, limits};
 
 /// For each name of `owner`, the position of its title. A title that is no name is ignored with a
 /// warning, unless it is close to a name that lacks a column.
@@ -13,6 +14,17 @@ pub(crate) fn match_columns(
     titles: &[&str],
     (owner, names): (Part, &Names),
     header: Place,
+    report: &mut Report,
+) -> Vec<Option<usize>> {
+    match_some_columns(titles, (owner, names), header, true, report)
+}
+
+/// The same, where a name may lack a column unless `all_needed`.
+fn match_some_columns(
+    titles: &[&str],
+    (owner, names): (Part, &Names),
+    header: Place,
+    all_needed: bool,
     report: &mut Report,
 ) -> Vec<Option<usize>> {
     let mut columns = vec![None; names.all.len()];
@@ -48,7 +60,7 @@ pub(crate) fn match_columns(
             });
         }
     }
-    for name in lacking {
+    for name in lacking.into_iter().filter(|_| all_needed) {
         report.error(header.column(name), "missing columns", || {
             let nearest = ignored.iter().min_by_key(|title| name_distance(title, name));
             let hint = nearest.map_or(String::new(), |title| {
@@ -186,6 +198,38 @@ impl Checker<'_> {
             Some((name.clone(), std::mem::take(&mut series.columns[position?].1)))
         };
         series.columns = names.all.iter().zip(positions).filter_map(take).collect();
+    }
+
+    /// Spells the table's subsystems as they are defined, and drops its other columns. Gives the
+    /// faults of its header, and leaves it as it is if there are any.
+    pub(super) fn arrange_powers<R: PowerRow>(&mut self, table: &mut BySubsystem<R>) -> Vec<Fault> {
+        let (names, mut report) = (&self.names[Part::Subsystems as usize], Report::default());
+        let header = self.origin.file(R::PART).row(self.origin.table(R::PART).header);
+        let titles: Vec<&str> = table.subsystems.iter().map(String::as_str).collect();
+        let columns =
+            match_some_columns(&titles, (Part::Subsystems, names), header, false, &mut report);
+        let mut faults = self.report.absorb_warnings(report);
+        if self.origin.in_memory && R::PART == Part::DemandParts {
+            // A program may have renamed a subsystem, knowing nothing of this table.
+            for fault in faults.drain(..) {
+                self.report.warn(header, "unknown columns", || fault.message);
+            }
+        }
+        if faults.is_empty() {
+            let kept =
+                || names.all.iter().zip(&columns).filter_map(|(name, at)| Some((name, (*at)?)));
+            let in_order = kept().map(|column| column.1).eq(0..table.subsystems.len());
+            for power in table.rows.iter_mut().map(R::power_mut) {
+                if !in_order || power.len() != table.subsystems.len() {
+                    *power = kept().map(|(_, at)| *power.get(at).unwrap_or(&f64::NAN)).collect();
+                }
+            }
+            table.subsystems = kept().map(|column| column.0.clone()).collect();
+        }
+        if table.rows.is_empty() {
+            table.subsystems.clear();
+        }
+        faults
     }
 
     /// Checks the values and makes the columns equally long; false if the series is past a limit.

@@ -7,9 +7,9 @@ use super::checker::Checker;
 use super::relations::{Contradiction, Related};
 use crate::columns::Keyword;
 use crate::names::{suggest, trim};
-use crate::origin::Part;
+use crate::origin::{Origin, Part};
 use crate::report::{Report, quote};
-use crate::{CaseData, Change, ChangeTable, Fault, Fields, Month, Penalties, limits};
+use crate::{CaseData, Change, ChangeTable, Fault, Fields, Hydro, Month, Penalties, limits};
 
 /// A field's value from a month on.
 #[derive(Clone, Copy, Debug)]
@@ -39,11 +39,28 @@ struct Clash {
     fault: Fault,
 }
 
-/// How a case's values vary over the study.
+/// What a change sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Target {
+    table: u8,
+    pub row: usize,
+    field: usize,
+    pub change: usize,
+}
+
+impl Target {
+    fn key(&self) -> (u8, usize, usize) {
+        (self.table, self.row, self.field)
+    }
+}
+
+/// How a case's values vary over the study, when blocks are off or in one block.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Timeline {
     /// By table, row and field.
     pub fields: Vec<Dated>,
+    /// Every change, sorted, if any names a block.
+    pub(super) targets: Vec<Target>,
     clashes: Vec<Clash>,
 }
 
@@ -74,8 +91,110 @@ impl Timeline {
         }
     }
 
-    pub(super) fn fails_every_run(&self) -> bool {
-        self.clashes.iter().any(|clash| clash.is_met(None))
+    /// Reports what the months for which `occurs` holds meet, final volumes aside.
+    pub fn report_clashes_in(&self, occurs: impl Fn(usize) -> bool, report: &mut Report) {
+        for clash in self.clashes.iter().filter(|it| !it.at_end && it.months.clone().any(&occurs)) {
+            report.add("contradictions", &clash.fault);
+        }
+    }
+
+    /// Whether [`Self::report_clashes`] would report anything.
+    pub fn clashes_in(&self, months: Option<usize>) -> bool {
+        self.clashes.iter().any(|clash| clash.is_met(months))
+    }
+
+    pub fn names_blocks(&self) -> bool {
+        !self.targets.is_empty()
+    }
+
+    /// The timeline of the block `name`, whose changes are at the positions `own` of the targets.
+    /// It has only the fields that those touch.
+    pub(super) fn of_block(
+        &self,
+        name: &str,
+        own: &[usize],
+        data: &CaseData,
+        origin: &Origin,
+    ) -> Self {
+        let applies = |&(position, target): &(usize, &Target)| {
+            data.changes[target.change].block.is_none() || own.binary_search(&position).is_ok()
+        };
+        let targets = self.targets.iter().enumerate().filter(applies).map(|(_, target)| *target);
+        let mut timeline = Self::resolved(&Vec::from_iter(targets), data);
+        timeline.find_clashes(data, origin, Some(name));
+        let is_own = |step: &Step| step.change.is_some_and(|it| data.changes[it].block.is_some());
+        timeline.fields.retain(|dated| dated.steps.iter().any(is_own));
+        timeline
+    }
+
+    /// The steps of each field of `targets`, which are sorted.
+    fn resolved(targets: &[Target], data: &CaseData) -> Self {
+        let dated = |group: &[Target]| {
+            let Target { row, field, change, .. } = group[0];
+            let table = data.changes[change].table;
+            let changes = group.iter().map(|target| target.change);
+            Dated {
+                table,
+                row,
+                field,
+                steps: steps(changes, data, written(data, table, row, field)),
+            }
+        };
+        let fields = targets.chunk_by(|a, b| a.key() == b.key()).map(dated).collect();
+        Self { fields, ..Self::default() }
+    }
+
+    fn find_clashes(&mut self, data: &CaseData, origin: &Origin, block: Option<&str>) {
+        self.relate(&data.subsystems, data, origin, block);
+        self.relate(&data.hydro, data, origin, block);
+        self.relate(&data.thermal, data, origin, block);
+        self.relate(&data.lines, data, origin, block);
+        self.relate(&data.constraints, data, origin, block);
+    }
+
+    fn relate<R: Related>(
+        &mut self,
+        rows: &[R],
+        data: &CaseData,
+        origin: &Origin,
+        block: Option<&str>,
+    ) {
+        for (index, row) in rows.iter().enumerate() {
+            let prices = match R::TABLE {
+                ChangeTable::Hydro => self.of_row(ChangeTable::Penalties, 0),
+                _ => &[],
+            };
+            let dated = self.of_row(R::TABLE, index).iter().chain(prices);
+            for Running { months, contradiction, change } in
+                sweep(row.clone(), data.penalties.clone(), dated)
+            {
+                let place = match change {
+                    Some(change) => origin.cell(Part::Changes, change, "value"),
+                    None => origin.cell(R::ROWS, index, contradiction.fields[0]),
+                };
+                let [first, last] = [months.start, months.end - 1].map(|t| data.settings.start + t);
+                let when = match months.len() {
+                    limits::MONTHS if block.is_none() => String::new(),
+                    _ if months.end == limits::MONTHS => format!("from {first} on, "),
+                    1 => format!("in {first}, "),
+                    _ => format!("from {first} to {last}, "),
+                };
+                let within =
+                    block.map_or(String::new(), |name| format!("in the block {}, ", quote(name)));
+                let (name, cause) = (quote(row.name()), contradiction.cause);
+                let fault = place.fault(format!("{when}{within}{name} has {cause}"));
+                self.clashes.push(Clash { months, at_end: contradiction.at_end, fault });
+            }
+        }
+    }
+
+    /// Whether a field of the hydro plant at `index` is above 0 in any month.
+    pub(super) fn is_ever_positive(&self, index: usize, plant: &Hydro, field: &str) -> bool {
+        let Some(field) = ChangeTable::Hydro.find_field(field) else { return false };
+        match self.of_row(ChangeTable::Hydro, index).iter().find(|dated| dated.field == field) {
+            Some(dated) => dated.steps.iter().any(|step| step.value > 0.0),
+            None => plant.values().nth(field).is_some_and(|&value| value > 0.0),
+        }
     }
 
     fn of_row(&self, table: ChangeTable, row: usize) -> &[Dated] {
@@ -86,7 +205,7 @@ impl Timeline {
     }
 
     /// A row as it stands in the first month.
-    pub(super) fn first_month<R: Fields<Value = f64> + Clone>(
+    pub fn first_month<R: Fields<Value = f64> + Clone>(
         &self,
         table: ChangeTable,
         index: usize,
@@ -105,7 +224,7 @@ fn set(row: &mut impl Fields<Value = f64>, field: usize, value: f64) {
 }
 
 /// The value in a table, before any change.
-fn written(data: &CaseData, table: ChangeTable, row: usize, field: usize) -> f64 {
+pub(super) fn written(data: &CaseData, table: ChangeTable, row: usize, field: usize) -> f64 {
     let value = match table {
         ChangeTable::Hydro => data.hydro[row].values().nth(field),
         ChangeTable::Thermal => data.thermal[row].values().nth(field),
@@ -221,57 +340,23 @@ impl Checker<'_> {
     pub(super) fn timeline(&mut self, data: &mut CaseData) -> Timeline {
         let mut targets = Vec::with_capacity(data.changes.len());
         for (index, change) in data.changes.iter_mut().enumerate() {
+            change.block.take_if(|name| trim(name).is_empty());
             if let Some((row, field)) = self.target(index, change) {
-                targets.push(((change.table as u8, row, field), index));
+                targets.push(Target { table: change.table as u8, row, field, change: index });
             }
         }
         targets.sort();
-        let mut timeline = Timeline::default();
-        for group in targets.chunk_by(|a, b| a.0 == b.0) {
-            let ((_, row, field), first) = group[0];
-            let table = data.changes[first].table;
-            let steps =
-                steps(group.iter().map(|target| target.1), data, written(data, table, row, field));
-            timeline.fields.push(Dated { table, row, field, steps });
-        }
+        let mut monthly = targets.clone();
+        monthly.retain(|target| data.changes[target.change].block.is_none());
+        let mut timeline = Timeline::resolved(&monthly, data);
         // Without the start, no change can be placed.
         if !self.origin.settings.incomplete || targets.is_empty() {
-            self.relate(&data.subsystems, data, &mut timeline);
-            self.relate(&data.hydro, data, &mut timeline);
-            self.relate(&data.thermal, data, &mut timeline);
-            self.relate(&data.lines, data, &mut timeline);
-            self.relate(&data.constraints, data, &mut timeline);
+            timeline.find_clashes(data, self.origin, None);
+        }
+        if monthly.len() < targets.len() {
+            timeline.targets = targets;
         }
         timeline
-    }
-
-    fn relate<R: Related>(&self, rows: &[R], data: &CaseData, timeline: &mut Timeline) {
-        for (index, row) in rows.iter().enumerate() {
-            let prices = if R::TABLE == ChangeTable::Hydro {
-                timeline.of_row(ChangeTable::Penalties, 0)
-            } else {
-                &[]
-            };
-            let dated = timeline.of_row(R::TABLE, index).iter().chain(prices);
-            for Running { months, contradiction, change } in
-                sweep(row.clone(), data.penalties.clone(), dated)
-            {
-                let place = match change {
-                    Some(change) => self.origin.cell(Part::Changes, change, "value"),
-                    None => self.origin.cell(R::ROWS, index, contradiction.fields[0]),
-                };
-                let [first, last] = [months.start, months.end - 1].map(|t| data.settings.start + t);
-                let when = match months.len() {
-                    limits::MONTHS => String::new(),
-                    _ if months.end == limits::MONTHS => format!("from {first} on, "),
-                    1 => format!("in {first}, "),
-                    _ => format!("from {first} to {last}, "),
-                };
-                let name = quote(&self.names[R::ROWS as usize].all[index]);
-                let fault = place.fault(format!("{when}{name} has {}", contradiction.cause));
-                timeline.clashes.push(Clash { months, at_end: contradiction.at_end, fault });
-            }
-        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Checks of one value at a time, and warnings about values that are allowed but unlikely.
 
 use super::checker::Checker;
-use super::curves::polynomial;
 use super::timeline::Timeline;
 use crate::names::{tidy, trim};
 use crate::origin::Part;
+use crate::polynomial::polynomial;
 use crate::report::{Place, quote};
 use crate::risk::share_fault;
 use crate::schema::Row;
@@ -118,6 +118,9 @@ impl Checker<'_> {
         for (index, piece) in data.tailrace.iter().enumerate() {
             self.row_values::<TailraceSegment>(index, piece.numbers());
         }
+        for (index, plant) in data.ree_plants.iter().enumerate() {
+            self.row_values::<crate::ReePlant>(index, plant.numbers());
+        }
         for (index, term) in data.constraint_terms.iter().enumerate() {
             self.row_values::<crate::ConstraintTerm>(index, [term.weight].into_iter());
         }
@@ -134,11 +137,14 @@ impl Checker<'_> {
         let (origin, settings) = (self.origin, &mut data.settings);
         let mut refuse =
             |key: &str, cause: String| self.report.refuse(origin.setting(key).fault(cause));
-        let lost = settings.lost.iter().flat_map(|text| text.split(Settings::LOST_SEPARATOR));
-        settings.lost = lost.filter(|text| !trim(text).is_empty()).map(String::from).collect();
+        for list in [&mut settings.lost, &mut settings.what_ifs] {
+            let entries = list.iter().flat_map(|text| text.split(Settings::LIST_SEPARATOR));
+            *list = entries.filter(|text| !trim(text).is_empty()).map(String::from).collect();
+        }
+        let what_ifs = settings.what_ifs.iter_mut().map(|text| ("what_ifs", text));
         let lost = settings.lost.iter_mut().map(|text| ("lost", text));
         let texts = [("name", &mut settings.name), ("source", &mut settings.source)];
-        for (key, text) in texts.into_iter().chain(lost) {
+        for (key, text) in texts.into_iter().chain(lost).chain(what_ifs) {
             tidy(text);
             if text.contains(char::is_control) {
                 refuse(key, format!("{} holds a control character", quote(text)));
@@ -196,6 +202,25 @@ impl Checker<'_> {
                 self.report.warn(place("initial_volume"), "unlikely initial volumes", || {
                     let (name, volume) = (quote(&plant.name), plant.initial_volume);
                     format!("{name} starts at {volume} hm³, far outside its limits of {low} to {high}; it is a volume, not a percentage")
+                });
+            }
+            if plant.diversion_to.is_some()
+                && !timeline.is_ever_positive(index, written, "max_diversion")
+            {
+                self.report.warn(place("max_diversion"), "closed channels", || {
+                    format!(
+                        "the channel of {} has no max_diversion, so no water takes it",
+                        quote(&plant.name)
+                    )
+                });
+            } else if plant.diversion_to.is_none()
+                && timeline.is_ever_positive(index, written, "max_diversion")
+            {
+                self.report.error(place("diversion_to"), "channels to nowhere", || {
+                    format!(
+                        "{} has a max_diversion; name the plant that receives the water",
+                        quote(&plant.name)
+                    )
                 });
             }
             let lowest_curve =

@@ -13,6 +13,9 @@ use crate::origin::Part;
 use crate::report::{Place, Report, quote};
 use crate::{Fault, limits};
 
+/// Excel saves tab-separated and Unicode text as .txt.
+const TABLE_EXTENSIONS: [&str; 3] = ["csv", "tsv", "txt"];
+
 /// Opens a regular file; a pipe or device could block or never end.
 pub(crate) fn open_file(path: &Path) -> io::Result<File> {
     if !fs::metadata(path)?.is_file() {
@@ -43,7 +46,7 @@ pub(crate) fn read_bytes(path: &Path, label: &str) -> Result<Vec<u8>, Fault> {
     read().map_err(|cause| unreadable(label, cause))
 }
 
-fn read_text(path: &Path, label: &str, report: &mut Report) -> Result<String, Fault> {
+pub(super) fn read_text(path: &Path, label: &str, report: &mut Report) -> Result<String, Fault> {
     let bytes = read_bytes(path, label)?;
     let mut decoder = Decoder::new(&bytes).map_err(|cause| unreadable(label, cause))?;
     let text = decoder.feed(bytes, true);
@@ -116,22 +119,34 @@ fn take(
     })
 }
 
+/// Whether `folder` holds the settings of a case. Anything may be called `settings.csv`, so that
+/// counts only beside the subsystems.
+pub fn is_case(folder: &Path) -> bool {
+    let entries = entries(folder).unwrap_or_default();
+    let has = |stem: &str, extensions: &[&str]| {
+        entries
+            .iter()
+            .any(|it| word_key(&it.stem) == stem && extensions.contains(&it.extension.as_str()))
+    };
+    has("case", &["toml"])
+        || (has("settings", &TABLE_EXTENSIONS) && has("subsystems", &TABLE_EXTENSIONS))
+}
+
 fn not_a_case(folder: &Path, entries: &[Entry]) -> Fault {
     let likely = |entry: &&Entry| entry.extension == "toml" || word_key(&entry.stem) == "case";
-    let hint =
-        match (entries.iter().find(likely), entries.iter().find(|entry| entry.extension == "xlsx"))
-        {
-            (Some(entry), _) if entry.extension != "xlsx" => {
-                format!("; should {} be called so?", quote(&entry.name))
-            }
-            (_, Some(entry)) => {
-                format!("; to read the workbook {}, give its own path", quote(&entry.name))
-            }
-            _ => String::new(),
-        };
+    let is_book = |entry: &&Entry| ["xlsx", "ods"].contains(&entry.extension.as_str());
+    let hint = match (entries.iter().find(likely), entries.iter().find(is_book)) {
+        (Some(entry), _) if !is_book(&entry) => {
+            format!("; should {} be called so?", quote(&entry.name))
+        }
+        (_, Some(entry)) => {
+            format!("; to read the workbook {}, give its own path", quote(&entry.name))
+        }
+        _ => String::new(),
+    };
     Fault::new(
         folder.display().to_string(),
-        format!("not a case: the folder has no case.toml{hint}"),
+        format!("not a case: the folder has no case.toml or settings.csv{hint}"),
     )
 }
 
@@ -151,7 +166,12 @@ fn report_strays(entries: &[Entry], source: &mut Source, report: &mut Report) {
                 *name != "tailrace" && entry.stem.starts_with(name) && entry.extension == "csv"
             })
         };
-        if let Some(meant) = near_miss(&entry.stem, absent).or_else(extended) {
+        let meant = near_miss(&entry.stem, absent).or_else(extended);
+        if let Some(meant) = meant.filter(|meant| Part::is_recent(meant)) {
+            report.warn(place, "unknown files", || {
+                format!("not a table of a case, ignored; did you mean `{meant}.csv`?")
+            });
+        } else if let Some(meant) = meant {
             report.error(place, "misnamed files", || {
                 format!("not a table of a case; did you mean `{meant}.csv`?")
             });
@@ -165,20 +185,27 @@ fn report_strays(entries: &[Entry], source: &mut Source, report: &mut Report) {
 pub(super) fn open(folder: &Path, report: &mut Report) -> Result<Source, Fault> {
     let mut entries =
         entries(folder).map_err(|cause| unreadable(&folder.display().to_string(), cause))?;
-    let head = take(&mut entries, "case", &["toml", "txt"], report)
+    let toml = take(&mut entries, "case", &["toml", "txt"], report);
+    let parse = if toml.is_some() { Entries::from_toml } else { Entries::from_csv };
+    if let Some(head) = &toml
+        && let Some(other) = take(&mut entries, "settings", &["csv"], report)
+    {
+        report.warn(Place::file(&other.name), "unknown files", || {
+            format!("ignored, since the settings are in {}; keep one", quote(&head.name))
+        });
+    }
+    let head = toml
+        .or_else(|| take(&mut entries, "settings", &TABLE_EXTENSIONS, report))
         .ok_or_else(|| not_a_case(folder, &entries))?;
     let text = read_text(&head.path, &head.name, report);
-    let settings = text
-        .and_then(|text| Entries::from_toml(&head.name, &text, report))
-        .unwrap_or_else(|fault| {
-            report.refuse(fault);
-            Entries::unreadable()
-        });
+    let settings = text.and_then(|text| parse(&head.name, &text, report)).unwrap_or_else(|fault| {
+        report.refuse(fault);
+        Entries::unreadable()
+    });
     let mut source = Source::new(settings);
     source.origin.settings.file = head.name;
     for (index, name) in Part::NAMES.into_iter().enumerate() {
-        // Excel saves tab-separated and Unicode text as .txt.
-        if let Some(entry) = take(&mut entries, name, &["csv", "tsv", "txt"], report) {
+        if let Some(entry) = take(&mut entries, name, &TABLE_EXTENSIONS, report) {
             let text = read_text(&entry.path, &entry.name, report);
             if entry.extension == "txt" && text.as_ref().is_ok_and(|text| !has_header(text)) {
                 report.warn(Place::file(&entry.name), "unknown files", || {

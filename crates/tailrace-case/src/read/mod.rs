@@ -3,7 +3,9 @@
 //! Each becomes a [`Source`]. From there on the path is one: [`cells`](crate::cells) →
 //! [`CaseData`](crate::CaseData) → the checks.
 
+mod added;
 mod folder;
+mod ods;
 mod series;
 mod settings;
 mod source;
@@ -11,12 +13,14 @@ mod workbook;
 
 use std::path::Path;
 
+pub(crate) use added::{AddedChanges, changes_file, changes_table};
+pub use folder::is_case;
 pub(crate) use folder::{open_file, read_bytes, unreadable};
-pub(crate) use workbook::{open_workbook, read_grid, sheet_label};
+pub(crate) use workbook::{is_workbook, open_workbook, read_grid, sheet_label};
 
 use self::settings::Entries;
 use self::source::Source;
-use crate::cells::grid::{self, Cell, Grid};
+use crate::cells::grid::Grid;
 use crate::cells::sheet::{Content, refusal};
 use crate::check::Window;
 use crate::origin::Part;
@@ -36,11 +40,6 @@ pub fn read_for_any_window(path: &Path) -> Result<(Case, Vec<Fault>), Faults> {
     read_path(path, Window::Any)
 }
 
-pub(crate) fn is_workbook(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    ["xlsx", "xlsm", "xls"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-}
-
 fn read_path(path: &Path, window: Window) -> Result<(Case, Vec<Fault>), Faults> {
     let label = path.display().to_string();
     let found = path.canonicalize().map_err(|cause| unreadable(&label, cause))?;
@@ -50,7 +49,8 @@ fn read_path(path: &Path, window: Window) -> Result<(Case, Vec<Fault>), Faults> 
     } else if is_workbook(path) {
         (workbook::open(path, &mut report)?, path.file_stem())
     } else {
-        let message = "not a case: give the folder that holds case.toml, or an .xlsx workbook";
+        let message =
+            "not a case: give the folder that holds case.toml, or an .xlsx or .ods workbook";
         return Err(Fault::new(label, message).into());
     };
     source.into_case(&name.unwrap_or_default().to_string_lossy(), window, report)
@@ -77,19 +77,6 @@ pub fn example() -> Case {
     source.into_case("", Window::Own, report).expect("the example is valid").0
 }
 
-fn grid_of(table: &Table) -> Result<Grid, grid::Refusal> {
-    let mut grid = Grid::default();
-    for (column, header) in table.headers.iter().enumerate() {
-        grid.push(1, column, Cell::Text(crate::names::trim(header)))?;
-    }
-    for (number, row) in (2..).zip(&table.rows) {
-        for (column, value) in row.iter().enumerate() {
-            grid.push(number, column, value.into())?;
-        }
-    }
-    Ok(grid)
-}
-
 impl Case {
     /// Reads tables in memory as if they were the files of a folder, the headers being row 1.
     /// So that any case's tables open, it leaves the window to [`Case::horizon`], as
@@ -104,7 +91,7 @@ impl Case {
         };
         let named: Vec<_> = all.tables.iter().map(named).collect();
         let load = |index: usize| {
-            grid_of(&all.tables[index])
+            Grid::of_table(&all.tables[index].headers, &all.tables[index].rows)
                 .map(Content::Cells)
                 .map_err(|why| refusal(&named[index].0, why))
         };

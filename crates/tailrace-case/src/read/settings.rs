@@ -3,14 +3,14 @@
 use toml::de::{DeTable, DeValue};
 
 use crate::cells::dialect::{Dialect, broken};
-use crate::cells::grid::{Cell, Grid};
+use crate::cells::grid::{Cell, Grid, Line};
 use crate::cells::sheet::refusal;
 use crate::names::{find_word, near_miss, trim, word_key};
 use crate::origin::Origin;
 use crate::report::{Place, Report, quote};
 use crate::{CaseData, FORMAT, Fault, Fields, Month, Penalties, Risk, Value, limits};
 
-const GENERAL: [&str; 10] = [
+const GENERAL: [&str; 11] = [
     "format",
     "name",
     "source",
@@ -21,6 +21,7 @@ const GENERAL: [&str; 10] = [
     "hours_per_month",
     "post_study_years",
     "lost",
+    "what_ifs",
 ];
 const RISK: [&str; 2] = ["risk.alpha", "risk.lambda"];
 
@@ -30,6 +31,8 @@ pub(crate) struct Entries {
     grid: Grid,
     /// Each line's row in its file; the grid's own numbers only keep the lines apart.
     rows: Vec<Option<usize>>,
+    /// Of a text file, which helps to tell its decimal mark.
+    separator: Option<u8>,
     /// Some lines could not be read, so a setting that seems missing may not be.
     incomplete: bool,
 }
@@ -98,6 +101,39 @@ impl Entries {
             }
         }
         Ok(entries)
+    }
+
+    /// `settings.csv`, which is laid out like the sheet.
+    pub fn from_csv(file: &str, text: &str, report: &mut Report) -> Result<Self, Fault> {
+        let split = |separator: u8| {
+            let mut grid = Grid::default();
+            grid.split(text, separator, 1, limits::SETTING_ROWS + 1).map(|()| (grid, separator))
+        };
+        let known = |found: &Result<(Grid, u8), _>| {
+            let is_key = |text: &str| find_word(text, GENERAL.into_iter()).is_some();
+            let has_value = |line: &&Line| line.width > Some(1);
+            found.as_ref().map_or(1, |(grid, _)| {
+                let cells = grid.lines.iter().filter(has_value).flat_map(|line| grid.texts(line));
+                2 * cells.filter(|cell| is_key(cell.1)).count()
+            })
+        };
+        let found = b"|\t;,".map(split).into_iter().max_by_key(known).expect("four were tried");
+        let (grid, separator) = found.map_err(|why| refusal(file, why))?;
+        // `0,12` between commas would be read as 0, with a remark beside it.
+        for line in grid.lines.iter().filter(|_| separator == b',') {
+            let cells: Vec<_> = grid.cells(line).map(|cell| cell.1.text()).collect();
+            let digits = |text: &String| text.starts_with(|first: char| first.is_ascii_digit());
+            if let [.., key, whole, fraction] = &cells[..]
+                && !digits(key)
+                && digits(whole)
+                && fraction.bytes().all(|byte| byte.is_ascii_digit())
+            {
+                report.error(Place::file(file).row(line.number).setting(key), "split values", || {
+                    "the value is split in two cells; use a decimal point, or put quotes around it".into()
+                });
+            }
+        }
+        Ok(Self { separator: Some(separator), ..Self::from_sheet(file, &grid)? })
     }
 
     pub fn from_toml(file: &str, text: &str, report: &mut Report) -> Result<Self, Fault> {
@@ -200,8 +236,8 @@ fn misplaced(
         return (in_risk || word_key(key) == "risk")
             .then(|| "the risk is a section, [risk], with `alpha` and `lambda`".into());
     };
-    // Nobody types `lost`, and `cost` is one letter from it.
-    if meant == "lost" {
+    // Nobody types these, and `cost` is one letter from the first.
+    if ["lost", "what_ifs"].contains(&meant) {
         return None;
     }
     if ["alpha", "lambda"].contains(&meant) {
@@ -253,7 +289,8 @@ pub(super) fn read(
         GENERAL.into_iter().chain(RISK).map(String::from).chain(prices).collect();
     let file = origin.settings.file.clone();
     let mut given = vec![None; keys.len()];
-    let (mut unknown, mut dialect) = (Vec::new(), Dialect::default());
+    let (mut unknown, mut dialect) =
+        (Vec::new(), Dialect { separator: entries.separator, ..Dialect::default() });
     for (row, key, cell) in entries.iter() {
         let Some(index) = find_word(&key, keys.iter().map(String::as_str)) else {
             unknown.push((row, key));
@@ -266,7 +303,7 @@ pub(super) fn read(
         }
         origin.setting_rows.extend(row.map(|row| (keys[index].clone(), row)));
         if let (Cell::Text(text), false) =
-            (cell, ["name", "source", "lost"].contains(&keys[index].as_str()))
+            (cell, ["name", "source", "lost", "what_ifs"].contains(&keys[index].as_str()))
         {
             dialect.marks.observe(text);
             dialect.calendar.observe(text);
@@ -323,6 +360,7 @@ pub(super) fn read(
     let mut data = CaseData::new(name, start.unwrap_or(stand_in), months.unwrap_or(1));
     data.settings.source = text("source", report);
     data.settings.lost = vec![text("lost", report)];
+    data.settings.what_ifs = vec![text("what_ifs", report)];
     data.settings.inflow_start = month("inflow_start", report);
     data.settings.annual_discount_rate = number("annual_discount_rate", report).unwrap_or(0.0);
     data.settings.hours_per_month = number("hours_per_month", report);

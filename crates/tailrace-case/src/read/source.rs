@@ -2,17 +2,19 @@
 
 use super::series;
 use super::settings::{self, Entries};
+use crate::cells::dialect::is_hole;
 use crate::cells::number::Marks;
 use crate::cells::record::Record;
 use crate::cells::sheet::{Content, Role, Sheet, Vocabulary};
 use crate::check::Window;
+use crate::columns::Column;
 use crate::names::{Names, find_word, name_key, near_miss};
 use crate::origin::{Origin, Part};
 use crate::report::{Place, Report, quote};
-use crate::schema::Row;
+use crate::schema::{PowerRow, Row};
 use crate::{
-    Case, Change, Constraint, ConstraintTerm, Fault, Faults, Hydro, Line, Month, Series, Subsystem,
-    TailraceSegment, Thermal,
+    Block, BySubsystem, Case, Change, Constraint, ConstraintTerm, DemandPart, Fault, Faults, Hydro,
+    Line, Month, Ree, ReePlant, Series, Subsystem, TailraceSegment, Thermal, limits,
 };
 
 /// A case's parts, found but not yet understood. Tables are in the order of [`Part::NAMES`].
@@ -37,7 +39,13 @@ impl Source {
     ) {
         let origin = &mut self.origin.tables[index];
         (origin.file, origin.incomplete) = (file, content.is_err());
-        self.contents[index] = content.map_err(|fault| report.refuse(fault)).ok();
+        self.contents[index] = match content {
+            Ok(content) => Some(content),
+            Err(fault) if index == Part::Blocks as usize => {
+                return self.origin.block_faults.push(fault);
+            }
+            Err(fault) => return report.refuse(fault),
+        };
     }
 
     fn is_found(&self, index: usize) -> bool {
@@ -81,7 +89,12 @@ impl Source {
             }
         }
         for (place, name) in strays {
-            if let Some(meant) = near_miss(name, self.absent().map(|name| (name, false))) {
+            let meant = near_miss(name, self.absent().map(|name| (name, false)));
+            if let Some(meant) = meant.filter(|meant| Part::is_recent(meant)) {
+                report.warn(place, "unknown tables", || {
+                    format!("not a table of a case, ignored; did you mean `{meant}`?")
+                });
+            } else if let Some(meant) = meant {
                 report
                     .refuse(place.fault(format!("not a table of a case; did you mean `{meant}`?")));
                 self.mark_incomplete(meant);
@@ -108,9 +121,15 @@ impl Source {
         reader.open_table::<Constraint>();
         reader.open_table::<ConstraintTerm>();
         reader.open_table::<Change>();
-        reader.open_series(Part::Demand, Part::Subsystems);
-        reader.open_series(Part::Inflows, Part::Hydro);
-        reader.open_series(Part::RecentInflows, Part::Hydro);
+        reader.open_table::<Ree>();
+        reader.open_table::<ReePlant>();
+        reader.open_series(Part::Demand, series::COLUMNS, Part::Subsystems);
+        reader.open_series(Part::Inflows, series::COLUMNS, Part::Hydro);
+        reader.open_series(Part::RecentInflows, series::COLUMNS, Part::Hydro);
+        reader.open_series(Part::DemandParts, DemandPart::LEADING, Part::Subsystems);
+        reader.for_blocks(|reader| {
+            reader.open_series(Part::Blocks, Block::LEADING, Part::Subsystems)
+        });
         reader.share_conventions(data.settings.start, data.settings.months);
         data.subsystems = reader.rows();
         data.hydro = reader.rows();
@@ -120,6 +139,10 @@ impl Source {
         data.constraints = reader.rows();
         data.constraint_terms = reader.rows();
         data.changes = reader.rows();
+        data.rees = reader.rows();
+        data.ree_plants = reader.rows();
+        data.demand_parts = reader.by_subsystem();
+        data.blocks = reader.for_blocks(Reader::by_subsystem);
         data.demand = reader.series(Part::Demand, data.settings.start);
         data.inflows = reader.series(Part::Inflows, data.settings.start);
         data.recent_inflows = reader.series(Part::RecentInflows, data.settings.start);
@@ -127,6 +150,24 @@ impl Source {
         let warnings = case.warnings().to_vec();
         Ok((case, warnings))
     }
+}
+
+/// Reads a table of changes that stands alone, giving each with its row.
+pub(super) fn read_changes(
+    file: &str,
+    content: Content,
+    report: &mut Report,
+) -> Vec<(Change, usize)> {
+    let mut source = Source::new(Entries::default());
+    source.set(Part::Changes as usize, file.into(), Ok(content), report);
+    let mut reader = Reader { source, sheets: Default::default(), report: Report::default() };
+    reader.open_table::<Change>();
+    // Excel rewrites 2021-01 as jan/21, and a what-if is about this century.
+    reader.sheets.iter_mut().flatten().for_each(|it| it.dialect.calendar.century_from = Some(2000));
+    let changes = reader.rows();
+    report.absorb(reader.report);
+    let rows = &reader.source.origin.table(Part::Changes).rows;
+    changes.into_iter().zip(rows.iter().flatten().copied()).collect()
 }
 
 /// Opens every table before it parses any, since one table may show how another spells numbers.
@@ -137,6 +178,15 @@ struct Reader {
 }
 
 impl Reader {
+    /// Keeps the errors of `read` for a run that uses blocks: no other needs that table.
+    fn for_blocks<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let others = std::mem::take(&mut self.report);
+        let result = read(self);
+        let own = std::mem::replace(&mut self.report, others);
+        self.source.origin.block_faults.extend(self.report.absorb_warnings(own));
+        result
+    }
+
     fn open(&mut self, part: Part, vocabulary: Vocabulary) {
         let Some(content) = self.source.contents[part as usize].take() else {
             return;
@@ -170,14 +220,14 @@ impl Reader {
     }
 
     /// Opens a table with a column for each row of `owner`, whose first column is the name.
-    fn open_series(&mut self, part: Part, owner: Part) {
+    fn open_series(&mut self, part: Part, columns: &[Column], owner: Part) {
         let cells = self.sheets[owner as usize]
             .iter()
             .flat_map(|sheet| sheet.lines().iter().flat_map(|line| sheet.cells(line)));
         let names: Vec<String> =
             cells.filter(|cell| cell.1 == Role::Known(0)).map(|cell| cell.2.text()).collect();
         let names = Names::new(names.iter().map(String::as_str));
-        self.open(part, Vocabulary { columns: series::COLUMNS, names: Some(&names) });
+        self.open(part, Vocabulary { columns, names: Some(&names) });
     }
 
     fn share_conventions(&mut self, start: Month, months: usize) {
@@ -188,7 +238,14 @@ impl Reader {
                 alike.map(|other| other.marks).fold(Marks::default(), Marks::merge);
         }
         // Excel rewrites 2021-01 as jan/21. Study months lie near the start; a record's may not.
-        for part in [Part::Demand, Part::Changes, Part::RecentInflows] {
+        for part in [
+            Part::Demand,
+            Part::Changes,
+            Part::RecentInflows,
+            Part::Blocks,
+            Part::DemandParts,
+            Part::ReePlants,
+        ] {
             if let (Some(sheet), true) = (&mut self.sheets[part as usize], months <= 600) {
                 sheet.dialect.calendar.century_from = Some(start.year() - 30);
             }
@@ -211,6 +268,43 @@ impl Reader {
             }
         }
         rows
+    }
+
+    /// A column of an unknown name is passed on as holes, for the checks to judge.
+    fn by_subsystem<R: PowerRow>(&mut self) -> BySubsystem<R> {
+        let mut table = BySubsystem::default();
+        let Some(sheet) = self.sheets[R::PART as usize].take() else { return table };
+        let mut positions = Vec::new();
+        for (title, role) in sheet.titles.iter().zip(&sheet.roles) {
+            positions.push(table.subsystems.len());
+            if matches!(role, Role::Named(_) | Role::Unknown) {
+                table.subsystems.push(title.clone());
+            }
+        }
+        if sheet.lines().len().saturating_mul(table.subsystems.len()) > limits::CELLS {
+            let message = format!("the table is past the limit of {} cells", limits::CELLS);
+            self.report.refuse(sheet.place().fault(message));
+            return table;
+        }
+        let origin = &mut self.source.origin.tables[R::PART as usize];
+        let mut record = Record::new(&sheet, R::LEADING, &mut self.report);
+        for line in sheet.lines() {
+            let Some(mut row) = record.load(line).then(|| R::read(&mut record)).flatten() else {
+                continue;
+            };
+            let power = row.power_mut();
+            power.resize(table.subsystems.len(), f64::NAN);
+            for (column, role, cell) in sheet.cells(line) {
+                if matches!(role, Role::Named(_)) && !is_hole(cell) {
+                    let place = sheet.place().row(line.number).column(&sheet.titles[column]);
+                    let value = sheet.dialect.number(cell, place, record.report);
+                    power[positions[column]] = value.unwrap_or(f64::NAN);
+                }
+            }
+            origin.rows.push(Some(line.number));
+            table.rows.push(row);
+        }
+        table
     }
 
     fn series(&mut self, part: Part, start: Month) -> Series {

@@ -6,6 +6,7 @@ use std::path::Path;
 use calamine::{DataRef, Reader, Xlsx};
 
 use super::folder::{read_bytes, unreadable};
+use super::ods;
 use super::settings::Entries;
 use super::source::Source;
 use crate::cells::grid::{Cell, Grid};
@@ -15,23 +16,35 @@ use crate::origin::Part;
 use crate::report::{Report, quote};
 use crate::{Fault, Month, limits};
 
-pub(crate) struct Workbook<'a> {
-    book: Xlsx<Cursor<&'a [u8]>>,
-    /// It was written by a library, which saves 0 or nothing for a formula and leaves the sums to
-    /// the spreadsheet that next opens it.
-    uncalculated: bool,
+pub(crate) enum Workbook<'a> {
+    Excel {
+        book: Box<Xlsx<Cursor<&'a [u8]>>>,
+        /// It was written by a library, which saves 0 or nothing for a formula and leaves the sums
+        /// to the spreadsheet that next opens it.
+        uncalculated: bool,
+    },
+    OpenDocument(Box<ods::Book<'a>>),
+}
+
+pub(crate) fn is_workbook(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["xlsx", "xlsm", "xls", "ods"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 impl Workbook<'_> {
     pub fn sheet_names(&self) -> Vec<String> {
-        self.book.sheet_names()
+        match self {
+            Self::Excel { book, .. } => book.sheet_names(),
+            Self::OpenDocument(book) => book.sheet_names(),
+        }
     }
 }
 
 /// Opens a workbook, once it is known to unpack within the limit.
 pub(crate) fn open_workbook(bytes: &[u8]) -> Result<Workbook<'_>, String> {
-    let damaged =
-        |cause: &dyn std::fmt::Display| format!("it is not a sound .xlsx workbook ({cause})");
+    let damaged = |cause: &dyn std::fmt::Display| {
+        format!("it is not a sound .xlsx or .ods workbook ({cause})")
+    };
     if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         return Err(
             "it is an old .xls workbook or has a password; save it as .xlsx, without one".into()
@@ -57,10 +70,15 @@ pub(crate) fn open_workbook(bytes: &[u8]) -> Result<Workbook<'_>, String> {
             return Err(damaged(&"a part is larger than it declares"));
         }
     }
+    if let Ok(part) = archive.by_name("content.xml") {
+        ods::check_extent(&io::read_to_string(part).map_err(|cause| damaged(&cause))?)?;
+        let book = ods::Book::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?;
+        return Ok(Workbook::OpenDocument(Box::new(book)));
+    }
     let head =
         archive.by_name("xl/workbook.xml").ok().and_then(|part| io::read_to_string(part).ok());
-    Ok(Workbook {
-        book: Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?,
+    Ok(Workbook::Excel {
+        book: Box::new(Xlsx::new(Cursor::new(bytes)).map_err(|cause| damaged(&cause))?),
         uncalculated: head.is_some_and(|head| head.contains("fullCalcOnLoad=\"1\"")),
     })
 }
@@ -71,16 +89,21 @@ pub(crate) fn sheet_label(file: &str, sheet: &str) -> String {
 
 /// The filled cells of a sheet; a formula gives the value saved with it.
 pub(crate) fn read_grid(workbook: &mut Workbook, sheet: &str, label: &str) -> Result<Grid, Fault> {
-    let mut cells =
-        workbook.book.worksheet_cells_reader(sheet).map_err(|cause| unreadable(label, cause))?;
+    let (book, uncalculated) = match workbook {
+        Workbook::Excel { book, uncalculated } => (book, *uncalculated),
+        Workbook::OpenDocument(book) => {
+            return ods::grid(book, sheet).map_err(|why| refusal(label, why));
+        }
+    };
+    let mut cells = book.worksheet_cells_reader(sheet).map_err(|cause| unreadable(label, cause))?;
     let mut grid = Grid::default();
     while let Some(found) =
         cells.next_cell_with_formula_metadata().map_err(|cause| unreadable(label, cause))?
     {
         let unsaved = match &found.value {
             DataRef::Empty => true,
-            DataRef::Float(value) => workbook.uncalculated && *value == 0.0,
-            DataRef::String(text) => workbook.uncalculated && text.is_empty(),
+            DataRef::Float(value) => uncalculated && *value == 0.0,
+            DataRef::String(text) => uncalculated && text.is_empty(),
             _ => false,
         };
         let error;

@@ -38,6 +38,8 @@ pub struct Scenarios {
     parsed: Parsed,
     plants: Names,
     warnings: Vec<Fault>,
+    /// Its what-ifs scale the scenarios too.
+    case: Case,
 }
 
 impl Scenarios {
@@ -59,6 +61,7 @@ impl Scenarios {
             self.spans().get(index).ok_or_else(missing)?.clone();
         let mut inflows = vec![vec![f64::NAN; months]; self.plants.all.len()];
         self.visit(index, |plant, t, entry| inflows[plant][t] = entry.value)?;
+        self.case.scale_inflows(&mut inflows);
         Ok(Scenario { id, first, inflows })
     }
 
@@ -116,7 +119,7 @@ pub fn read_scenarios(case: &Case, path: &Path) -> Result<Scenarios, Faults> {
             return Err(report.into_errors());
         }
     };
-    let mut scenarios = Scenarios { parsed, plants, warnings: Vec::new() };
+    let mut scenarios = Scenarios { parsed, plants, warnings: Vec::new(), case: case.clone() };
     // A row that was not read would show again as a hole.
     if !report.has_errors() {
         if scenarios.spans().is_empty() {
