@@ -31,6 +31,8 @@ use std::time::Instant;
 pub use options::{DEFAULT_SCENARIOS, MAX_SCENARIOS, PlanOptions};
 pub use progress::Progress;
 pub use result::{Drawing, Failure, Path, Plan};
+#[doc(hidden)]
+pub use scenarios::horizons;
 use tailrace_dispatch::{Hedge, Solver, hedge};
 
 use self::scenarios::Problem;

@@ -168,3 +168,11 @@ fn share_first_month(scenarios: &mut [&mut Vec<f64>]) {
     let mean = base + excess / scenarios.len() as f64;
     scenarios.iter_mut().for_each(|flows| flows[0] = mean);
 }
+
+/// For benchmarks: each scenario's name and horizon, as a plan would solve them.
+#[doc(hidden)]
+pub fn horizons(case: &Case, options: &PlanOptions) -> Result<Vec<(String, Horizon)>, Faults> {
+    options.check()?;
+    let Problem { names, horizons, .. } = Problem::new(case, options)?;
+    Ok(names.into_iter().zip(horizons).collect())
+}
