@@ -56,6 +56,9 @@ pub struct Horizon {
     pub network: Arc<Network>,
     /// The load blocks, if they are in use. Without them a month is one block.
     pub blocks: Option<BlockMonths>,
+    /// By constraint that is charged once a year: its worst violation before the first month, which
+    /// that year has already paid for.
+    pub worst_shortfalls: Vec<f64>,
 }
 
 impl Horizon {
@@ -122,12 +125,13 @@ impl Horizon {
             inflows: self.inflows.clone(),
             network: Arc::clone(&self.network),
             blocks: None,
+            worst_shortfalls: self.worst_shortfalls.clone(),
             ..*self
         }
     }
 
     /// The same horizon without its first `skipped` months; discount factors keep their origin.
-    /// The caller sets each plant's `initial_volume`.
+    /// The caller sets each plant's `initial_volume`, and the `worst_shortfalls`.
     #[must_use]
     pub fn tail(&self, skipped: usize) -> Self {
         let tail = |value: &Monthly| value.tail(skipped);
@@ -152,6 +156,7 @@ impl Horizon {
                 demand: blocks.demand.iter().map(|demand| columns(demand)).collect(),
             }),
             network: Arc::clone(&self.network),
+            worst_shortfalls: vec![0.0; self.constraints.len()],
         }
     }
 
@@ -250,6 +255,7 @@ impl Case {
             demand,
             inflows,
             blocks: None,
+            worst_shortfalls: vec![0.0; data.constraints.len()],
             hours: (0..months).map(hours).collect(),
             discount: (1..=months).map(discount).collect(),
             penalties: data.penalties.map(constant),

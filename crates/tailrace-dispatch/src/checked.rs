@@ -64,8 +64,6 @@ pub(crate) fn check(
         return Some(checked);
     }
     let (cost, mut schedule) = (checked.costs.total, checked.schedule);
-    let marginal_costs: Vec<_> =
-        schedule.subsystems.iter().map(|row| row.marginal_cost.clone()).collect();
     let began = Instant::now();
     operator::break_ties(physics, &mut schedule, model.units.worthless());
     let tidied = audited(schedule);
@@ -73,9 +71,10 @@ pub(crate) fn check(
     if tidied.verified() && tidied.costs.total <= cost + TIE * cost.abs().max(model.units.cost) {
         return Some(Checked { ties, ..tidied });
     }
-    let mut plain = SNAPS.into_iter().map(snapped).find(Checked::verified).unwrap_or(tidied);
-    for (row, prices) in plain.schedule.subsystems.iter_mut().zip(marginal_costs) {
-        row.marginal_cost = prices;
-    }
+    let plain =
+        SNAPS.into_iter().map(snapped).find(Checked::verified).map_or(tidied, |mut plain| {
+            prices::settle(physics, deficit_cost, &mut plain.schedule);
+            plain
+        });
     Some(Checked { unbroken_ties: true, ties, ..plain })
 }

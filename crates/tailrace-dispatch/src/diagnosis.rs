@@ -5,9 +5,9 @@ use tailrace_sparse::Lanes;
 
 use crate::Conflict;
 use crate::audit::TOLERANCE;
+use crate::limits::{RULES, price_it, withdrawal_price};
 use crate::model::{Model, Role};
 use crate::physics::Physics;
-use crate::rules::withdrawal_price;
 
 /// The hard limits that `point`, the solution of a diagnosis model, misses; the worst first.
 pub(crate) fn conflicts(
@@ -21,22 +21,21 @@ pub(crate) fn conflicts(
         let Role::Shortfall(limit) = role else {
             continue;
         };
+        let block = physics.block(span.block);
         // Priced limits that the diagnosis keeps are free in it; they are not at fault.
         let hard = |t: usize| match limit {
             Limit::Withdrawal => withdrawal_price(physics, owner, t).is_infinite(),
-            Limit::Surplus => horizon.penalties.surplus.at(t).is_infinite(),
+            Limit::Surplus => block.horizon.penalties.surplus.at(t).is_infinite(),
             _ => true,
         };
-        let amounts = span.read(model.calendar, point, span.scale).into_iter().enumerate();
+        let means = span.read(model.calendar, point, span.scale);
+        let amounts = block.months().map(|t| (t, means[t] / block.share[t]));
         let missed = amounts.filter(|&(t, amount)| amount > TOLERANCE && hard(t));
         let shortfalls: Vec<_> = missed.map(|(t, amount)| (horizon.start + t, amount)).collect();
         if !shortfalls.is_empty() {
-            conflicts.push(Conflict {
-                name: name(horizon, limit, owner).into(),
-                limit,
-                shortfalls,
-                remedy: remedy(limit),
-            });
+            let (name, remedy) = name_and_remedy(horizon, limit, owner);
+            let (name, block) = (name.into(), block.name.map(Into::into));
+            conflicts.push(Conflict { name, limit, shortfalls, remedy, block });
         }
     }
     let total =
@@ -45,31 +44,21 @@ pub(crate) fn conflicts(
     conflicts
 }
 
-fn name(horizon: &Horizon, limit: Limit, owner: usize) -> &str {
+fn name_and_remedy(horizon: &Horizon, limit: Limit, owner: usize) -> (&str, String) {
     match limit {
-        Limit::Surplus | Limit::Supply => &horizon.subsystems[owner].name,
-        Limit::ConstraintMin | Limit::ConstraintMax => &horizon.constraints[owner].name,
-        _ => &horizon.hydro[owner].name,
-    }
-}
-
-fn remedy(limit: Limit) -> String {
-    let priced = |unit: &str| format!("price `{}` under [penalties], per {unit}", limit.name());
-    let restated = |field: &str| format!("state it as `{field}` and price that under [penalties]");
-    match limit {
-        Limit::Surplus | Limit::MinGeneration => priced("MWh"),
-        Limit::ConstraintMin | Limit::ConstraintMax => {
-            "give the constraint a `penalty` in constraints.csv".into()
+        Limit::Surplus => (&horizon.subsystems[owner].name, price_it(limit, "MWh")),
+        Limit::Supply => (
+            &horizon.subsystems[owner].name,
+            "lower the flow that its lines must carry out of it".into(),
+        ),
+        Limit::ConstraintMin | Limit::ConstraintMax => (
+            &horizon.constraints[owner].name,
+            "give the constraint a `penalty` in constraints.csv".into(),
+        ),
+        Limit::Withdrawal => (&horizon.hydro[owner].name, price_it(limit, "hm³")),
+        _ => {
+            let rule = RULES.iter().find(|rule| rule.limit == limit);
+            (&horizon.hydro[owner].name, rule.expect("other shortfalls come from rules").remedy())
         }
-        Limit::MinVolume => format!("lower `min_volume`, or {}", restated("operating_min_volume")),
-        Limit::MinTurbined => {
-            format!("lower `min_turbined`, or {}", restated("operating_min_turbined"))
-        }
-        Limit::MaxSpill => format!("raise `max_spill`, or {}", restated("max_outflow")),
-        Limit::MaxGeneration => {
-            "raise `max_generation`, or lower the flow that the plant must turbine".into()
-        }
-        Limit::Supply => "lower the flow that its lines must carry out of it".into(),
-        _ => priced("hm³"),
     }
 }

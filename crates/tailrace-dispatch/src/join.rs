@@ -3,16 +3,16 @@
 use tailrace_case::{Horizon, Limit, Month};
 
 use crate::{
-    ConstraintSchedule, HydroSchedule, LineSchedule, Options, Schedule, Solution, Status,
-    SubsystemSchedule, ThermalSchedule, Violation,
+    BlockSchedule, ConstraintSchedule, HydroSchedule, LineSchedule, Options, Schedule, Solution,
+    Status, SubsystemSchedule, ThermalSchedule, Violation,
 };
 
-/// Appends the first `$months` values of each listed field. The pattern has no `..`, so a field added to a
-/// schedule cannot be forgotten here.
+/// Appends the first `$months` values of each field before the semicolon. The pattern has no `..`, so
+/// a field added to a schedule cannot be forgotten here.
 macro_rules! push_first {
-    ($kept:expr, $step:expr, $months:expr, $row:ident { $($field:ident),* }) => {
+    ($kept:expr, $step:expr, $months:expr, $row:ident { $($field:ident),* $(; $($skipped:ident),*)? }) => {
         $kept.resize_with($step.len(), Default::default);
-        for (kept, $row { name, $($field),* }) in $kept.iter_mut().zip(&$step) {
+        for (kept, $row { name, $($field,)* $($($skipped: _),*)? }) in $kept.iter_mut().zip(&$step) {
             kept.name.clone_from(name);
             $(kept.$field.extend(&$field[..$months]);)*
         }
@@ -45,7 +45,8 @@ impl Schedule {
                 water_value,
                 incremental_inflow,
                 evaporation,
-                stored_energy
+                stored_energy,
+                diverted
             }
         );
         push_first!(self.thermal, step.thermal, months, ThermalSchedule { generation });
@@ -63,10 +64,18 @@ impl Schedule {
                 surplus,
                 marginal_cost,
                 stored_energy,
-                max_stored_energy
+                max_stored_energy;
+                ear,
+                max_ear,
+                ena,
+                ena_mlt
             }
         );
         push_first!(self.constraints, step.constraints, months, ConstraintSchedule { value });
+        push_first!(self.blocks, step.blocks, months, BlockSchedule { share; schedule });
+        for (kept, block) in self.blocks.iter_mut().zip(&step.blocks) {
+            kept.schedule.push_months(&block.schedule, start, months);
+        }
         let broken = step.violations.iter().filter(|row| row.month < start + months);
         self.violations.extend(broken.cloned());
     }
@@ -90,6 +99,8 @@ impl Solution {
             cause: None,
             unbroken_ties: false,
             warnings: Vec::new(),
+            what_ifs: Vec::new(),
+            notes: Vec::new(),
             iterations: 0,
             log: Vec::new(),
             solve_seconds: 0.0,
@@ -101,6 +112,6 @@ impl Violation {
     /// `name` breaks `limit` by `amount` in `month`, at the discounted `cost`.
     #[doc(hidden)]
     pub fn of(month: Month, name: &str, limit: Limit, amount: f64, cost: f64) -> Self {
-        Self { month, name: name.to_owned(), limit, amount, cost }
+        Self { month, name: name.to_owned(), limit, amount, cost, block: None }
     }
 }

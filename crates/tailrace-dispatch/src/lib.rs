@@ -8,6 +8,8 @@ mod checked;
 mod diagnosis;
 mod hedge;
 mod join;
+mod limits;
+mod means;
 mod method;
 mod model;
 mod newton;
@@ -21,9 +23,12 @@ mod schedule;
 mod search;
 mod solution;
 mod solver;
+mod state;
 mod symmetric;
 #[cfg(test)]
 mod tests;
+mod unavoidable;
+mod zero_price;
 
 pub use audit::audit;
 pub use cause::Cause;
@@ -31,8 +36,9 @@ pub use hedge::{Hedge, hedge, hedge_memory};
 pub use options::{Barrier, Centring, DeficitCost, Hessian, Method, Options, Start};
 pub use productivity::mean_productivities;
 pub use schedule::{
-    ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
-    Violation,
+    BlockSchedule, ConstraintSchedule, HydroSchedule, LineSchedule, ReeSchedule, Schedule,
+    SubsystemSchedule, ThermalSchedule, Violation,
 };
 pub use solution::{Conflict, Costs, Iteration, Residuals, Solution, Status};
 pub use solver::Solver;
+pub use zero_price::{ZeroPrice, why_zero};

@@ -32,6 +32,9 @@ pub struct Options {
     pub max_iterations: Option<usize>,
     /// Give up after this many seconds.
     pub time_limit: Option<f64>,
+    /// Whether to split each month into the case's load blocks.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub blocks: bool,
 }
 
 /// Declares a choice among named variants, the first being the default.

@@ -1,135 +1,40 @@
-//! The case's limits and prices, month by month, as both the model and the audit read them.
+//! The case's costs, month by month, as both the model and the audit read them. A hydro plant's limits
+//! are in [`limits`](crate::limits).
 
-use tailrace_case::{Horizon, Limit, Monthly, Thermal};
+use tailrace_case::{Horizon, Monthly, Quantity, Thermal};
 
 use crate::DeficitCost;
-use crate::physics::Physics;
-
-/// What a plant's limit applies to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Measure {
-    Outflow,
-    Turbined,
-    Spill,
-    Generation,
-    Volume,
-    /// The volume, in the last month only.
-    FinalVolume,
-}
-
-/// One of a plant's limits that is, or in an infeasible case may have to be, priced.
-#[derive(Clone, Copy)]
-pub(crate) struct PlantLimit<'a> {
-    pub limit: Limit,
-    pub measure: Measure,
-    /// +1 for a floor, −1 for a cap.
-    pub sign: f64,
-    bound: &'a Monthly,
-    /// The plant's own and the case's.
-    penalties: [&'a Monthly; 2],
-}
-
-static HARD: Monthly = Monthly::Constant(f64::INFINITY);
-
-fn own_or_common([own, common]: [&Monthly; 2], t: usize) -> f64 {
-    if own.at(t).is_finite() { own.at(t) } else { common.at(t) }
-}
-
-impl PlantLimit<'_> {
-    /// Whether it is a variable's own limit, which only a diagnosis writes as a row.
-    pub fn is_range(&self) -> bool {
-        matches!(self.limit, Limit::MinTurbined | Limit::MaxSpill | Limit::MinVolume)
-    }
-
-    /// The limit in month `t`, unless there is none.
-    #[inline]
-    pub fn bound(&self, t: usize, months: usize) -> Option<f64> {
-        let bound = self.bound.at(t);
-        let applies = if self.sign > 0.0 { bound > 0.0 } else { bound.is_finite() };
-        (applies && (self.measure != Measure::FinalVolume || t + 1 == months)).then_some(bound)
-    }
-
-    /// The present cost of breaking it by one unit in month `t`; infinite if it is hard.
-    #[inline]
-    pub fn price(&self, physics: &Physics<'_>, t: usize) -> f64 {
-        let per_unit = match self.measure {
-            Measure::Outflow | Measure::Turbined | Measure::Spill => physics.volume_per_flow(t),
-            Measure::Generation => physics.horizon.hours[t],
-            Measure::Volume | Measure::FinalVolume => 1.0,
-        };
-        own_or_common(self.penalties, t) * per_unit * physics.horizon.discount[t]
-    }
-}
-
-/// The limits that `plant` has in some month.
-pub(crate) fn plant_limits(
-    horizon: &Horizon,
-    plant: usize,
-) -> impl Iterator<Item = PlantLimit<'_>> {
-    use Measure::{FinalVolume, Generation, Outflow, Spill, Turbined, Volume};
-    let (own, common) = (&horizon.hydro[plant], &horizon.penalties);
-    macro_rules! priced {
-        ($limit:ident, $measure:expr, $sign:expr, $field:ident, $penalty:ident) => {
-            (Limit::$limit, $measure, $sign, &own.$field, [&own.$penalty, &common.$field])
-        };
-    }
-    [
-        priced!(MinOutflow, Outflow, 1.0, min_outflow, min_outflow_penalty),
-        priced!(MaxOutflow, Outflow, -1.0, max_outflow, max_outflow_penalty),
-        priced!(
-            OperatingMinTurbined,
-            Turbined,
-            1.0,
-            operating_min_turbined,
-            operating_min_turbined_penalty
-        ),
-        priced!(
-            OperatingMaxTurbined,
-            Turbined,
-            -1.0,
-            operating_max_turbined,
-            operating_max_turbined_penalty
-        ),
-        priced!(MinGeneration, Generation, 1.0, min_generation, min_generation_penalty),
-        priced!(
-            OperatingMinVolume,
-            Volume,
-            1.0,
-            operating_min_volume,
-            operating_min_volume_penalty
-        ),
-        priced!(MinFinalVolume, FinalVolume, 1.0, min_final_volume, min_final_volume_penalty),
-        (Limit::MaxGeneration, Generation, -1.0, &own.max_generation, [&HARD; 2]),
-        (Limit::MinTurbined, Turbined, 1.0, &own.min_turbined, [&HARD; 2]),
-        (Limit::MaxSpill, Spill, -1.0, &own.max_spill, [&HARD; 2]),
-        (Limit::MinVolume, Volume, 1.0, &own.min_volume, [&HARD; 2]),
-    ]
-    .into_iter()
-    .map(|(limit, measure, sign, bound, penalties)| PlantLimit {
-        limit,
-        measure,
-        sign,
-        bound,
-        penalties,
-    })
-    .filter(|rule| {
-        let months = horizon.months;
-        let first = if matches!(rule.bound, Monthly::Constant(_)) { months - 1 } else { 0 };
-        (first..months).any(|t| rule.bound(t, months).is_some())
-    })
-}
-
-/// The present cost of one m³/s not withdrawn in month `t`; infinite if the withdrawal is hard.
-pub(crate) fn withdrawal_price(physics: &Physics<'_>, plant: usize, t: usize) -> f64 {
-    let horizon = physics.horizon;
-    let penalties = [&horizon.hydro[plant].withdrawal_penalty, &horizon.penalties.withdrawal];
-    own_or_common(penalties, t) * physics.volume_per_flow(t) * horizon.discount[t]
-}
 
 /// What turns money per hour of month `t` into a present value.
 #[inline]
 pub(crate) fn present_hours(horizon: &Horizon, t: usize) -> f64 {
     horizon.hours[t] * horizon.discount[t]
+}
+
+/// By month, the present cost of one unit of a constraint's shortfall; infinite if it is hard. One that
+/// is charged once a year has the price of the month in which it is charged.
+pub(crate) fn constraint_prices(horizon: &Horizon, constraint: usize) -> Vec<f64> {
+    let mut prices = Vec::with_capacity(horizon.months);
+    for period in horizon.charge_periods(constraint) {
+        let t = period.end - 1;
+        let penalty = horizon.constraints[constraint].penalty.at(t);
+        prices.resize(period.end, penalty * present_hours(horizon, t));
+    }
+    prices
+}
+
+/// For each of the `rows` of a table, whether some constraint sums its `quantity`.
+pub(crate) fn in_constraints(horizon: &Horizon, quantity: Quantity, rows: usize) -> Vec<bool> {
+    let mut summed = vec![false; rows];
+    let terms = horizon.network.terms.iter().flatten();
+    terms.filter(|term| term.quantity == quantity).for_each(|term| summed[term.index] = true);
+    summed
+}
+
+/// Whether month `t` is charged for all of a constraint's shortfall, whatever came before it.
+pub(crate) fn opens_year(horizon: &Horizon, constraint: usize, t: usize) -> bool {
+    let last = horizon.constraints[constraint].charge_month;
+    last.is_none_or(|last| (horizon.start + t).number() == last % 12 + 1)
 }
 
 /// A thermal plant's lowest and highest output.

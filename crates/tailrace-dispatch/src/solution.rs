@@ -48,6 +48,12 @@ pub struct Solution {
     /// equally cheap ones failed the audit. It may then spill beside a lake with room.
     #[serde(default)]
     pub unbroken_ties: bool,
+    /// The what-ifs that were applied to the case.
+    #[serde(default)]
+    pub what_ifs: Vec<String>,
+    /// What a reader of its figures must know.
+    #[serde(default)]
+    pub notes: Vec<String>,
 }
 
 /// What may be claimed of a solve.
@@ -80,7 +86,7 @@ impl fmt::Display for Status {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Costs {
-    /// The sum of the three below.
+    /// The sum of the next three.
     pub total: f64,
     /// Of thermal generation.
     pub thermal: f64,
@@ -88,6 +94,10 @@ pub struct Costs {
     pub deficit: f64,
     /// Of broken priced limits and surplus.
     pub penalty: f64,
+    /// A part of `penalty` that no operation could avoid, for lack of water: a lower bound on the
+    /// penalties of every schedule with these inflows.
+    #[serde(default)]
+    pub unavoidable_penalty: f64,
 }
 
 /// The largest errors of a schedule, recomputed in the user's units.
@@ -114,6 +124,9 @@ pub struct Conflict {
     pub shortfalls: Vec<(Month, f64)>,
     /// The penalty that would make it soft, or what else to change.
     pub remedy: String,
+    /// The load block, unless it is missed in the month as a whole.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block: Option<String>,
 }
 
 /// One line of the iteration log.

@@ -11,7 +11,7 @@ use crate::model::{Memory, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
 use crate::search::{Observer, Search};
-use crate::{Options, Solution};
+use crate::{Options, Solution, unavoidable};
 
 /// Solves horizons, keeping its analysis from one to the next. Results never depend on what it
 /// solved before, except through [`Solver::solve_next_month`].
@@ -29,7 +29,7 @@ impl Solver {
         Some((self.analysis.as_ref()?, self.profile, self.ties))
     }
 
-    /// Solves `horizon` from a cold start. `options.months` and `options.inflow_start` are the
+    /// Solves `horizon` from a cold start. `options.months`, `inflow_start` and `blocks` are the
     /// caller's to apply. `observe` sees each iteration and may stop the solve. Only an option out
     /// of range is an error.
     pub fn solve(
@@ -63,7 +63,10 @@ impl Solver {
         self.profile = search.profile;
         self.ties = ending.checked.as_ref().map_or(Duration::ZERO, |checked| checked.ties);
         self.last = ending.optimal().then(|| model.remember(std::mem::take(&mut ending.point)));
-        let solution = search.conclude(ending);
+        let mut solution = search.conclude(ending);
+        if let (Some(costs), Some(schedule)) = (&mut solution.costs, &solution.schedule) {
+            *costs = unavoidable::add_to(*costs, &physics, schedule);
+        }
         Ok(Solution { solve_seconds: began.elapsed().as_secs_f64(), ..solution })
     }
 }

@@ -113,6 +113,11 @@ declare::constants! {
     thermal_size_power = 0.7;
     /// The same for a hydro plant's variables.
     hydro_size_power = 0.1;
+    /// Of a lake's volume, which carries water to the months that need it.
+    volume_weight = 1.0;
+    /// Of turbined and diverted flow, and of the slacks that limit the former: `max_generation`'s and
+    /// `min_outflow`'s.
+    turbined_weight = 1.0;
     /// Of line flows.
     line_weight = 2.5;
     /// Of a final volume's slack and shortfall, which set the value of water in every month.

@@ -2,10 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use tailrace_case::{Horizon, Monthly};
 use tailrace_ipm::Exit;
 
-use crate::Options;
 use crate::checked::Checked;
 use crate::method::Choices;
 use crate::model::{FutureCost, Model, Purpose};
@@ -13,16 +11,7 @@ use crate::newton::Condensed;
 use crate::physics::Physics;
 use crate::search::Search;
 use crate::symmetric::Symmetric;
-
-/// The first month of `whole`, alone.
-pub(super) fn horizon(whole: &Horizon) -> Horizon {
-    let mut head = whole.clone();
-    head.months = 1;
-    let series = head.demand.iter_mut().chain(&mut head.inflows);
-    series.chain([&mut head.hours, &mut head.discount]).for_each(|series| series.truncate(1));
-    head.hydro.iter_mut().for_each(|plant| plant.min_final_volume = Monthly::Constant(0.0));
-    head
-}
+use crate::{Options, state};
 
 /// A cost's derivatives in the volumes of the first month's lakes, in present money and hm³.
 #[derive(Clone, Default)]
@@ -34,8 +23,8 @@ pub(super) struct Quadratic {
 /// A solution of the first month.
 pub(super) struct Decision {
     pub checked: Checked,
-    /// By plant, as the solver left them.
-    pub volumes: Vec<f64>,
+    /// The [state](crate::state) at its end, as the solver left it.
+    pub state: Vec<f64>,
     /// By lake, the future cost's gradient there.
     pub gradient: Vec<f64>,
 }
@@ -66,27 +55,25 @@ impl<'a> FirstMonth<'a> {
         }
     }
 
-    /// The plants whose end volume it decides.
+    /// The parts of the state that it decides.
     pub fn lakes(&self) -> Vec<usize> {
         self.model.lakes.iter().map(|lake| lake.plant).collect()
     }
 
-    /// By plant: those last decided, or at first the initial ones, within the month's limits.
-    pub fn volumes(&self) -> Vec<f64> {
-        if let Some(decision) = &self.decided {
-            return decision.volumes.clone();
+    /// The state last decided, or at first the initial one.
+    pub fn state(&self) -> Vec<f64> {
+        match &self.decided {
+            Some(decision) => decision.state.clone(),
+            None => state::initial(self.physics.horizon),
         }
-        let plants = self.physics.horizon.hydro.iter();
-        plants
-            .map(|own| own.initial_volume.at(0).min(own.max_volume.at(0)).max(own.min_volume.at(0)))
-            .collect()
     }
 
-    /// The last decision's schedule, and its volumes by plant.
+    /// The last decision's schedule, and its state with that schedule's volumes.
     pub fn decision(&self) -> (Checked, Vec<f64>) {
         let checked = self.decided.as_ref().expect("a round has been completed").checked.clone();
-        let volumes = checked.schedule.hydro.iter().map(|row| row.volume[0]).collect();
-        (checked, volumes)
+        let mut state = self.state();
+        state.iter_mut().zip(&checked.schedule.hydro).for_each(|(end, row)| *end = row.volume[0]);
+        (checked, state)
     }
 
     /// The largest difference between `gradient` and the one that the last decision was optimal for, in
@@ -100,9 +87,8 @@ impl<'a> FirstMonth<'a> {
 
     /// Solves the month with `future`, taken at the present volumes, and `damping` on its diagonal.
     pub fn solve(&mut self, future: &Quadratic, damping: f64) -> Result<Decision, Exit> {
-        let (mut volumes, lakes, money) =
-            (self.volumes(), &self.model.lakes, self.model.units.cost);
-        let centre = lakes.iter().map(|lake| (volumes[lake.plant] - lake.origin) / lake.scale);
+        let (mut state, lakes, money) = (self.state(), &self.model.lakes, self.model.units.cost);
+        let centre = lakes.iter().map(|lake| (state[lake.plant] - lake.origin) / lake.scale);
         let gradient =
             lakes.iter().zip(&future.gradient).map(|(lake, slope)| slope * lake.scale / money);
         let mut hessian = Symmetric::from_fn(lakes.len(), |row, column| {
@@ -120,10 +106,10 @@ impl<'a> FirstMonth<'a> {
         let checked = ending.checked.filter(|_| optimal).ok_or(ending.exit)?;
         let lakes = &self.model.lakes;
         for lake in lakes {
-            volumes[lake.plant] = lake.origin + lake.scale * ending.point[lake.variable].0[0];
+            state[lake.plant] = lake.origin + lake.scale * ending.point[lake.variable].0[0];
         }
         let slopes = self.model.future.iter().flat_map(|future| &future.slopes);
         let gradient = lakes.iter().zip(slopes).map(|(lake, slope)| slope * money / lake.scale);
-        Ok(Decision { checked, volumes, gradient: gradient.collect() })
+        Ok(Decision { checked, state, gradient: gradient.collect() })
     }
 }

@@ -1,6 +1,7 @@
 //! The two-stage problem: one first month, shared by many scenarios of the later months.
 //!
-//! Only the volumes v at the end of the first month join the stages. Each scenario is a run of the
+//! Only the [state](crate::state) v at the end of the first month, mostly volumes, joins the stages.
+//! Each scenario is a run of the
 //! interior-point method of its own, and in each *round*:
 //!
 //! 1. every scenario factorises its Newton system. That gives the slope of its cost in v after the step
@@ -21,15 +22,16 @@ mod threads;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use tailrace_case::{Fault, Faults, Horizon, Monthly};
+use tailrace_case::{Fault, Faults, Horizon};
 
 use crate::checked::Checked;
 use crate::method::{self, Choices};
 use crate::model::Units;
 use crate::physics::Physics;
 use crate::search::Observer;
-use crate::{Cause, Options, Schedule, Solution, Solver, Status};
+use crate::{Cause, Options, Schedule, Solution, Solver, Status, state, unavoidable};
 use first_month::FirstMonth;
+use price_error::PriceErrors;
 use rounds::{Rounds, Stop};
 use scenario::Scenario;
 use threads::Threads;
@@ -46,6 +48,8 @@ pub struct Hedge {
     /// By subsystem, the standard error of the first month's marginal cost that comes from having only
     /// these scenarios; zero with one of them.
     pub marginal_cost_error: Vec<f64>,
+    /// The same by load block and subsystem; empty without blocks.
+    pub block_marginal_cost_error: Vec<Vec<f64>>,
     /// A scenario that has no schedule.
     pub failed: Option<(usize, Solution)>,
     /// When not optimal, why.
@@ -65,6 +69,7 @@ impl Hedge {
             expected_cost: None,
             scenarios: Vec::new(),
             marginal_cost_error: Vec::new(),
+            block_marginal_cost_error: Vec::new(),
             failed: None,
             cause: Some(cause),
             advice: Some(cause.advice(true)),
@@ -77,7 +82,7 @@ impl Hedge {
     fn of(
         mut scenarios: Vec<Solution>,
         unsettled: Option<Cause>,
-        marginal_cost_error: Vec<f64>,
+        (marginal_cost_error, block_marginal_cost_error): PriceErrors,
     ) -> Self {
         let iterations = scenarios.iter().map(|solution| solution.iterations).sum();
         if let Some(index) = scenarios.iter().position(|solution| solution.schedule.is_none()) {
@@ -93,6 +98,7 @@ impl Hedge {
             solve_seconds: 0.0,
             scenarios,
             marginal_cost_error,
+            block_marginal_cost_error,
             cause,
             iterations,
         }
@@ -113,6 +119,7 @@ pub fn hedge_memory(horizon: &Horizon, scenarios: usize) -> u64 {
     let others = horizon.thermal.len() + horizon.lines.len() + 8 * horizon.subsystems.len();
     let month = PER_HYDRO_MONTH * horizon.hydro.len() as u64 + PER_OTHER_MONTH * others as u64;
     month
+        .saturating_mul(horizon.block_count() as u64)
         .saturating_mul(horizon.months.next_multiple_of(8) as u64)
         .saturating_mul(scenarios as u64 + 2)
 }
@@ -139,7 +146,9 @@ pub fn hedge(
     }
     let hedge = if horizon.months == 1 {
         let solution = Solver::default().solve(horizon, options, observe)?;
-        Hedge::of(vec![solution; scenarios.len()], None, vec![0.0; horizon.subsystems.len()])
+        let zeros = vec![0.0; horizon.subsystems.len()];
+        let errors = (zeros.clone(), vec![zeros; horizon.block_names().len()]);
+        Hedge::of(vec![solution; scenarios.len()], None, errors)
     } else {
         solve_stages(scenarios, (options, choices), Threads::new(threads), observe)
     };
@@ -152,11 +161,11 @@ fn solve_stages(
     mut threads: Threads,
     observe: Observer<'_>,
 ) -> Hedge {
-    let head = first_month::horizon(&horizons[0]);
+    let head = state::first_month(&horizons[0]);
     let head = Physics::new(&head);
     let mut first = FirstMonth::new(&head, options, choices);
-    let (lakes, volumes) = (first.lakes(), first.volumes());
-    let tails = threads.map(horizons, |horizon, _| later_months(horizon, &volumes));
+    let (lakes, initial) = (first.lakes(), first.state());
+    let tails = threads.map(horizons, |horizon, _| state::later_months(horizon, 1, &initial));
     let physics = threads.map(&tails, |tail, _| Physics::new(tail));
     let scenarios = Scenario::all(&physics, (options, choices), &lakes, &mut threads);
 
@@ -170,13 +179,13 @@ fn solve_stages(
             return Hedge::failed(index, *solution, rounds.iterations());
         }
     };
-    let (month, volumes) = first.decision();
+    let (month, end) = first.decision();
     let errors = price_error::estimate(&mut first, &rounds);
     let solutions = threads.map(
         rounds.into_scenarios().into_iter().zip(horizons),
         |(scenario, horizon), workspace| {
-            let tail = later_months(horizon, &volumes);
-            let later = scenario.finish(&tail, &volumes, workspace);
+            let tail = month.schedule.resume(horizon, 1);
+            let later = scenario.finish(&tail, &end, workspace);
             join(horizon, options, &month, later)
         },
     );
@@ -188,15 +197,6 @@ fn solve(horizon: &Horizon, options: &Options) -> Solution {
     solved.expect("the options were checked")
 }
 
-/// The months after the first, from `volumes`.
-fn later_months(horizon: &Horizon, volumes: &[f64]) -> Horizon {
-    let mut tail = horizon.tail(1);
-    for (plant, &volume) in tail.hydro.iter_mut().zip(volumes) {
-        plant.initial_volume = Monthly::Constant(volume);
-    }
-    tail
-}
-
 /// One scenario's whole solution, audited again as one schedule.
 fn join(horizon: &Horizon, options: &Options, first: &Checked, later: Solution) -> Solution {
     let Horizon { start, inflow_start, months, .. } = *horizon;
@@ -205,11 +205,13 @@ fn join(horizon: &Horizon, options: &Options, first: &Checked, later: Solution) 
         let mut schedule = Schedule::default();
         schedule.push_months(&first.schedule, start, 1);
         schedule.push_months(&later, start + 1, months - 1);
-        let checked = Checked::new(&Physics::new(horizon), options.deficit_cost, schedule);
+        let physics = Physics::new(horizon);
+        let checked = Checked::new(&physics, options.deficit_cost, schedule);
         whole.residuals = Some(checked.residuals);
         whole.unbroken_ties |= first.unbroken_ties;
         if checked.verified() {
-            (whole.costs, whole.schedule) = (Some(checked.costs), Some(checked.schedule));
+            let costs = unavoidable::add_to(checked.costs, &physics, &checked.schedule);
+            (whole.costs, whole.schedule) = (Some(costs), Some(checked.schedule));
         } else {
             (whole.status, whole.costs) = (Status::NotConverged, None);
             (whole.cause, whole.advice) =

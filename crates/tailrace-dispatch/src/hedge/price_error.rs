@@ -21,14 +21,17 @@ fn sign(pair: u64, scenario: u64) -> f64 {
     if bits >> 63 == 0 { 1.0 } else { -1.0 }
 }
 
-/// The standard error of each subsystem's marginal cost.
-pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Vec<f64> {
-    let Some(decided) = &first.decided else { return Vec::new() };
+/// The standard errors of the marginal costs: by subsystem, and by load block and subsystem.
+pub(super) type PriceErrors = (Vec<f64>, Vec<Vec<f64>>);
+
+pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> PriceErrors {
+    let Some(decided) = &first.decided else { return PriceErrors::default() };
     let (settled, subsystems) =
         (decided.gradient.clone(), decided.checked.schedule.subsystems.len());
     let gradients: Vec<Vec<f64>> = rounds.scenarios().iter().map(Scenario::gradient).collect();
     let (mean, count) = (rounds.mean_gradient(), gradients.len() as f64);
-    let mut prices: Vec<Vec<f64>> = vec![Vec::new(); subsystems];
+    // The month's subsystems, then each block's.
+    let mut prices = vec![Vec::new(); subsystems * (1 + decided.checked.schedule.blocks.len())];
     let mut future = Quadratic { gradient: Vec::new(), hessian: rounds.smooth_hessian.clone() };
     for pair in 0..if gradients.len() > 1 { PAIRS } else { 0 } {
         let deviation = |lake: usize| {
@@ -42,7 +45,9 @@ pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Vec<f
             future.gradient =
                 (0..mean.len()).map(|lake| settled[lake] + side * deviation(lake)).collect();
             if let Ok(decision) = first.solve(&future, tuning::plan_damping()) {
-                let rows = prices.iter_mut().zip(&decision.checked.schedule.subsystems);
+                let month = &decision.checked.schedule;
+                let in_blocks = month.blocks.iter().flat_map(|block| &block.schedule.subsystems);
+                let rows = prices.iter_mut().zip(month.subsystems.iter().chain(in_blocks));
                 rows.for_each(|(prices, row)| prices.push(row.marginal_cost[0]));
             }
         }
@@ -52,5 +57,6 @@ pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Vec<f
         let mean = prices.iter().sum::<f64>() / count;
         (prices.iter().map(|price| (price - mean).powi(2)).sum::<f64>() / count).sqrt()
     };
-    prices.iter().map(deviation).collect()
+    let mut errors = prices.chunks(subsystems).map(|rows| rows.iter().map(deviation).collect());
+    (errors.next().unwrap_or_default(), errors.collect())
 }

@@ -62,7 +62,7 @@ impl<'a> Rounds<'a> {
         observe: Observer<'_>,
     ) -> Result<(), Stop> {
         for number in 0..MOST_ROUNDS.min(self.settings.max_iterations).max(1) {
-            let future = self.take_round(&first.volumes(), threads, alone)?;
+            let future = self.take_round(&first.state(), threads, alone)?;
             let line = self.measure(number, first);
             if observe(&line).is_break() {
                 return Err(Stop::Abandoned(Cause::Interrupted));
@@ -92,7 +92,7 @@ impl<'a> Rounds<'a> {
     /// Returns the mean of the scenarios' costs after their next steps.
     fn take_round(
         &mut self,
-        volumes: &[f64],
+        state: &[f64],
         threads: &mut Threads,
         alone: &dyn Fn(usize) -> Solution,
     ) -> Result<Quadratic, Stop> {
@@ -101,7 +101,7 @@ impl<'a> Rounds<'a> {
             * self.scenarios.iter().map(|one| one.mean_gap().max(1e-300).ln()).sum::<f64>())
         .exp();
         let costs = threads
-            .map(&mut self.scenarios, |one, workspace| one.take_round(volumes, mean, workspace));
+            .map(&mut self.scenarios, |one, workspace| one.take_round(state, mean, workspace));
         let mut sum = Quadratic::default();
         for (index, cost) in costs.into_iter().enumerate() {
             if cost.is_err() || self.scenarios[index].looks_infeasible() {

@@ -30,7 +30,7 @@ pub(super) struct Scenario<'a> {
     /// For each lake of the first month, its place among the model's.
     linked: Vec<usize>,
     /// Whether a direction has been found and not yet taken.
-    poised: bool,
+    has_direction: bool,
     /// Those of runs that broke down.
     lost_iterations: usize,
 }
@@ -54,7 +54,7 @@ impl<'a> Scenario<'a> {
                 opening: model.opening.expect("later months have one"),
                 system: Condensed::new(&model, Some(analysis.clone())),
                 run: Run::new(&mut model, choices.settings, start),
-                poised: false,
+                has_direction: false,
                 lost_iterations: 0,
                 physics,
                 options,
@@ -94,22 +94,23 @@ impl<'a> Scenario<'a> {
         self.slopes(self.run.point()).collect()
     }
 
-    /// Steps to `volumes`, goes on while its barrier parameter lags far behind `mean`, the scenarios',
+    /// Steps to `state`, goes on while its barrier parameter lags far behind `mean`, the scenarios',
     /// and finds the next direction. Returns its cost after that step, as a function of the volumes. A
     /// run that breaks down starts again from deep inside, once.
     pub fn take_round(
         &mut self,
-        volumes: &[f64],
+        state: &[f64],
         mean: f64,
         workspace: &mut Workspace,
     ) -> Result<Quadratic, Exit> {
-        match self.try_round(volumes, mean, workspace) {
+        match self.try_round(state, mean, workspace) {
             Err(_) if self.lost_iterations == 0 => {
                 self.lost_iterations = self.iterations().max(1);
                 let settings = Settings { stop_on_divergence: false, ..self.choices.settings };
                 let start = self.model.cautious_start(self.physics);
-                (self.run, self.poised) = (Run::new(&mut self.model, settings, start), false);
-                self.try_round(volumes, mean, workspace)
+                (self.run, self.has_direction) =
+                    (Run::new(&mut self.model, settings, start), false);
+                self.try_round(state, mean, workspace)
             }
             result => result,
         }
@@ -117,24 +118,24 @@ impl<'a> Scenario<'a> {
 
     fn try_round(
         &mut self,
-        volumes: &[f64],
+        state: &[f64],
         mean: f64,
         workspace: &mut Workspace,
     ) -> Result<Quadratic, Exit> {
         let least = tuning::plan_lead() * mean;
-        if self.poised {
-            self.step_to(volumes, workspace)?;
+        if self.has_direction {
+            self.step_to(state, workspace)?;
         }
         for _ in 1..tuning::plan_steps() as usize {
             if self.mean_gap() <= tuning::plan_lag() * mean {
                 break;
             }
             self.run.find_direction(&mut self.model, &mut self.system, workspace, least)?;
-            self.step_to(volumes, workspace)?;
+            self.step_to(state, workspace)?;
         }
         let direction =
             self.run.find_direction(&mut self.model, &mut self.system, workspace, least)?;
-        self.poised = true;
+        self.has_direction = true;
         let gradient: Vec<f64> = self
             .slopes(self.run.point())
             .zip(self.slopes(direction))
@@ -152,18 +153,19 @@ impl<'a> Scenario<'a> {
         }
     }
 
-    /// Takes the direction found, changed so that it opens at `volumes`, which are by plant.
-    fn step_to(&mut self, volumes: &[f64], workspace: &mut Workspace) -> Result<(), Exit> {
+    /// Takes the direction found, changed so that it opens at `state`.
+    fn step_to(&mut self, state: &[f64], workspace: &mut Workspace) -> Result<(), Exit> {
         let rows = self.opening.rows();
         let mut change = vec![Lanes::ZERO; rows.len()];
         let constants = flat_mut(&mut self.model.constant[rows.clone()]);
         for ((constant, change), lake) in
             constants.iter_mut().zip(flat_mut(&mut change)).zip(&self.model.lakes)
         {
-            let new = (lake.origin - volumes[lake.plant]) / lake.scale;
+            let new = (lake.origin - state[lake.plant]) / lake.scale;
             *change = new - std::mem::replace(constant, new);
         }
-        if std::mem::take(&mut self.poised) || change.iter().any(|pack| *pack != Lanes::ZERO) {
+        if std::mem::take(&mut self.has_direction) || change.iter().any(|pack| *pack != Lanes::ZERO)
+        {
             self.run.move_rows(
                 (&mut self.model, &mut self.system),
                 workspace,
@@ -173,22 +175,17 @@ impl<'a> Scenario<'a> {
         self.run.step(&mut self.model, &mut self.system, workspace)
     }
 
-    /// Solves to the end from `volumes`, which `tail` starts from.
-    pub fn finish(
-        mut self,
-        tail: &Horizon,
-        volumes: &[f64],
-        workspace: &mut Workspace,
-    ) -> Solution {
+    /// Solves to the end from `state`, which `tail` starts from.
+    pub fn finish(mut self, tail: &Horizon, state: &[f64], workspace: &mut Workspace) -> Solution {
         let last = self.iterations() + FINISHING;
         let exit = loop {
-            if !self.poised
+            if !self.has_direction
                 && let Err(exit) =
                     self.run.find_direction(&mut self.model, &mut self.system, workspace, 0.0)
             {
                 break exit;
             }
-            let stopped = self.step_to(volumes, workspace).err().or_else(|| self.run.verdict());
+            let stopped = self.step_to(state, workspace).err().or_else(|| self.run.verdict());
             if let Some(exit) =
                 stopped.or((self.iterations() >= last).then_some(Exit::IterationLimit))
             {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use tailrace_case::Limit;
 use tailrace_sparse::{Lanes, flat, flat_mut};
 
-use super::{Calendar, Key, Model, Role, Singleton, Span, Term, Units};
+use super::hydro::flow_scale;
+use super::{Calendar, Key, Link, Model, Role, Singleton, Span, Term, Units};
 use crate::DeficitCost;
 use crate::physics::Physics;
 use crate::rules::Tranche;
@@ -33,19 +34,13 @@ pub(super) struct Builder<'a> {
     pub purpose: Purpose,
     pub deficit_cost: DeficitCost,
     pub model: Model<'a>,
-    /// In the later months of a plan, the plants whose initial volume the first month decides.
+    /// By hydro plant, the m³/s in one unit of its flows.
+    pub flow_scales: Vec<f64>,
+    /// In the later months of a plan, the parts of the state that the first month decides.
     pub open_lakes: Option<&'a [usize]>,
     /// Upper limits and spans of the singletons, which come after all other variables.
     singleton_upper: Vec<Lanes>,
     singleton_spans: Vec<(Key, Span)>,
-}
-
-/// A shared row for one side of a constraint on a sum.
-pub(super) struct Sum {
-    pub constraint: usize,
-    pub row: Span,
-    /// +1 for its floor, −1 for its cap.
-    pub sign: f64,
 }
 
 impl<'a> Model<'a> {
@@ -72,7 +67,8 @@ impl<'a> Model<'a> {
         let calendar = Calendar::new(horizon.months);
         // Room for the usual number of series, so that nothing large is copied as it grows.
         let packs = |per_plant: usize, others: usize| {
-            Vec::with_capacity(calendar.packs * (per_plant * horizon.hydro.len() + others))
+            let series = per_plant * horizon.hydro.len() + others;
+            Vec::with_capacity(calendar.packs * physics.blocks.len() * series)
         };
         let others = horizon.thermal.len() + horizon.lines.len() + 5 * horizon.subsystems.len();
         let model = Model {
@@ -103,14 +99,23 @@ impl<'a> Model<'a> {
             purpose,
             deficit_cost,
             model,
+            flow_scales: (0..horizon.hydro.len()).map(|plant| flow_scale(physics, plant)).collect(),
             open_lakes,
             singleton_upper,
             singleton_spans,
         };
-        let energy = builder.add_subsystems();
+        let blocks = 0..physics.blocks.len();
+        let energy: Vec<Vec<Span>> = blocks.map(|block| builder.add_subsystems(block)).collect();
         let sums = builder.add_constraints();
-        builder.add_lines(&energy, &sums);
-        builder.add_hydro(&energy, &sums);
+        for (block, energy) in energy.iter().enumerate() {
+            builder.add_lines(block, energy, &sums);
+            builder.add_constrained_thermal(block, energy, &sums);
+        }
+        let water = builder.add_water_balances();
+        let yearly = builder.add_yearly_rows(&sums);
+        builder.model.shared_rows = builder.model.constant.len();
+        builder.add_hydro(&water, &energy, &sums);
+        yearly.iter().for_each(|(constraint, row)| builder.add_worst(*constraint, row, &sums));
         if open_lakes.is_some() {
             builder.model.add_opening();
         }
@@ -123,27 +128,33 @@ impl<'a> Builder<'a> {
         0..self.model.calendar.packs
     }
 
-    /// Adds rows in units of `scale`. `constant` is in the user's units, and absent in a month
+    /// By month, the share of `block`; one for what is the whole month's.
+    pub fn share(&self, block: Option<usize>) -> &'a [f64] {
+        &self.physics.block(block).share
+    }
+
+    /// Adds rows of `block` in units of `scale`. `constant` is in the user's units, and absent in a month
     /// without the row.
     pub fn row(
         &mut self,
-        key: Key,
+        (key, block): (Key, Option<usize>),
         packs: Range<usize>,
         scale: f64,
         constant: impl Fn(usize) -> Option<f64>,
     ) -> Span {
-        let model = &mut self.model;
-        let span = Span { first: model.constant.len(), packs, scale };
+        let (share, model) = (self.share(block), &mut self.model);
+        let span = Span { first: model.constant.len(), packs, scale, block };
         for k in span.packs.clone() {
-            let (mut pack, mut active) = (Lanes::ZERO, 0);
+            let (mut pack, mut active, mut least_share) = (Lanes::ZERO, 0, 1.0_f64);
             for (lane, t) in model.calendar.months_of(k).enumerate() {
-                if let Some(value) = constant(t) {
-                    (pack.0[lane], active) = (value / scale, active | 1 << lane);
+                if let Some(value) = constant(t).filter(|_| share[t] > 0.0) {
+                    (pack.0[lane], active) = (share[t] * value / scale, active | 1 << lane);
+                    least_share = least_share.min(share[t]);
                 }
             }
             model.constant.push(pack);
             model.active.push(active);
-            model.row_units.push(scale.max(LEAST_ROW_UNIT));
+            model.row_units.push(scale.max(LEAST_ROW_UNIT) / least_share);
         }
         model.rows.push((key, span.clone()));
         span
@@ -151,10 +162,11 @@ impl<'a> Builder<'a> {
 
     /// Adds `amount`, in the user's units, to the constant of `row`.
     pub fn add_constant(&mut self, row: &Span, amount: impl Fn(usize) -> f64) {
+        let share = self.share(row.block);
         for k in row.packs.clone() {
             let pack = &mut self.model.constant[row.at(k)].0;
             for (constant, t) in pack.iter_mut().zip(self.model.calendar.months_of(k)) {
-                *constant += amount(t) / row.scale;
+                *constant += share[t] * amount(t) / row.scale;
             }
         }
     }
@@ -166,21 +178,48 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds a series of variables with limits in the user's units; returns its first pack.
+    /// Adds a series of variables of `block` with limits in the user's units; returns its first pack.
     pub fn variable(
         &mut self,
-        key: Key,
+        (key, block): (Key, Option<usize>),
         scale: f64,
         limits: impl Fn(usize) -> (f64, f64),
     ) -> usize {
-        let (model, per_unit) = (&mut self.model, 1.0 / scale);
-        let span = Span { first: model.lower.len(), packs: 0..model.calendar.packs, scale };
+        let (share, model, per_unit) = (self.share(block), &mut self.model, 1.0 / scale);
+        let span = Span { first: model.lower.len(), packs: 0..model.calendar.packs, scale, block };
         for k in span.packs.clone() {
-            model.lower.push(model.calendar.pack(k, 0.0, |t| limits(t).0 * per_unit));
-            model.upper.push(model.calendar.pack(k, 0.0, |t| limits(t).1 * per_unit));
+            let [mut lower, mut upper] = [Lanes::ZERO; 2];
+            for (lane, t) in model.calendar.months_of(k).enumerate() {
+                if share[t] > 0.0 {
+                    let ((low, high), factor) = (limits(t), share[t] * per_unit);
+                    (lower.0[lane], upper.0[lane]) = (low * factor, high * factor);
+                }
+            }
+            model.lower.push(lower);
+            model.upper.push(upper);
         }
         model.variables.push((key, span.clone()));
         span.first
+    }
+
+    /// Adds a variable of `block` that enters each of `rows` with its weight.
+    pub fn link<'r>(
+        &mut self,
+        (key, block): (Key, usize),
+        scale: f64,
+        limits: impl Fn(usize) -> (f64, f64),
+        rows: impl IntoIterator<Item = (&'r Span, f64)>,
+    ) -> &mut Link {
+        let variable = self.variable((key, Some(block)), scale, limits);
+        let terms = rows.into_iter().map(|(row, weight)| term(row, weight, scale)).collect();
+        self.model.links.push_mut(Link { variable, terms, cost: Vec::new() })
+    }
+
+    /// What turns a tranche's present costs, in a block of some share, into the linear and quadratic
+    /// costs of a variable counted in `scale`.
+    pub fn scaled_costs(&self, scale: f64) -> impl Fn(Tranche, f64) -> [f64; 2] + use<> {
+        let costs = f64::from(self.purpose != Purpose::LinearStart) * scale / self.model.units.cost;
+        move |tranche, share| [tranche.linear * costs, tranche.quadratic * scale * costs / share]
     }
 
     /// Adds variables from zero that enter `row` with `sign`, each month as `tranche` says: its size in
@@ -192,18 +231,17 @@ impl<'a> Builder<'a> {
         scale: f64,
         tranche: impl Fn(usize) -> Tranche,
     ) {
+        let (share, costs) = (self.share(row.block), self.scaled_costs(scale));
         let model = &mut self.model;
         let packs = model.calendar.packs_with(row.packs.clone(), |t| tranche(t).size > 0.0);
-        let span = Span { first: model.singletons.len(), packs, scale };
-        let costs = f64::from(self.purpose != Purpose::LinearStart) * scale / model.units.cost;
+        let span = Span { first: model.singletons.len(), packs, scale, block: row.block };
         for k in span.packs.clone() {
             let [mut size, mut linear, mut quadratic] = [Lanes::ZERO; 3];
             for (lane, t) in model.calendar.months_of(k).enumerate() {
                 let tranche = tranche(t);
                 if tranche.size > 0.0 && model.active[row.at(k)] >> lane & 1 == 1 {
-                    size.0[lane] = tranche.size / scale;
-                    linear.0[lane] = tranche.linear * costs;
-                    quadratic.0[lane] = tranche.quadratic * scale * costs;
+                    size.0[lane] = share[t] * tranche.size / scale;
+                    [linear.0[lane], quadratic.0[lane]] = costs(tranche, share[t]);
                 }
             }
             if quadratic != Lanes::ZERO {

@@ -60,6 +60,8 @@ pub(crate) struct Span {
     pub packs: Range<usize>,
     /// The user's units in one of the solver's.
     pub scale: f64,
+    /// The load block whose share it is multiplied by; absent if it is the whole month's.
+    pub block: Option<usize>,
 }
 
 impl Span {

@@ -1,13 +1,15 @@
 //! Reading a schedule's decisions and prices off an iterate.
 
-use tailrace_case::Limit;
+use tailrace_case::{Horizon, Limit};
 use tailrace_sparse::Lanes;
 
-use super::{Model, Role};
+use super::{Model, Role, Span};
+use crate::limits::volume_floors;
 use crate::physics::Physics;
 use crate::rules::{present_hours, thermal_range};
 use crate::{
-    ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule, ThermalSchedule,
+    BlockSchedule, ConstraintSchedule, HydroSchedule, LineSchedule, Schedule, SubsystemSchedule,
+    ThermalSchedule,
 };
 
 /// `value`, or the limit that it is within `distance` of or beyond.
@@ -23,18 +25,26 @@ pub(crate) fn snap(value: f64, (low, high): (f64, f64), distance: f64) -> f64 {
 impl Model<'_> {
     /// The decisions and prices of `point`; values within `distance` of a limit are put on it.
     pub fn decisions(&self, physics: &Physics<'_>, point: &[Lanes], distance: f64) -> Schedule {
-        let (horizon, calendar) = (physics.horizon, self.calendar);
-        let mut schedule = idle(physics);
+        let (calendar, mut whole) = (self.calendar, idle(physics.horizon));
+        whole.blocks.extend(physics.blocks.iter().filter_map(|block| {
+            let (name, share) = (block.name?.to_owned(), block.share.clone());
+            Some(BlockSchedule { name, share, schedule: idle(&block.horizon) })
+        }));
         let (x, y) = point.split_at(self.lower.len());
         let mut lakes = self.lakes.iter();
         for &((role, index), ref span) in &self.variables {
+            let block = physics.block(span.block);
+            let (horizon, schedule) = (&*block.horizon, part(&mut whole, span));
             let hydro = || &horizon.hydro[index];
             // Writes `origin` + the variable, snapped to `limits`.
             macro_rules! fill {
                 ($target:expr, |$t:ident| $origin:expr, $limits:expr) => {
                     for k in span.packs.clone() {
                         for ($t, value) in calendar.months_of(k).zip(x[span.at(k)].0) {
-                            $target[$t] = snap($origin + value * span.scale, $limits, distance);
+                            if block.share[$t] > 0.0 {
+                                let value = value * span.scale / block.share[$t];
+                                $target[$t] = snap($origin + value, $limits, distance);
+                            }
                         }
                     }
                 };
@@ -44,9 +54,12 @@ impl Model<'_> {
                     let origin = lakes.next().map_or(0.0, |lake| lake.origin);
                     let (own, volume) = (hydro(), &mut schedule.hydro[index].volume);
                     fill!(volume, |t| origin, (own.min_volume.at(t), own.max_volume.at(t)));
-                    let floors = (0..horizon.months).map(|t| (t, own.operating_min_volume.at(t)));
-                    let last = horizon.months - 1;
-                    for (t, floor) in floors.chain([(last, own.min_final_volume.at(last))]) {
+                    let floors = volume_floors(horizon, index)
+                        .filter(|limit| !limit.rule.is_bound())
+                        .flat_map(|limit| {
+                            (0..horizon.months).filter_map(move |t| Some((t, limit.bound(t)?)))
+                        });
+                    for (t, floor) in floors {
                         let allowed =
                             (own.min_volume.at(t)..=own.max_volume.at(t)).contains(&floor);
                         if allowed && (volume[t] - floor).abs() <= distance {
@@ -64,6 +77,10 @@ impl Model<'_> {
                 }
                 Role::Spill => {
                     fill!(schedule.hydro[index].spill, |t| 0.0, (0.0, hydro().max_spill.at(t)))
+                }
+                Role::Diverted => {
+                    let diverted = &mut schedule.hydro[index].diverted;
+                    fill!(diverted, |t| 0.0, (0.0, hydro().max_diversion.at(t)));
                 }
                 Role::Shortfall(Limit::Withdrawal) => {
                     fill!(
@@ -83,10 +100,10 @@ impl Model<'_> {
                 Role::Flow => {
                     let (own, flow) = (&horizon.lines[index], &mut schedule.lines[index].flow);
                     fill!(flow, |t| 0.0, (own.min_flow.at(t), own.max_flow.at(t)));
-                    for (t, flow) in
-                        flow.iter_mut().enumerate().filter(|(_, flow)| flow.abs() <= distance)
-                    {
-                        *flow = 0.0_f64.clamp(own.min_flow.at(t), own.max_flow.at(t));
+                    for t in block.months() {
+                        if flow[t].abs() <= distance {
+                            flow[t] = 0.0_f64.clamp(own.min_flow.at(t), own.max_flow.at(t));
+                        }
                     }
                 }
                 Role::Deficit(_) => {
@@ -96,7 +113,9 @@ impl Model<'_> {
                 Role::Shortfall(Limit::Surplus) => {
                     fill!(schedule.subsystems[index].surplus, |t| 0.0, (0.0, f64::INFINITY))
                 }
-                _ => {}
+                // The audit works these out from the decisions.
+                Role::Slack(_) | Role::Shortfall(_) | Role::Worst | Role::Worsening => {}
+                Role::Water | Role::Energy => unreachable!("balances are rows"),
             }
         }
 
@@ -104,6 +123,7 @@ impl Model<'_> {
         let least = 1e-6 * self.units.price;
         let clean = |price: f64, least: f64| if price.abs() < least { 0.0 } else { price };
         for &((role, index), ref span) in &self.rows {
+            let (horizon, schedule) = (physics.horizon, part(&mut whole, span));
             let prices =
                 || span.read(calendar, y, self.units.cost / span.scale).into_iter().enumerate();
             match role {
@@ -121,19 +141,27 @@ impl Model<'_> {
                 _ => {}
             }
         }
-        schedule
+        whole
+    }
+}
+
+/// The schedule that `span` belongs in: its block's, or the month's.
+fn part<'s>(whole: &'s mut Schedule, span: &Span) -> &'s mut Schedule {
+    match span.block {
+        Some(block) => whole.block_mut(block),
+        None => whole,
     }
 }
 
 /// Every decision at its lowest.
-fn idle(physics: &Physics<'_>) -> Schedule {
-    let horizon = physics.horizon;
+fn idle(horizon: &Horizon) -> Schedule {
     let (months, zeros) = (0..horizon.months, || vec![0.0; horizon.months]);
     let hydro = horizon.hydro.iter().map(|own| HydroSchedule {
         name: own.name.clone(),
         volume: months.clone().map(|t| own.min_volume.at(t)).collect(),
         turbined: zeros(),
         spill: zeros(),
+        diverted: zeros(),
         withdrawal_shortfall: zeros(),
         ..HydroSchedule::default()
     });
@@ -159,6 +187,6 @@ fn idle(physics: &Physics<'_>) -> Schedule {
         lines: lines.collect(),
         subsystems: subsystems.collect(),
         constraints: constraints.collect(),
-        violations: Vec::new(),
+        ..Schedule::default()
     }
 }

@@ -6,7 +6,7 @@ use tailrace_sparse::{Lanes, Mask, Vector};
 
 use super::production::polynomial;
 use super::{Lake, Model, Plant, Term, for_pack};
-use crate::rules::Measure;
+use crate::limits::Measure;
 
 /// Adds `value` to pack `k` of each term's series.
 #[inline(always)]
@@ -57,6 +57,11 @@ pub(super) fn evaluate<S: Simd>(
     for (x, quadratic) in singletons.iter().zip(&model.quadratic_cost) {
         cost = (x.get(simd) * x.get(simd)).mul_add(quadratic.get(simd), cost);
     }
+    for link in &model.links {
+        for (x, [linear, quadratic]) in x[link.variable..].iter().zip(&link.cost) {
+            cost += x.get(simd) * x.get(simd).mul_add(quadratic.get(simd), linear.get(simd));
+        }
+    }
     clear_inactive(simd, rows, &model.active);
     let future = model.future.as_mut().map_or(0.0, |future| future.evaluate(&model.lakes, x));
     model.fixed_cost + cost.reduce_sum() + future
@@ -91,7 +96,11 @@ fn evaluate_lake<S: Simd>(
         if curvature {
             lake.level[k][2].set(bend);
         }
-        let mut water = (volume - before) * lake.storage[k].get(simd);
+        let carried = match lake.carried.get(k) {
+            Some(share) => before * share.get(simd),
+            None => before,
+        };
+        let mut water = (volume - carried) * lake.storage[k].get(simd);
         if let Some(rate) = lake.evaporation_rate.get(k) {
             let (rate, area) = (rate.get(simd), polynomial(for_pack(&lake.area, k), level));
             water = rate.mul_add(area[0], water);
@@ -133,13 +142,14 @@ impl Plant<'_> {
         rows: &mut [Lanes],
     ) {
         scatter(&self.outflow, k, turbined + spill, rows);
+        scatter(&self.turbines, k, turbined, rows);
         scatter(&self.power, k, generation, rows);
         for limit in &self.limits {
             let measure = match limit.measure {
                 Measure::Outflow => turbined + spill,
                 Measure::Turbined => turbined,
                 Measure::Spill => spill,
-                _ => generation,
+                Measure::Generation => generation,
             };
             rows[limit.first + k].increase(measure * limit.coefficient);
         }

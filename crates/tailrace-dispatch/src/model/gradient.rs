@@ -5,8 +5,8 @@ use fearless_simd_macros::simd;
 use tailrace_sparse::{LANES, Lanes, Vector, flat_mut};
 
 use super::evaluate::gather;
-use super::{Lake, Model, Plant};
-use crate::rules::Measure;
+use super::{Lake, Link, Model, Plant};
+use crate::limits::Measure;
 
 /// One number for each thing that a plant's rows hold.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl<S: Simd> ByMeasure<S> {
             Measure::Outflow => self.outflow += value,
             Measure::Turbined => self.turbined += value,
             Measure::Spill => self.spill += value,
-            _ => self.generation += value,
+            Measure::Generation => self.generation += value,
         }
     }
 }
@@ -41,6 +41,7 @@ impl Plant<'_> {
     pub(crate) fn charges<S: Simd>(&self, simd: S, k: usize, y: &[Lanes]) -> ByMeasure<S> {
         let mut charges = ByMeasure::zero(simd);
         charges.outflow = gather(simd, &self.outflow, k, y);
+        charges.turbined = gather(simd, &self.turbines, k, y);
         charges.generation = gather(simd, &self.power, k, y);
         for limit in &self.limits {
             charges.add(limit.measure, y[limit.first + k].get(simd) * limit.coefficient);
@@ -54,9 +55,21 @@ impl Lake {
     #[inline(always)]
     pub(crate) fn water_slopes<S: Simd>(&self, simd: S, k: usize) -> (Vector<S>, Vector<S>) {
         let storage = self.storage[k].get(simd);
-        match self.evaporation.get(k) {
-            Some([slope, _]) => (slope.get(simd) - storage, slope.get(simd) + storage),
-            None => (-storage, storage),
+        match (self.evaporation.get(k), self.carried.get(k)) {
+            (Some([slope, _]), _) => (slope.get(simd) - storage, slope.get(simd) + storage),
+            (None, Some(carried)) => (-storage * carried.get(simd), storage),
+            (None, None) => (-storage, storage),
+        }
+    }
+}
+
+impl Link {
+    /// Its cost's second derivative in pack `k`.
+    #[inline(always)]
+    pub(crate) fn curvature<S: Simd>(&self, simd: S, k: usize) -> Vector<S> {
+        match self.cost.get(k) {
+            Some([_, quadratic]) => quadratic.get(simd) * 2.0,
+            None => Vector::splat(simd, 0.0),
         }
     }
 }
@@ -117,6 +130,11 @@ pub(super) fn gradient<S: Simd>(
     for link in &model.links {
         for k in 0..packs {
             out[link.variable + k].set(gather(simd, &link.terms, k, y));
+        }
+        for (k, [linear, _]) in link.cost.iter().enumerate() {
+            let at = link.variable + k;
+            let slope = link.curvature(simd, k).mul_add(x[at].get(simd), linear.get(simd));
+            out[at].increase(slope * cost_weight);
         }
     }
     let (x, out) = (&x[first_singleton..], &mut out[first_singleton..]);

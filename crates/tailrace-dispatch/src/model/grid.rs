@@ -1,44 +1,68 @@
-//! Building the electrical side: subsystems, thermal plants, lines and constraints on sums.
+//! Building the electrical side of a load block: subsystems, thermal plants and lines.
 
-use tailrace_case::{Limit, Quantity};
+use tailrace_case::{Horizon, Limit, Quantity};
+use tailrace_sparse::Lanes;
 
-use super::builder::{Builder, Purpose, Sum, term};
+use super::builder::{Builder, Purpose};
+use super::constraints::Sums;
 use super::units::largest;
-use super::{Link, Role, Span};
-use crate::rules::{TIERS, Tranche, deficit_tranches, present_hours, thermal_range};
+use super::{Role, Span};
+use crate::rules::{
+    TIERS, Tranche, deficit_tranches, in_constraints, present_hours, thermal_range,
+};
 
 /// In a diagnosis, missing power is blamed only when no limit that can be priced explains it.
 const LAST_RESORT: f64 = 30.0;
 
-impl Builder<'_> {
-    /// Adds the energy balances [25] and what enters only one of them.
-    pub(super) fn add_subsystems(&mut self) -> Vec<Span> {
-        let (horizon, power) = (self.physics.horizon, self.model.units.power);
-        let counted = f64::from(self.purpose == Purpose::Dispatch);
-        let hours = |t| counted * present_hours(horizon, t);
+impl<'a> Builder<'a> {
+    /// What turns money per hour of a month into this model's cost.
+    fn hours(&self) -> impl Fn(usize) -> f64 + use<'a> {
+        let (horizon, counted) = (self.physics.horizon, self.purpose == Purpose::Dispatch);
+        move |t| f64::from(counted) * present_hours(horizon, t)
+    }
+
+    /// A thermal plant's unit, and by month its output above the lowest.
+    fn thermal(
+        &self,
+        horizon: &'a Horizon,
+        index: usize,
+    ) -> (f64, impl Fn(usize) -> Tranche + use<'a>) {
+        let (plant, power, hours) = (&horizon.thermal[index], self.model.units.power, self.hours());
+        let tranche = move |t| {
+            let ((low, high), quadratic) = (thermal_range(plant, t), plant.cost_2.at(t));
+            let linear = hours(t) * (plant.cost_1.at(t) + 2.0 * quadratic * low);
+            Tranche { size: high - low, linear, quadratic: hours(t) * quadratic }
+        };
+        (largest(&plant.max_generation).clamp(1e-3 * power, 30.0 * power), tranche)
+    }
+
+    /// Adds the energy balances [25] of `block`, and what enters only one of them.
+    pub(super) fn add_subsystems(&mut self, block: usize) -> Vec<Span> {
+        let (horizon, share) = (&*self.physics.blocks[block].horizon, self.share(Some(block)));
+        let (power, hours) = (self.model.units.power, self.hours());
         let balance = |(subsystem, demand): (usize, &Vec<f64>)| {
-            let row =
-                self.row((Role::Energy, subsystem), self.all_packs(), power, |t| Some(-demand[t]));
+            let key = ((Role::Energy, subsystem), Some(block));
+            let row = self.row(key, self.all_packs(), power, |t| Some(-demand[t]));
             self.mark_nonlinear(&row);
             row
         };
         let energy: Vec<Span> = horizon.demand.iter().enumerate().map(balance).collect();
 
+        let constrained =
+            in_constraints(horizon, Quantity::ThermalGeneration, horizon.thermal.len());
         for (index, plant) in horizon.thermal.iter().enumerate() {
             let row = &energy[horizon.network.thermal_subsystem[index]];
             self.add_constant(row, |t| thermal_range(plant, t).0);
-            for t in 0..horizon.months {
+            for (t, share) in share.iter().enumerate() {
                 let low = thermal_range(plant, t).0;
                 let cost =
                     plant.cost_0.at(t) + low * (plant.cost_1.at(t) + plant.cost_2.at(t) * low);
-                self.model.fixed_cost += hours(t) * cost / self.model.units.cost;
+                self.model.fixed_cost += share * hours(t) * cost / self.model.units.cost;
             }
-            let scale = largest(&plant.max_generation).clamp(1e-3 * power, 30.0 * power);
-            self.singleton((Role::Thermal, index), (row, 1.0), scale, |t| {
-                let ((low, high), quadratic) = (thermal_range(plant, t), plant.cost_2.at(t));
-                let linear = hours(t) * (plant.cost_1.at(t) + 2.0 * quadratic * low);
-                Tranche { size: high - low, linear, quadratic: hours(t) * quadratic }
-            });
+            if !constrained[index] {
+                let (scale, tranche) = self.thermal(horizon, index);
+                self.singleton((Role::Thermal, index), (row, 1.0), scale, tranche);
+            }
         }
 
         for (subsystem, row) in energy.iter().enumerate() {
@@ -62,75 +86,39 @@ impl Builder<'_> {
         energy
     }
 
-    /// Adds a row for each side of each constraint; its terms come with their plants and lines.
-    pub(super) fn add_constraints(&mut self) -> Vec<Sum> {
-        let horizon = self.physics.horizon;
-        let mut sums = Vec::new();
-        for (index, (own, terms)) in
-            horizon.constraints.iter().zip(&horizon.network.terms).enumerate()
-        {
-            let effective = self.effective_price(1.0);
-            let price = |t| effective(own.penalty.at(t) * present_hours(horizon, t));
-            // Two hard sides that meet leave no interior, so they are one equation.
-            let equation = |t| own.min.at(t) == own.max.at(t) && price(t).is_infinite();
-            let size = |term: &tailrace_case::Term| {
-                let range = || largest(&horizon.hydro[term.index].max_volume);
-                term.weight.abs()
-                    * match term.quantity {
-                        Quantity::UsefulVolume => range() / 10.0,
-                        _ => self.model.units.power,
-                    }
-            };
-            let scale = terms.iter().map(size).fold(1e-6, f64::max);
-            for (limit, bound, sign) in
-                [(Limit::ConstraintMin, &own.min, 1.0), (Limit::ConstraintMax, &own.max, -1.0)]
-            {
-                let applies =
-                    |t| bound.at(t).is_finite() && price(t) > 0.0 && (sign > 0.0 || !equation(t));
-                if !(0..horizon.months).any(applies) {
-                    continue;
-                }
-                let constant = |t| applies(t).then(|| -sign * bound.at(t));
-                let row = self.row((Role::Slack(limit), index), self.all_packs(), scale, constant);
-                if terms.iter().any(|term| term.quantity == Quantity::Generation) {
-                    self.mark_nonlinear(&row);
-                }
-                self.slack((limit, index), &row, |t| applies(t) && !equation(t));
-                self.shortfall((limit, index), (&row, 1.0), |t| {
-                    if applies(t) { price(t) } else { f64::INFINITY }
-                });
-                sums.push(Sum { constraint: index, row, sign });
+    /// A thermal plant that a constraint sums is in more than one row, and so a link.
+    pub(super) fn add_constrained_thermal(&mut self, block: usize, energy: &[Span], sums: &Sums) {
+        let (horizon, share) = (&*self.physics.blocks[block].horizon, self.share(Some(block)));
+        let constrained =
+            in_constraints(horizon, Quantity::ThermalGeneration, horizon.thermal.len());
+        for (index, plant) in horizon.thermal.iter().enumerate().filter(|own| constrained[own.0]) {
+            let mut rows =
+                Vec::from_iter(sums.weights(Some(block), Quantity::ThermalGeneration, index));
+            for &(row, weight) in &rows {
+                self.add_constant(row, |t| weight * thermal_range(plant, t).0);
             }
+            rows.push((&energy[horizon.network.thermal_subsystem[index]], 1.0));
+            let (scale, tranche) = self.thermal(horizon, index);
+            let (calendar, costs) = (self.model.calendar, self.scaled_costs(scale));
+            let cost =
+                |t: usize| if share[t] > 0.0 { costs(tranche(t), share[t]) } else { [0.0; 2] };
+            let pack =
+                |k| -> [Lanes; 2] { [0, 1].map(|order| calendar.pack(k, 0.0, |t| cost(t)[order])) };
+            let limits = |t| (0.0, tranche(t).size);
+            self.link(((Role::Thermal, index), block), scale, limits, rows).cost =
+                (0..calendar.packs).map(pack).collect();
         }
-        sums
     }
 
-    /// The sums that hold the `quantity` of plant or line `index`, each with its signed weight.
-    pub(super) fn weights<'s>(
-        &self,
-        sums: &'s [Sum],
-        quantity: Quantity,
-        index: usize,
-    ) -> Vec<(&'s Span, f64)> {
-        let weighted = sums.iter().map(|sum| {
-            let terms = self.physics.horizon.network.terms[sum.constraint].iter();
-            let own = terms.filter(|term| term.quantity == quantity && term.index == index);
-            (&sum.row, sum.sign * own.map(|term| term.weight).sum::<f64>())
-        });
-        weighted.filter(|&(_, weight)| weight != 0.0).collect()
-    }
-
-    pub(super) fn add_lines(&mut self, energy: &[Span], sums: &[Sum]) {
-        let (horizon, power) = (self.physics.horizon, self.model.units.power);
+    pub(super) fn add_lines(&mut self, block: usize, energy: &[Span], sums: &Sums) {
+        let (horizon, power) = (&*self.physics.blocks[block].horizon, self.model.units.power);
         for (index, (line, &(from, to))) in
             horizon.lines.iter().zip(&horizon.network.line_ends).enumerate()
         {
             let limits = |t| (line.min_flow.at(t), line.max_flow.at(t));
-            let variable = self.variable((Role::Flow, index), power, limits);
             let ends = [(&energy[from], -1.0), (&energy[to], 1.0)];
-            let rows = ends.into_iter().chain(self.weights(sums, Quantity::Flow, index));
-            let terms = rows.map(|(row, weight)| term(row, weight, power)).collect();
-            self.model.links.push(Link { variable, terms });
+            let sums = sums.weights(Some(block), Quantity::Flow, index);
+            self.link(((Role::Flow, index), block), power, limits, ends.into_iter().chain(sums));
         }
     }
 }

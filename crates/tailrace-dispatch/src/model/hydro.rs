@@ -1,60 +1,87 @@
-//! Building the hydraulic side: water balances, lakes and plants.
+//! Building the hydraulic side: water balances, lakes and the channels between them.
 
 use tailrace_case::{Limit, Monthly, Quantity};
 use tailrace_sparse::Lanes;
 
-use super::builder::{Builder, Purpose, Sum, term};
-use super::production::Expected;
+use super::builder::{Builder, Purpose, term};
+use super::constraints::Sums;
 use super::units::largest;
-use super::{Channel, Lake, Level, LimitRow, Machines, Plant, Role, Span};
-use crate::physics::{Losses, varies};
-use crate::rules::{Measure, PlantLimit, Tranche, plant_limits, withdrawal_price};
+use super::{Lake, Role, Span};
+use crate::limits::{PlantLimit, volume_floors, withdrawal_price};
+use crate::physics::{Physics, quartic, varies};
+use crate::rules::Tranche;
 
-/// What a diagnosis charges for one unit of a limit, against one MW. Limits that can be priced take the
-/// blame first; and a withdrawal is not given up to meet the limits of the plants below it.
-fn blame(limit: Limit) -> f64 {
-    match limit {
-        Limit::MinVolume | Limit::MaxSpill => 3.0,
-        Limit::Withdrawal => 30.0,
-        Limit::MinFinalVolume | Limit::OperatingMinVolume => 0.3,
-        _ => 1.0,
-    }
+/// In a diagnosis, a withdrawal is not given up to meet the limits of the plants below it.
+const WITHDRAWAL_BLAME: f64 = 30.0;
+
+/// The m³/s in one unit of a plant's flows.
+pub(super) fn flow_scale(physics: &Physics<'_>, plant: usize) -> f64 {
+    let horizon = physics.horizon;
+    let mean = |plant: usize| {
+        horizon.inflows[plant].iter().map(|flow| flow.abs()).sum::<f64>() / horizon.months as f64
+    };
+    let sources = horizon.network.diversion.iter().enumerate().filter(|to| *to.1 == Some(plant));
+    let diverted = |(from, _)| mean(from).min(largest(&horizon.hydro[from].max_diversion));
+    let (own, mean) = (&horizon.hydro[plant], mean(plant) + sources.map(diverted).sum::<f64>());
+    // Machines far larger than the river stand for "no limit".
+    let river = 8.0 * mean
+        + (largest(&own.max_volume) - own.min_volume.at(0)) / physics.volume_per_flow(0) / 8.0;
+    largest(&own.max_turbined).min(river).max(mean).max(1.0)
 }
 
-impl<'a> Builder<'a> {
-    pub(super) fn add_hydro(&mut self, energy: &[Span], sums: &[Sum]) {
-        let horizon = self.physics.horizon;
-        let plants = 0..horizon.hydro.len();
-        let water: Vec<Span> = plants.clone().map(|plant| self.add_water_balance(plant)).collect();
-        self.model.shared_rows = self.model.constant.len();
+impl Builder<'_> {
+    /// [33], without the lakes and the flows.
+    pub(super) fn add_water_balances(&mut self) -> Vec<Span> {
+        (0..self.flow_scales.len()).map(|plant| self.add_water_balance(plant)).collect()
+    }
+
+    /// Adds the lakes, and each plant in each block. `energy` is by block and subsystem.
+    pub(super) fn add_hydro(&mut self, water: &[Span], energy: &[Vec<Span>], sums: &Sums) {
+        let (horizon, power) = (self.physics.horizon, self.model.units.power);
+        let (network, plants) = (&horizon.network, 0..horizon.hydro.len());
         let lakes: Vec<_> =
             plants.clone().map(|plant| self.add_lake(plant, &water[plant], sums)).collect();
         for plant in plants {
-            let (flow_scale, power) = (water[plant].scale, self.model.units.power);
-            let below = horizon.network.downstream[plant].map(|below| (&water[below], -1.0));
-            let outflow = [(&water[plant], 1.0)].into_iter().chain(below);
-            let own = [(&energy[horizon.network.hydro_subsystem[plant]], 1.0)];
-            let sold = own.into_iter().chain(self.weights(sums, Quantity::Generation, plant));
-            let mut built = self.plant(plant, flow_scale, &lakes);
-            built.outflow = outflow.map(|(row, weight)| term(row, weight, flow_scale)).collect();
-            built.power = sold.map(|(row, weight)| term(row, weight, power)).collect();
-            self.model.plants.push(built);
+            let flow_scale = self.flow_scales[plant];
+            for (block, energy) in energy.iter().enumerate() {
+                let summed = |quantity| sums.weights(Some(block), quantity, plant);
+                let route = |to: Option<usize>, quantity| {
+                    let to = to.map(|to| (&water[to], -1.0));
+                    [(&water[plant], 1.0)].into_iter().chain(to).chain(summed(quantity))
+                };
+                let own = [(&energy[network.hydro_subsystem[plant]], 1.0)];
+                let sold = own.into_iter().chain(summed(Quantity::Generation));
+                // The spill is the outflow less the turbined flow.
+                let outflow = route(network.downstream[plant], Quantity::Spill);
+                let less_spill = summed(Quantity::Spill).map(|(row, weight)| (row, -weight));
+                let turbines = summed(Quantity::Turbined).chain(less_spill);
+                let mut built = self.plant(plant, block, &lakes);
+                built.outflow =
+                    outflow.map(|(row, weight)| term(row, weight, flow_scale)).collect();
+                built.turbines =
+                    turbines.map(|(row, weight)| term(row, weight, flow_scale)).collect();
+                built.power = sold.map(|(row, weight)| term(row, weight, power)).collect();
+                self.model.plants.push(built);
+                if let Some(target) = network.diversion[plant] {
+                    let capacity = &self.physics.blocks[block].horizon.hydro[plant].max_diversion;
+                    self.link(
+                        ((Role::Diverted, plant), block),
+                        flow_scale.min(self.flow_scales[target]),
+                        |t| (0.0, capacity.at(t)),
+                        route(Some(target), Quantity::Diversion),
+                    );
+                }
+            }
         }
     }
 
-    /// [33], without its lake and its flows.
     fn add_water_balance(&mut self, plant: usize) -> Span {
-        let physics = self.physics;
-        let (own, natural) = (&physics.horizon.hydro[plant], &physics.horizon.inflows[plant]);
-        let mean = natural.iter().map(|flow| flow.abs()).sum::<f64>() / natural.len() as f64;
-        // Machines far larger than the river stand for "no limit".
-        let river = 8.0 * mean
-            + (largest(&own.max_volume) - own.min_volume.at(0)) / physics.volume_per_flow(0) / 8.0;
-        let scale = largest(&own.max_turbined).min(river).max(mean).max(1.0);
+        let (physics, scale) = (self.physics, self.flow_scales[plant]);
+        let own = &physics.horizon.hydro[plant];
         let constant = |t| Some(own.withdrawal.at(t) - physics.incremental[plant][t]);
-        let row = self.row((Role::Water, plant), self.all_packs(), scale, constant);
+        let row = self.row(((Role::Water, plant), None), self.all_packs(), scale, constant);
 
-        let effective = self.effective_price(blame(Limit::Withdrawal));
+        let effective = self.effective_price(WITHDRAWAL_BLAME);
         self.singleton((Role::Shortfall(Limit::Withdrawal), plant), (&row, -1.0), scale, |t| {
             match effective(withdrawal_price(physics, plant, t)) {
                 linear if linear.is_finite() => Tranche {
@@ -68,15 +95,15 @@ impl<'a> Builder<'a> {
         row
     }
 
-    /// One entry, or one per pack if any of `fields` changes. Padding repeats the last month.
-    fn by_pack<'f, const N: usize>(
+    /// One entry, or one per pack if the values are `dated`. Padding repeats the last month.
+    pub(super) fn by_pack<const N: usize>(
         &self,
-        fields: impl IntoIterator<Item = &'f Monthly>,
+        dated: bool,
         values: impl Fn(usize) -> [f64; N],
     ) -> Vec<[Lanes; N]> {
         let calendar = self.model.calendar;
         let last = values(calendar.months - 1).map(Lanes::splat);
-        if !varies(fields) {
+        if !dated {
             return vec![last];
         }
         let pack = |k| {
@@ -89,9 +116,13 @@ impl<'a> Builder<'a> {
         self.all_packs().map(pack).collect()
     }
 
+    pub(super) fn next_lake_node(&self) -> usize {
+        self.model.shared_rows + self.model.lakes.len() * (self.model.calendar.packs + 1)
+    }
+
     /// Adds the plant's volume: to its rows' constants if it is never free and misses no floor, or
     /// else as a lake.
-    fn add_lake(&mut self, plant: usize, water: &Span, sums: &[Sum]) -> Option<usize> {
+    fn add_lake(&mut self, plant: usize, water: &Span, sums: &Sums) -> Option<usize> {
         let (physics, calendar) = (self.physics, self.model.calendar);
         let own = &physics.horizon.hydro[plant];
         let (low, months) = (&own.min_volume, calendar.months);
@@ -106,19 +137,16 @@ impl<'a> Builder<'a> {
         }
         let origin = lower.iter().copied().fold(f64::INFINITY, f64::min);
         // A floor's row shares the lake's unit, and may lie far above a lake with little or no range.
-        let highest =
-            [&own.max_volume, &own.operating_min_volume, &own.min_final_volume].map(largest);
-        let scale = highest.iter().fold(1e-3 * water.scale, |scale, top| scale.max(top - origin));
+        let limits = || volume_floors(physics.horizon, plant);
+        let tops = limits().flat_map(|limit| (0..months).filter_map(move |t| limit.bound(t)));
+        let highest = tops.fold(largest(&own.max_volume), f64::max);
+        let scale = (highest - origin).max(1e-3 * water.scale);
 
         let stores = (0..months).any(|t| lower[t] < own.max_volume.at(t))
             || self.open_lakes.is_some_and(|lakes| lakes.contains(&plant));
         let mut floors = Vec::new();
-        for rule in
-            plant_limits(physics.horizon, plant).filter(|rule| diagnosis || !rule.is_range())
-        {
-            if matches!(rule.measure, Measure::Volume | Measure::FinalVolume) {
-                floors.extend(self.add_floor(plant, rule, &mut lower, (origin, scale)));
-            }
+        for limit in limits().filter(|limit| diagnosis || !limit.rule.is_bound()) {
+            floors.extend(self.add_floor(plant, limit, &mut lower, (origin, scale)));
         }
         if !stores && floors.is_empty() {
             self.add_constant(water, |t| {
@@ -129,35 +157,38 @@ impl<'a> Builder<'a> {
             return None;
         }
 
-        let mut held = Vec::new();
+        let mut in_sums = Vec::new();
         for quantity in [Quantity::UsefulVolume, Quantity::StoredEnergy] {
-            for (row, weight) in self.weights(sums, quantity, plant) {
+            for (row, weight) in sums.weights(None, quantity, plant) {
                 let energy = &physics.energy_per_volume[plant];
                 let weight = |t: usize| {
                     weight * if quantity == Quantity::StoredEnergy { energy[t] } else { 1.0 }
                 };
                 self.add_constant(row, |t| weight(t) * (origin - low.at(t)));
-                held.push((row.first, calendar.series(|t| weight(t) * scale / row.scale)));
+                let share = self.share(row.block);
+                let coefficients = calendar.series(|t| share[t] * weight(t) * scale / row.scale);
+                in_sums.push((row.first, coefficients));
             }
         }
         let rate = calendar.series(|t| physics.evaporation_rate(plant, t) / water.scale);
         let evaporates = rate.iter().any(|pack| *pack != Lanes::ZERO);
         let polynomial =
-            |fields: &[Monthly; 5]| self.by_pack(fields, |t| crate::physics::quartic(fields, t));
+            |fields: &[Monthly; 5]| self.by_pack(varies(fields), |t| quartic(fields, t));
         let (forebay, area) =
             (polynomial(&own.forebay), if evaporates { polynomial(&own.area) } else { Vec::new() });
         let limits = |t: usize| (lower[t] - origin, own.max_volume.at(t) - origin);
         let lake = Lake {
             plant,
-            variable: self.variable((Role::Volume, plant), scale, limits),
-            node: self.model.shared_rows + self.model.lakes.len() * (calendar.packs + 1),
+            variable: self.variable(((Role::Volume, plant), None), scale, limits),
+            node: self.next_lake_node(),
             water_row: water.first,
             initial: (own.initial_volume.at(0) - origin) / scale,
             storage: calendar.series(|t| scale / physics.volume_per_flow(t) / water.scale),
             level: vec![[Lanes::ZERO; 3]; calendar.packs],
             evaporation: vec![[Lanes::ZERO; 2]; if evaporates { calendar.packs } else { 0 }],
             evaporation_rate: if evaporates { rate } else { Vec::new() },
-            sums: held,
+            sums: in_sums,
+            carried: Vec::new(),
             origin,
             scale,
             forebay,
@@ -168,159 +199,34 @@ impl<'a> Builder<'a> {
         Some(self.model.lakes.len() - 1)
     }
 
-    /// A floor on the volume: in `lower` where it is hard and within reach, or else in a row.
+    /// A floor on the volume: in `lower` where it is hard and the lake can hold it, or else in a row.
     fn add_floor(
         &mut self,
         plant: usize,
-        rule: PlantLimit<'_>,
+        limit: PlantLimit<'_>,
         lower: &mut [f64],
         (origin, scale): (f64, f64),
     ) -> Option<Span> {
         let (physics, calendar) = (self.physics, self.model.calendar);
-        let effective = self.effective_price(blame(rule.limit));
-        let price = |t| effective(rule.price(physics, t));
+        let rule = limit.rule;
+        let effective = self.effective_price(rule.blame());
+        let price = |t| effective(limit.price(physics, t));
         for (t, lower) in lower.iter_mut().enumerate() {
-            let reachable = |&floor: &f64| floor <= physics.horizon.hydro[plant].max_volume.at(t);
-            if let Some(floor) = rule.bound(t, calendar.months).filter(reachable) {
+            let fits = |&floor: &f64| floor <= physics.horizon.hydro[plant].max_volume.at(t);
+            if let Some(floor) = limit.bound(t).filter(fits) {
                 *lower = if price(t).is_finite() { *lower } else { lower.max(floor) };
             }
         }
-        let floor =
-            |t| rule.bound(t, calendar.months).filter(|&floor| floor > lower[t] && price(t) > 0.0);
+        let floor = |t| limit.bound(t).filter(|&floor| floor > lower[t] && price(t) > 0.0);
         let packs = calendar.packs_with(self.all_packs(), |t| floor(t).is_some());
         if packs.is_empty() {
             return None;
         }
-        let row =
-            self.row((Role::Slack(rule.limit), plant), packs, scale, |t| Some(origin - floor(t)?));
+        let row = self.row(((Role::Slack(rule.limit), plant), None), packs, scale, |t| {
+            Some(origin - floor(t)?)
+        });
         self.slack((rule.limit, plant), &row, |_| true);
         self.shortfall((rule.limit, plant), (&row, 1.0), price);
         Some(row)
-    }
-
-    fn level(&self, plant: usize, lakes: &[Option<usize>]) -> Level {
-        if let Some(lake) = lakes[plant] {
-            return Level::Lake(lake);
-        }
-        let own = &self.physics.horizon.hydro[plant];
-        let level = |t: usize| {
-            let before = if t == 0 { own.initial_volume.at(0) } else { own.min_volume.at(t - 1) };
-            self.physics.forebay(plant, t, before.midpoint(own.min_volume.at(t)))
-        };
-        let steady = own.initial_volume.at(0) == own.min_volume.at(0)
-            && !varies(own.forebay.iter().chain([&own.min_volume]));
-        Level::Fixed(if steady {
-            vec![Lanes::splat(level(0))]
-        } else {
-            self.model.calendar.series(level)
-        })
-    }
-
-    /// A plant's flows and limits, not yet joined to the shared rows.
-    fn plant(&mut self, plant: usize, flow_scale: f64, lakes: &[Option<usize>]) -> Plant<'a> {
-        let physics = self.physics;
-        let own = &physics.horizon.hydro[plant];
-        let diagnosis = self.purpose == Purpose::Diagnosis;
-        let least = |t| {
-            if diagnosis { 0.0 } else { own.min_turbined.at(t) }
-        };
-        let turbined = self
-            .variable((Role::Turbined, plant), flow_scale, |t| (least(t), own.max_turbined.at(t)));
-        let spill = self.variable((Role::Spill, plant), flow_scale, |t| {
-            (0.0, if diagnosis { f64::INFINITY } else { own.max_spill.at(t) })
-        });
-        let limits = plant_limits(physics.horizon, plant)
-            .filter(|rule| diagnosis || !rule.is_range())
-            .filter_map(|rule| self.add_limit(plant, rule, flow_scale))
-            .collect();
-
-        let per_flow = flow_scale / self.model.units.power;
-        let machines = self.by_pack([&own.productivity, &own.loss], |t| {
-            let (losses, productivity) = (Losses::of(own, t), own.productivity.at(t) * per_flow);
-            [losses.share, losses.constant, losses.quadratic * flow_scale.powi(2)]
-                .map(|c| c * productivity)
-        });
-        let machines = machines.into_iter().map(|[per_head, loss, friction]| Machines {
-            per_head,
-            loss,
-            friction,
-        });
-        let channel =
-            if physics.horizon.network.tailrace_curves[plant].is_empty() && varies(&own.tailrace) {
-                let dated = self.by_pack(&own.tailrace, |t| {
-                    let pieces = &physics.tailrace(plant, t).curves[0].pieces;
-                    let [a, b, c, d, e] = pieces[0].1;
-                    [a, b, c, d, e, pieces.get(1).map_or(f64::INFINITY, |flat| flat.0)]
-                });
-                Channel::Dated(
-                    dated.into_iter().map(|[polynomial @ .., peak]| (polynomial, peak)).collect(),
-                )
-            } else {
-                Channel::Steady(physics.tailrace(plant, 0))
-            };
-        let below = physics.drowned_by(plant);
-        let among = [Some(plant), below].into_iter().flatten().filter_map(|plant| lakes[plant]);
-        let lake_nodes: Vec<usize> = among.map(|lake| self.model.lakes[lake].node).collect();
-        let packs = self.model.calendar.packs;
-        let kinks = physics.tailrace(plant, 0).kinks();
-        Plant {
-            expected: vec![Expected::NOTHING; packs * kinks],
-            kinks,
-            least_bend: 0.0,
-            outflow: Vec::new(),
-            power: Vec::new(),
-            forebay: self.level(plant, lakes),
-            below: below.map(|below| self.level(below, lakes)),
-            spill_raises_tailrace: own.spill_raises_tailrace,
-            machines: machines.collect(),
-            slopes: vec![Lanes::ZERO; packs * (2 + lake_nodes.len())],
-            curvatures: vec![Lanes::ZERO; packs * 3 * (1 + lake_nodes.len())],
-            turbined,
-            spill,
-            flow_scale,
-            limits,
-            lake_nodes,
-            channel,
-        }
-    }
-
-    /// sign·(measure − bound) − slack + shortfall = 0 [35].
-    fn add_limit(
-        &mut self,
-        plant: usize,
-        rule: PlantLimit<'_>,
-        flow_scale: f64,
-    ) -> Option<LimitRow> {
-        let (physics, months) = (self.physics, self.model.calendar.months);
-        let capacity = &physics.horizon.hydro[plant].max_turbined;
-        let effective = self.effective_price(blame(rule.limit));
-        let price = |t| effective(rule.price(physics, t));
-        let bound = |t| {
-            let can_bind = |&bound: &f64| match rule.limit {
-                Limit::MaxGeneration => capacity.at(t) > 0.0,
-                Limit::OperatingMaxTurbined => capacity.at(t) > bound,
-                _ => true,
-            };
-            rule.bound(t, months).filter(|bound| can_bind(bound) && price(t) > 0.0)
-        };
-        let largest = (0..months).filter_map(bound).reduce(f64::max)?;
-        let power = self.model.units.power;
-        let (unit, scale) = match rule.measure {
-            Measure::Outflow | Measure::Turbined | Measure::Spill => (flow_scale, flow_scale),
-            Measure::Generation => (power, largest.max(1e-3 * power)),
-            Measure::Volume | Measure::FinalVolume => return None,
-        };
-        let constant = |t| Some(-rule.sign * bound(t)?);
-        let row = self.row((Role::Slack(rule.limit), plant), self.all_packs(), scale, constant);
-        if rule.measure == Measure::Generation {
-            self.mark_nonlinear(&row);
-        }
-        self.slack((rule.limit, plant), &row, |_| true);
-        self.shortfall((rule.limit, plant), (&row, 1.0), price);
-        Some(LimitRow {
-            first: row.first,
-            measure: rule.measure,
-            coefficient: rule.sign * unit / scale,
-        })
     }
 }

@@ -6,20 +6,29 @@
 //!
 //! The first rows are *shared*: water balances, energy balances and constraints on sums. The rest are
 //! *local* to one plant: its limits. A *node* vector has a pack for each shared row and, for each
-//! lake, one for the volume before each run of months followed by one per month.
+//! lake, one for the volume before each run of months followed by one per month. A *pack* is eight
+//! months, one in each SIMD lane.
+//!
+//! Each load block has its own plants, links, singletons, energy balances and limits; the lakes and the
+//! water balances are the month's. A block's variables and rows are its flows and powers times its
+//! share of the month. So they add up to monthly means and cost what a month's would, and the shares
+//! appear only in bounds, constants and the production function.
 
 mod builder;
 mod calendar;
+mod constraints;
 mod decisions;
 mod evaluate;
 mod gradient;
 mod grid;
 mod hydro;
+mod plant;
 mod production;
 mod stages;
 mod start;
 mod tangent;
 mod units;
+mod yearly;
 
 pub(crate) use builder::Purpose;
 pub(crate) use calendar::{Calendar, Span};
@@ -33,8 +42,8 @@ use tailrace_ipm::Problem;
 use tailrace_sparse::{LANES, Lanes, vectorize};
 pub(crate) use units::Units;
 
+use crate::limits::Measure;
 use crate::physics::Tailrace;
-use crate::rules::Measure;
 
 pub(crate) struct Model<'a> {
     pub calendar: Calendar,
@@ -49,6 +58,7 @@ pub(crate) struct Model<'a> {
     pub row_units: Vec<f64>,
     pub shared_rows: usize,
     pub lakes: Vec<Lake>,
+    /// For each hydro plant in turn, one for each block.
     pub plants: Vec<Plant<'a>>,
     pub links: Vec<Link>,
     /// The last variables, one pack each.
@@ -77,6 +87,8 @@ pub(crate) enum Role {
     Volume,
     Turbined,
     Spill,
+    /// Into a plant's diversion channel.
+    Diverted,
     Flow,
     /// Counted from the month's lowest output.
     Thermal,
@@ -86,6 +98,10 @@ pub(crate) enum Role {
     Slack(Limit),
     /// The amount by which a limit is broken.
     Shortfall(Limit),
+    /// A constraint's worst shortfall so far in its year; as a row, what carries it to the next month.
+    Worst,
+    /// What a month adds to that.
+    Worsening,
     Water,
     Energy,
 }
@@ -106,6 +122,8 @@ pub(crate) struct Singleton {
 pub(crate) struct Link {
     pub variable: usize,
     pub terms: Vec<Term>,
+    /// By pack, its linear and quadratic cost; empty if it has none.
+    pub cost: Vec<[Lanes; 2]>,
 }
 
 /// The value for pack `k` of a list that has one entry if it is the same for all packs.
@@ -114,9 +132,11 @@ pub(crate) fn for_pack<T>(list: &[T], k: usize) -> &T {
     &list[k.min(list.len() - 1)]
 }
 
-/// A reservoir whose volume can change.
+/// A reservoir whose volume can change, or another part of the [state](crate::state) that is carried
+/// from month to month like one.
+#[derive(Default)]
 pub(crate) struct Lake {
-    /// Its row in the case's table.
+    /// Its place in the state: for a reservoir, its row in the case's table.
     pub plant: usize,
     pub variable: usize,
     /// The node of the volume before pack 0; pack k's is `node` + 1 + k.
@@ -128,6 +148,8 @@ pub(crate) struct Lake {
     pub initial: f64,
     /// The water balance's coefficient on the change of volume.
     pub storage: Vec<Lanes>,
+    /// The share of the volume before each month that is carried into it; empty if all is.
+    pub carried: Vec<Lanes>,
     pub forebay: Vec<[Lanes; 5]>,
     /// Empty if it does not evaporate.
     pub area: Vec<[Lanes; 5]>,
@@ -164,6 +186,8 @@ pub(crate) struct Machines {
     pub per_head: Lanes,
     pub loss: Lanes,
     pub friction: Lanes,
+    /// m³/s, while the block lasts, in one unit of flow.
+    pub flow: Lanes,
 }
 
 /// The tailrace of a plant.
@@ -176,10 +200,12 @@ pub(crate) enum Channel<'a> {
 pub(crate) struct Plant<'a> {
     pub turbined: usize,
     pub spill: usize,
-    /// m³/s in one unit of those.
+    /// m³/s over the whole month in one unit of those.
     pub flow_scale: f64,
-    /// Where turbined + spill goes: its own water balance and the one below.
+    /// Where turbined + spill goes: its own water balance, the one below and the sums that hold it.
     pub outflow: Vec<Term>,
+    /// The sums that weigh the turbined flow otherwise than the spill, with the difference.
+    pub turbines: Vec<Term>,
     /// Where generation goes: its energy balance and the sums that hold it.
     pub power: Vec<Term>,
     pub limits: Vec<LimitRow>,

@@ -194,7 +194,8 @@ impl Plant<'_> {
         (q, spill): (Vector<S>, Vector<S>),
         curvature: bool,
     ) -> Vector<S> {
-        let (simd, scale) = (q.simd, self.flow_scale);
+        let (simd, machines) = (q.simd, *for_pack(&self.machines, k));
+        let scale = machines.flow.get(simd);
         let counts = f64::from(self.spill_raises_tailrace);
         let forebay = level(simd, &self.forebay, lakes, k);
         let below = level(simd, self.below.as_ref().unwrap_or(&self.forebay), lakes, k);
@@ -204,7 +205,6 @@ impl Plant<'_> {
             self.below.is_some().then_some(below[0]),
             curvature,
         );
-        let machines = for_pack(&self.machines, k);
         let (per_head, friction) = (machines.per_head.get(simd), machines.friction.get(simd) * q);
         let per_flow =
             per_head * (forebay[0] - tail.flow[0]) - friction.mul_add(q, machines.loss.get(simd));

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use tailrace_case::Limit;
 use tailrace_ipm::{Bounding, Start};
-use tailrace_sparse::{Lanes, flat, flat_mut};
+use tailrace_sparse::{Lanes, flat_mut};
 use tailrace_tuning as tuning;
 
 use super::{Calendar, Key, Model, Role, Span, Units};
-use crate::physics::Physics;
+use crate::limits::{Measure, RULES, Subject};
+use crate::physics::{Block, Physics};
 
 /// A solution, kept to start the next month's.
 pub(crate) struct Memory {
@@ -27,33 +28,74 @@ impl Memory {
     }
 }
 
+/// What a hydro plant's limit applies to.
+fn subject(limit: Limit) -> Option<Subject> {
+    RULES.iter().find(|rule| rule.limit == limit).map(|rule| rule.subject)
+}
+
+/// The series of `spans` by their meaning.
+fn by_key(spans: &[(Key, Span)]) -> HashMap<(Key, Option<usize>), &Span> {
+    spans.iter().map(|(key, span)| ((*key, span.block), span)).collect()
+}
+
 impl Model<'_> {
+    /// A block's variables count for its share of the month, so that equal blocks follow the path that
+    /// the month would.
+    fn plain_weights(&self, physics: &Physics<'_>) -> Vec<f64> {
+        let mean_shares = |block: &Block<'_>| {
+            let mean = |k| {
+                let shares = self.calendar.months_of(k).map(|t| block.share[t]);
+                let (sum, count) = (shares.filter(|&share| share > 0.0))
+                    .fold((0.0, 0.0), |(sum, count), share| (sum + share, count + 1.0));
+                if count > 0.0 { sum / count } else { 1.0 }
+            };
+            (0..self.calendar.packs).map(mean).collect()
+        };
+        let shares: Vec<Vec<f64>> = physics.blocks.iter().map(mean_shares).collect();
+        let mut weights = vec![1.0; self.lower.len()];
+        for (_, span) in &self.variables {
+            if let Some(block) = span.block {
+                weights[span.indices()].copy_from_slice(&shares[block][span.packs.clone()]);
+            }
+        }
+        weights
+    }
+
     /// Each variable's share of the barrier parameter; `tailrace-tuning` says why they differ.
     fn weights(&self, physics: &Physics<'_>) -> Vec<f64> {
-        let mut weights = vec![1.0; self.lower.len()];
+        let mut weights = self.plain_weights(physics);
         let size = |megawatts: f64, power: f64| {
             (5.0 * megawatts / self.units.power).clamp(0.01, 100.0).powf(power)
         };
         let hydro = |megawatts: f64| size(megawatts, tuning::hydro_size_power());
         for &((role, owner), ref span) in &self.variables {
             let energy = || physics.energy_per_volume[owner][0];
-            let river = || energy() * physics.volume_per_flow(0) * self.plants[owner].flow_scale;
-            weights[span.indices()].fill(match role {
+            let flow_scale = || self.plants[owner * physics.blocks.len()].flow_scale;
+            let river = || energy() * physics.volume_per_flow(0) * flow_scale();
+            let weight = match role {
                 Role::Thermal => {
                     tuning::thermal_weight() * size(span.scale, tuning::thermal_size_power())
                 }
                 Role::Flow => tuning::line_weight(),
                 Role::Spill => tuning::spill_weight() * hydro(river()),
-                Role::Volume => hydro(energy() * span.scale),
-                Role::Turbined | Role::Slack(Limit::MaxGeneration | Limit::MinOutflow) => {
-                    hydro(river())
+                Role::Volume => tuning::volume_weight() * hydro(energy() * span.scale),
+                Role::Turbined | Role::Diverted => tuning::turbined_weight() * hydro(river()),
+                Role::Slack(limit) | Role::Shortfall(limit) => match (role, subject(limit)) {
+                    (
+                        Role::Slack(_),
+                        Some(Subject::Cap(Measure::Generation) | Subject::Floor(Measure::Outflow)),
+                    ) => tuning::turbined_weight() * hydro(river()),
+                    (_, Some(Subject::FinalVolume)) => {
+                        tuning::final_volume_weight()
+                            * size(energy() * span.scale, tuning::final_volume_size_power())
+                    }
+                    _ => 1.0,
+                },
+                Role::Deficit(_) | Role::Worst | Role::Worsening | Role::Water | Role::Energy => {
+                    1.0
                 }
-                Role::Slack(Limit::MinFinalVolume) | Role::Shortfall(Limit::MinFinalVolume) => {
-                    tuning::final_volume_weight()
-                        * size(energy() * span.scale, tuning::final_volume_size_power())
-                }
-                _ => 1.0,
-            });
+            };
+            weights[span.indices()].iter_mut().for_each(|share| *share *= weight);
         }
         weights
     }
@@ -70,14 +112,21 @@ impl Model<'_> {
         let (horizon, calendar) = (physics.horizon, self.calendar);
         let mut point = vec![Lanes::ZERO; self.lower.len() + self.constant.len()];
         let (x, y) = point.split_at_mut(self.lower.len());
-        for ((x, &lower), &upper) in
-            flat_mut(x).iter_mut().zip(flat(&self.lower)).zip(flat(&self.upper))
-        {
-            *x = if lower < 0.0 && upper > 0.0 {
-                0.0
-            } else {
-                lower + (upper - lower).min(1.0) * 0.5
-            };
+        let packed = |block: &Block<'_>| calendar.series(|t| block.share[t]);
+        let (shares, whole) =
+            (Vec::from_iter(physics.blocks.iter().map(packed)), packed(&physics.whole));
+        for (_, span) in &self.variables {
+            let shares = &span.block.map_or(&whole, |block| &shares[block])[span.packs.clone()];
+            for (at, share) in span.indices().zip(shares) {
+                x[at].0 = std::array::from_fn(|lane| {
+                    let (lower, upper) = (self.lower[at].0[lane], self.upper[at].0[lane]);
+                    if lower < 0.0 && upper > 0.0 {
+                        0.0
+                    } else {
+                        lower + (upper - lower).min(share.0[lane]) * 0.5
+                    }
+                });
+            }
         }
         // What costs much starts where its cost balances the barrier.
         let first = self.first_singleton();
@@ -86,17 +135,20 @@ impl Model<'_> {
             x.0 = std::array::from_fn(|lane| x.0[lane].min(balance / cost.0[lane].abs()));
         }
         for &((role, plant), ref span) in &self.variables {
+            let block = physics.block(span.block);
             let turbined = |t: usize| {
                 let margin = tuning::first_turbined_margin();
-                let capacity = horizon.hydro[plant].max_turbined.at(t).min(span.scale);
+                let capacity = block.horizon.hydro[plant].max_turbined.at(t).min(span.scale);
                 horizon.inflows[plant][t].max(margin * capacity).min((1.0 - margin) * capacity)
             };
             let per_unit = 1.0 / span.scale;
             match role {
-                Role::Turbined => span.write(calendar, x, |t| turbined(t) * per_unit),
+                Role::Turbined => {
+                    span.write(calendar, x, |t| block.share[t] * turbined(t) * per_unit)
+                }
                 Role::Spill => span.write(calendar, x, |t| {
-                    ((horizon.inflows[plant][t] - turbined(t)) * per_unit)
-                        .max(tuning::first_spill())
+                    let spill = (horizon.inflows[plant][t] - turbined(t)) * per_unit;
+                    block.share[t] * spill.max(tuning::first_spill())
                 }),
                 _ => {}
             }
@@ -111,7 +163,10 @@ impl Model<'_> {
                 tuning::first_water_value() * price * physics.volume_per_flow(0) * span.scale
                     / self.units.power;
             match role {
-                Role::Energy => span.write(calendar, y, |t| -price * horizon.discount[t]),
+                Role::Energy => span.write(calendar, y, |t| {
+                    let present = physics.block(span.block).share[t] > 0.0;
+                    if present { -price * horizon.discount[t] } else { 0.0 }
+                }),
                 Role::Water => span.write(calendar, y, |t| {
                     per_energy * horizon.discount[t] * physics.energy_per_volume[plant][t]
                 }),
@@ -138,7 +193,7 @@ impl Model<'_> {
 
     /// Deep inside the limits, on the plain central path.
     pub fn cautious_start(&self, physics: &Physics<'_>) -> Start {
-        self.natural_start(physics, tuning::cautious_barrier(), 1.0, Vec::new())
+        self.natural_start(physics, tuning::cautious_barrier(), 1.0, self.plain_weights(physics))
     }
 
     /// For a model in which energy costs nothing.
@@ -149,10 +204,9 @@ impl Model<'_> {
     /// Kleina (2012), chapter 6: x is `point`, a solution of `linear`, and all else is one.
     pub fn thesis_start(&self, linear: &Self, point: &[Lanes], barrier: f64) -> Start {
         let mut start = vec![Lanes::ZERO; self.lower.len()];
-        let solved: HashMap<Key, &Span> =
-            linear.variables.iter().map(|(key, span)| (*key, span)).collect();
+        let solved = by_key(&linear.variables);
         for (key, span) in &self.variables {
-            if let Some(source) = solved.get(key) {
+            if let Some(source) = solved.get(&(*key, span.block)) {
                 let values = source.read(self.calendar, point, 1.0);
                 span.write(self.calendar, &mut start, |t| values[t]);
             }
@@ -185,10 +239,9 @@ impl Model<'_> {
                      old_spans: &[(Key, Span)],
                      (new, old): (&mut [Lanes], &[Lanes]),
                      factor: &dyn Fn(f64) -> f64| {
-            let old_spans: HashMap<Key, &Span> =
-                old_spans.iter().map(|(key, span)| (*key, span)).collect();
+            let old_spans = by_key(old_spans);
             for (key, span) in spans {
-                if let Some(old_span) = old_spans.get(key) {
+                if let Some(old_span) = old_spans.get(&(*key, span.block)) {
                     let values =
                         old_span.read(memory.calendar, old, factor(old_span.scale / span.scale));
                     span.write(self.calendar, new, |t| values[t + 1]);

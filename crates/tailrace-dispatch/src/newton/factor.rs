@@ -1,4 +1,22 @@
 //! Eliminating the local unknowns and assembling the reduced matrix.
+//!
+//! The matrix is the symmetric primal-dual one (Nocedal and Wright, *Numerical Optimization*, chapter
+//! 19), with D the Hessian of the Lagrangian plus the barrier's diagonal:
+//!
+//! ```text
+//! [ D   Jᵀ ] [dx]   [r_x]
+//! [ J  −δI ] [dy] = [r_y]
+//! ```
+//!
+//! Every step below is Gaussian elimination of one unknown: with pivot p and column c, what remains
+//! loses c·cᵀ/p. Inertia is the sum of the pivots' signs and of what remains (Sylvester's law).
+//!
+//! 1. A singleton with pivot d and coefficient a in its row: the row's diagonal −δ gains −a²/d. Call
+//!    the total −m.
+//! 2. A link with pivot d and coefficients a in its rows: each pair of them gains −aᵢ·aⱼ/d.
+//! 3. A local row with pivot −m and gradient e: the Hessian of its plant or lake gains w·e·eᵀ, where
+//!    the *weight* w is 1/m. A limit that is far from binding has a weight near zero.
+//! 4. A plant's two flows: see [`add_plant`].
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
@@ -6,7 +24,7 @@ use tailrace_ipm::Matrix;
 use tailrace_sparse::{Lanes, Mask, Vector};
 
 use super::pattern::Coupling;
-use super::{Condensed, LAKES, MAX_PORTS, OUTFLOW, POWER, factor_size};
+use super::{Condensed, LAKES, MAX_PORTS, OUTFLOW, POWER, TURBINES, factor_size};
 use crate::model::{ByMeasure, Lake, Model, Plant};
 
 /// Adds values to the reduced matrix in the order of its pattern.
@@ -106,7 +124,7 @@ pub(super) fn condense<S: Simd>(
     let links = model.links.iter().zip(&system.couplings.links);
     for ((link, couplings), inverses) in links.zip(link_inverses.chunks_exact_mut(packs)) {
         for (k, inverse) in inverses.iter_mut().enumerate() {
-            inverse.set(1.0 / inputs.diagonal(simd, link.variable + k));
+            inverse.set(1.0 / (inputs.diagonal(simd, link.variable + k) + link.curvature(simd, k)));
             for coupling in couplings {
                 assembly.add(inverse.get(simd) * -coupling.coefficient);
             }
@@ -165,11 +183,40 @@ fn add_lake<S: Simd>(simd: S, lake: &Lake, inputs: Inputs<'_>, assembly: &mut As
     }
 }
 
+/// L's two entries for the port [`TURBINES`], from a plant's `factors` for one pack.
+#[inline(always)]
+pub(super) fn turbine_factors<S: Simd>(simd: S, factors: &[Lanes]) -> (Vector<S>, Vector<S>) {
+    (factors[0].get(simd), -factors[2].get(simd) * factors[1].get(simd))
+}
+
 /// Eliminates the turbined flow q, then the spill s, of each month of a plant with `P` ports.
 ///
-/// A limit that binds has a weight near 1e9, which would swamp the other terms if it were added to
-/// them and then taken out again by the elimination. So the generation limits' w·g·gᵀ, and the outflow
-/// limits' weight on the spill, enter formulas from which that cancellation has been removed.
+/// Let w_u and w_g be the weights on its outflow q + s and on its generation, whose gradient is
+/// (g_q, g_s) in the flows and c in the ports (`g_port`, zero but for lakes). Without those two weights
+/// the flows' matrix is [qq qs; qs ss], and their entries with the ports are b_q and b_s (`q_port` and
+/// `s_port`). With them, elimination gives, for ports i and j:
+///
+/// ```text
+/// p_q = qq + w_u + w_g·g_q²                                        (1) q_pivot
+/// l_s = (qs + w_u + w_g·g_q·g_s)/p_q,  l_qi = (b_qi + w_g·g_q·c_i)/p_q   (2)
+/// p_s = ss + w_u + w_g·g_s² − l_s²·p_q                             (3) s_pivot
+/// t_i = b_si + w_g·g_s·c_i − l_s·l_qi·p_q                          (4) s_row
+/// R_ij = own_ij + w_g·c_i·c_j − l_qi·l_qj·p_q − t_i·t_j/p_s        (5) reduced
+/// ```
+///
+/// A limit that binds has a weight near 1e9, which (3) to (5) add and take out again, losing nine
+/// digits. So they are multiplied out, with the shares α = qq/p_q, β = w_u/p_q and γ = w_g·g_q/p_q. As
+/// 1 − γ·g_q = α + β, the large terms cancel on paper:
+///
+/// ```text
+/// p_s = ss + w_u·α + w_g·(α·g_s² + β·(g_s − g_q)²) − qs·(l_s + γ·g_s + β)
+/// h_i = w_g·(c_i − g_q·l_qi) = w_g·(α + β)·c_i − γ·b_qi            left
+/// t_i = b_si − (qs + w_u)·l_qi + g_s·h_i
+/// R_ij = own_ij + c_j·h_i − b_qj·l_qi − t_i·t_j/p_s
+/// ```
+///
+/// A fixed q has an infinite qq, and so α = 1. `own` is the curvature in each lake, and c_i between a
+/// lake and the power port: the Jacobian of the energy balance in that volume.
 #[inline(always)]
 fn add_plant<S: Simd, const P: usize>(
     simd: S,
@@ -261,6 +308,14 @@ fn add_plant<S: Simd, const P: usize>(
                 reduced[port * MAX_PORTS + other] =
                     if other == port { entry + own[port] } else { entry };
             }
+        }
+        if !plant.turbines.is_empty() {
+            // (5) again, for a port with b_q = 1 and b_s = c = 0.
+            let (own_q, own_s) = turbine_factors(simd, factors);
+            for (port, l) in factors[3..].as_chunks::<2>().0.iter().enumerate() {
+                reduced[TURBINES * MAX_PORTS + port] = l_s * l[1].get(simd) - l[0].get(simd);
+            }
+            reduced[TURBINES * MAX_PORTS + TURBINES] = l_s * own_s - own_q;
         }
         for coupling in couplings {
             assembly.add(reduced[coupling.source] * coupling.coefficient);

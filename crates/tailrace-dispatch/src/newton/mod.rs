@@ -28,7 +28,9 @@ pub(crate) const DUAL_REGULARISATION: f64 = 1e-9;
 const OUTFLOW: usize = 0;
 const POWER: usize = 1;
 const LAKES: usize = 2;
-const MAX_PORTS: usize = 4;
+/// The turbined flow alone is a last port, for the few plants whose sums tell it from the spill.
+const TURBINES: usize = LAKES + 2;
+const MAX_PORTS: usize = TURBINES + 1;
 
 /// The factors of a [`Model`]'s Newton matrix.
 pub(crate) struct Condensed {

@@ -2,7 +2,7 @@
 
 use tailrace_sparse::Pattern;
 
-use super::{LAKES, MAX_PORTS, OUTFLOW, POWER};
+use super::{LAKES, MAX_PORTS, OUTFLOW, POWER, TURBINES};
 use crate::model::{Model, Term};
 
 /// A series of entries that receives `coefficient` times one entry of a small eliminated matrix.
@@ -24,10 +24,14 @@ pub(super) struct Couplings {
 fn pairs(terms: &[(usize, Term)]) -> Vec<Coupling> {
     let mut couplings = Vec::with_capacity(terms.len() * (terms.len() + 1) / 2);
     for (index, &(row, a)) in terms.iter().enumerate() {
-        couplings.extend(terms[..=index].iter().map(|&(column, b)| Coupling {
-            source: row * MAX_PORTS + column,
-            coefficient: a.coefficient * b.coefficient,
-            nodes: (a.first, b.first),
+        couplings.extend(terms[..=index].iter().enumerate().map(|(other, &(column, b))| {
+            // Two terms in one row meet on its diagonal, in both orders.
+            let orders = if other < index && a.first == b.first { 2.0 } else { 1.0 };
+            Coupling {
+                source: row * MAX_PORTS + column,
+                coefficient: orders * a.coefficient * b.coefficient,
+                nodes: (a.first, b.first),
+            }
         }));
     }
     couplings
@@ -45,6 +49,7 @@ impl Couplings {
                     [node, node + 1].map(|first| (LAKES + lake, Term { first, coefficient: 1.0 })),
                 );
             }
+            terms.extend(port(TURBINES, &plant.turbines));
             pairs(&terms)
         });
         let links = model.links.iter().map(|link| pairs(&port(0, &link.terms)));

@@ -4,9 +4,10 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use tailrace_sparse::Lanes;
 
+use super::factor::turbine_factors;
 use super::{Condensed, LAKES, OUTFLOW, POWER, factor_size};
+use crate::limits::Measure;
 use crate::model::{ByMeasure, Model, gather, scatter};
-use crate::rules::Measure;
 
 /// Fills the nodes' right-hand side. Leaves in `vector` what [`expand`] needs: the rows' right-hand
 /// sides with the singletons folded in, and the plants' flows solved as if the nodes stood still.
@@ -68,6 +69,10 @@ pub(super) fn reduce<S: Simd>(
             x[plant.spill + k].set(s * own[1].get(simd));
             let l = own[3..].as_chunks::<2>().0;
             let (q, s) = (-q, -s);
+            if !plant.turbines.is_empty() {
+                let (l_q, l_s) = turbine_factors(simd, own);
+                scatter(&plant.turbines, k, l_q.mul_add(q, l_s * s), nodes);
+            }
             scatter(
                 &plant.outflow,
                 k,
@@ -115,6 +120,11 @@ pub(super) fn expand<S: Simd>(
                 (gather(simd, &plant.outflow, k, nodes), gather(simd, &plant.power, k, nodes));
             let mut q = l[OUTFLOW][0].get(simd).mul_add(water, l[POWER][0].get(simd) * price);
             let mut s = l[OUTFLOW][1].get(simd).mul_add(water, l[POWER][1].get(simd) * price);
+            if !plant.turbines.is_empty() {
+                let (l_q, l_s) = turbine_factors(simd, own);
+                let charge = gather(simd, &plant.turbines, k, nodes);
+                (q, s) = (l_q.mul_add(charge, q), l_s.mul_add(charge, s));
+            }
             let mut generation = Lanes::ZERO.get(simd);
             for ((node, l), slope) in plant.lake_nodes.iter().zip(&l[LAKES..]).zip(&slopes[LAKES..])
             {
@@ -131,7 +141,9 @@ pub(super) fn expand<S: Simd>(
                     Measure::Outflow => q + s,
                     Measure::Turbined => q,
                     Measure::Spill => s,
-                    _ => slopes[0].get(simd).mul_add(q, slopes[1].get(simd).mul_add(s, generation)),
+                    Measure::Generation => {
+                        slopes[0].get(simd).mul_add(q, slopes[1].get(simd).mul_add(s, generation))
+                    }
                 };
                 let row = &mut y[limit.first + k];
                 row.set(

@@ -5,6 +5,7 @@
 //! schedule is replayed instead, moving only hydro generation and line flows.
 
 mod month;
+mod river;
 mod routing;
 mod site;
 mod storage;
@@ -15,10 +16,12 @@ use crate::physics::Physics;
 /// Changes the decisions of a completed `schedule`; the caller audits it again.
 pub(crate) fn break_ties(physics: &Physics<'_>, schedule: &mut Schedule, worthless: f64) {
     storage::store_before_spilling(physics, schedule, worthless);
-    let mut grid = routing::Grid::new(physics.horizon);
-    for t in 0..physics.horizon.months {
-        grid.load(schedule, t);
-        grid.shorten_routes();
-        grid.flows.store(schedule, t);
+    for (index, block) in physics.blocks.iter().enumerate() {
+        let (mut grid, schedule) = (routing::Grid::new(&block.horizon), schedule.block_mut(index));
+        for t in block.months() {
+            grid.load(schedule, t);
+            grid.shorten_routes();
+            grid.flows.store(schedule, t);
+        }
     }
 }

@@ -66,7 +66,7 @@ pub(super) fn store_before_spilling(
     let mut replayed: Vec<Replayed> = vec![Replayed::default(); horizon.months];
     let (mut t, mut active) = (0, Vec::new());
     while t < horizon.months {
-        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].plants));
+        month.begin(t, t.checked_sub(1).map_or(&[], |before| &replayed[before].volumes));
         active.clear();
         for (index, basin) in basins.iter().enumerate() {
             let ahead = basin.plants.iter().any(|&plant| month.starts_higher(plant));
@@ -94,11 +94,11 @@ pub(super) fn store_before_spilling(
         t -= usize::from(go_back);
     }
     for (t, month) in replayed.iter().enumerate() {
-        month.flows.iter().for_each(|flows| flows.store(schedule, t));
-        for outcome in &month.plants {
-            let row = &mut schedule.hydro[outcome.plant];
-            (row.volume[t], row.turbined[t], row.spill[t]) =
-                (outcome.volume, outcome.turbined, outcome.spill);
+        month.volumes.iter().for_each(|&(plant, volume)| schedule.hydro[plant].volume[t] = volume);
+        month.grids.iter().for_each(|(block, flows)| flows.store(schedule.block_mut(*block), t));
+        for release in &month.releases {
+            let row = &mut schedule.block_mut(release.block).hydro[release.plant];
+            (row.turbined[t], row.spill[t]) = (release.turbined, release.spill);
         }
     }
 }

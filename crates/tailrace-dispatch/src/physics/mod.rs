@@ -3,9 +3,11 @@
 //! Schedules are verified and reported with these functions; the solver has its own vectorised
 //! statement of the same equations, with derivatives.
 
+mod blocks;
 mod polynomial;
 mod tailrace;
 
+pub(crate) use blocks::Block;
 pub(crate) use polynomial::{Quartic, value};
 pub(crate) use tailrace::{Curve, Kink, Tailrace};
 use tailrace_case::{Horizon, Hydro, LossKind, Monthly};
@@ -18,6 +20,10 @@ const HM3_PER_FLOW_MONTH: f64 = 2.63;
 /// A horizon, with what its physics needs worked out once.
 pub(crate) struct Physics<'a> {
     pub horizon: &'a Horizon,
+    /// At least one.
+    pub blocks: Vec<Block<'a>>,
+    /// What is decided for a month as a whole belongs to this one.
+    pub whole: Block<'a>,
     /// From 0 for January.
     first_calendar_month: usize,
     /// By plant: one tailrace, or one a month if its polynomial has dated changes.
@@ -29,7 +35,7 @@ pub(crate) struct Physics<'a> {
 }
 
 pub(crate) fn varies<'a>(fields: impl IntoIterator<Item = &'a Monthly>) -> bool {
-    fields.into_iter().any(|field| matches!(field, Monthly::Varying(_)))
+    fields.into_iter().any(|field| !matches!(field, Monthly::Constant(_)))
 }
 
 #[inline(always)]
@@ -86,6 +92,8 @@ impl<'a> Physics<'a> {
         let (tailraces, energy_per_volume) = (tailraces.collect(), Vec::new());
         let mut physics = Self {
             horizon,
+            blocks: Block::all(horizon),
+            whole: Block::whole(horizon),
             first_calendar_month: horizon.start.number() as usize - 1,
             tailraces,
             incremental,
@@ -93,6 +101,12 @@ impl<'a> Physics<'a> {
         };
         physics.energy_per_volume = physics.accumulate_productivity();
         physics
+    }
+
+    /// One of the blocks, or else the whole.
+    #[inline]
+    pub fn block(&self, index: Option<usize>) -> &Block<'a> {
+        index.map_or(&self.whole, |index| &self.blocks[index])
     }
 
     /// hm³ in one m³/s for month `t`.

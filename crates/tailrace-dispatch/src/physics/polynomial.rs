@@ -14,8 +14,8 @@ pub(super) fn derivative(p: &Quartic) -> Quartic {
 
 /// The mean over an interval, by three-point Gauss-Legendre, which is exact for a quartic.
 pub(super) fn mean(p: &Quartic, low: f64, high: f64) -> f64 {
-    let (middle, reach) = (low.midpoint(high), 0.6_f64.sqrt() * (high - low) / 2.0);
-    (8.0 * value(p, middle) + 5.0 * (value(p, middle - reach) + value(p, middle + reach))) / 18.0
+    let (middle, offset) = (low.midpoint(high), 0.6_f64.sqrt() * (high - low) / 2.0);
+    (8.0 * value(p, middle) + 5.0 * (value(p, middle - offset) + value(p, middle + offset))) / 18.0
 }
 
 /// The first point past `from` at which `p` turns from rising to falling.
