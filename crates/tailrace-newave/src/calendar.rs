@@ -182,6 +182,12 @@ impl<T> Default for Steps<T> {
     }
 }
 
+impl<T: PartialEq> PartialEq for Steps<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.records == other.records
+    }
+}
+
 impl<T> Steps<T> {
     pub fn push(&mut self, (line, study): (&Line, &Study), date: Date, value: T) {
         if date == Date::Before {
@@ -194,6 +200,10 @@ impl<T> Steps<T> {
 
     pub fn is_empty(&self) -> bool {
         self.records.is_empty()
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.records.iter().map(|record| &record.1)
     }
 
     /// The value in force in month `t`. Of two with one date, the later line wins. A post-study

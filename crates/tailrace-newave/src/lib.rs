@@ -60,7 +60,8 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     // An imported case goes on warning, when the deck's rows and spelling no longer matter.
     let lost = notes.iter().filter(|note| NoteKind::of(note) == Some(NoteKind::Lost));
     let told = |note: &Fault| format!("the deck's {}: {}", note.file.to_lowercase(), note.message);
-    data.settings.lost = lost.chain(&contents.plan_faults).take(MAX_WARNINGS).map(told).collect();
+    let lost = lost.chain(&contents.plan_faults).chain(&contents.block_faults);
+    data.settings.lost = lost.take(MAX_WARNINGS).map(told).collect();
     let case = Case::new(data).map_err(|faults| {
         let of_deck = |fault: Fault| {
             let message = format!("the case that this deck gives is not valid: {fault}");
@@ -71,6 +72,7 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     let years = &contents.history.years;
     let serious = notes.iter().filter(|note| NoteKind::of(note).is_some_and(NoteKind::is_warning));
     let obstacles = contents.plan_faults.iter().map(Fault::as_obstacle_to_a_plan);
+    let obstacles = obstacles.chain(contents.block_faults.iter().map(Fault::as_obstacle_to_blocks));
     let mut warnings: Vec<Fault> = obstacles.chain(serious.cloned()).collect();
     if warnings.len() > MAX_WARNINGS {
         let more = warnings.split_off(MAX_WARNINGS - 1).len();
@@ -80,7 +82,9 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
         ));
     }
     Ok(Deck {
-        case: case.with_findings(warnings, contents.plan_faults),
+        case: case
+            .with_findings(warnings, contents.plan_faults)
+            .with_block_faults(contents.block_faults),
         notes,
         version: contents.general.version,
         history: *years.start() as i32..=*years.end() as i32,

@@ -23,6 +23,18 @@ pub(crate) fn nth(first: Columns, step: usize, index: usize) -> Columns {
     first.start() + step * index..=first.end() + step * index
 }
 
+/// The text of a file that Notepad or PowerShell saved as UTF-16. Without a byte-order mark, the
+/// zeros beside its first letters show which byte comes first.
+fn utf16(bytes: &[u8]) -> Option<String> {
+    let unit = match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => u16::from_be_bytes,
+        _ => return None,
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
+}
+
 /// A text file.
 pub(crate) struct Text<'a> {
     pub name: String,
@@ -37,6 +49,9 @@ pub(crate) struct Text<'a> {
 
 impl<'a> Text<'a> {
     pub fn new(name: String, mut bytes: Vec<u8>, notes: &'a Notes) -> Result<Self, Fault> {
+        if let Some(text) = utf16(&bytes) {
+            bytes = text.into_bytes();
+        }
         if bytes.starts_with("\u{feff}".as_bytes()) {
             bytes.drain(..3);
         }
@@ -46,8 +61,7 @@ impl<'a> Text<'a> {
         }
         let breaks = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count();
         if let Some(at) = bytes.iter().position(|&byte| byte == 0) {
-            let message = "has a zero byte: the file is damaged, or is UTF-16 and must be saved as \
-                           UTF-8 or Latin-1";
+            let message = "has a zero byte: the file is damaged, or is not text";
             return Err(Fault::new(name, message).at_row(breaks(&bytes[..at]) + 1));
         }
         // Old Macs end a line with a carriage return alone.

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use tailrace_case::{CaseData, ChangeTable, Constraint, ConstraintTerm, Quantity};
 
 use super::changes::{Changes, tidy};
-use super::context::Context;
+use super::context::{Context, within};
+use crate::files::blocks::PerBlock;
 use crate::files::floors::StorageFloor;
 use crate::files::groups::{Group, Item};
 use crate::files::index::Role;
@@ -19,25 +20,44 @@ pub(super) fn is_a_constraint(group: &Group) -> bool {
     group.unknown_terms.is_empty() && group.terms.keys().all(known)
 }
 
-/// A constraint with its limits by month.
-struct Sum<'a> {
-    name: String,
-    terms: Vec<(Quantity, &'a str, f64)>,
+/// A sum's floor and cap by month, and the price of passing them.
+struct Bounds {
     min: Vec<f64>,
     max: Vec<f64>,
     penalty: f64,
 }
 
+/// A constraint of the case.
+struct Sum<'a> {
+    name: String,
+    terms: Vec<(Quantity, &'a str, f64)>,
+    monthly: Bounds,
+    /// Empty for a sum that is the whole month's.
+    by_block: Vec<Bounds>,
+}
+
+impl Bounds {
+    fn exist(&self) -> bool {
+        self.min.iter().chain(&self.max).any(|limit| limit.is_finite())
+    }
+}
+
 impl Sum<'_> {
     fn binds(&self) -> bool {
-        !self.terms.is_empty() && self.min.iter().chain(&self.max).any(|limit| limit.is_finite())
+        !self.terms.is_empty() && (self.monthly.exist() || self.by_block.iter().any(Bounds::exist))
     }
 
     fn add(self, data: &mut CaseData, changes: &mut Changes) {
-        let mut row = Constraint::default();
-        row.penalty = self.penalty;
-        for (field, values) in [("min", &self.min), ("max", &self.max)] {
-            changes.set((ChangeTable::Constraints, &self.name), &mut row, field, values);
+        let (mut row, monthly) = (Constraint::default(), &self.monthly);
+        let of = (ChangeTable::Constraints, self.name.as_str());
+        row.penalty = monthly.penalty;
+        changes.set(of, &mut row, "min", &monthly.min);
+        changes.set(of, &mut row, "max", &monthly.max);
+        for (block, own) in self.by_block.iter().enumerate() {
+            changes.set_in_block(of, ("min", block), &monthly.min, &own.min);
+            changes.set_in_block(of, ("max", block), &monthly.max, &own.max);
+            let [usual, price] = [monthly, own].map(|it| vec![it.penalty; it.max.len()]);
+            changes.set_in_block(of, ("penalty", block), &usual, &price);
         }
         for (quantity, name, weight) in self.terms {
             let term = ConstraintTerm::new(&self.name, quantity, name, weight);
@@ -57,11 +77,11 @@ impl Context<'_> {
     }
 
     /// The least and the most that the sum of `group` can be in month `t`.
-    fn reach(&self, group: &Group, t: usize) -> (f64, f64) {
+    fn reach(&self, group: &Group, t: usize, block: Option<usize>) -> (f64, f64) {
         group.terms.iter().fold((0.0, 0.0), |(low, high), (item, weight)| {
             let most = weight
                 * match *item {
-                    Item::Flow(link) => self.capacity(link, t),
+                    Item::Flow(link) => self.capacity(link, t, block),
                     Item::Generation(plant) => {
                         let plant = &self.deck.plants[plant];
                         plant.installed_power(t) * plant.availability()
@@ -80,47 +100,75 @@ impl Context<'_> {
             Item::Flow(link) => (Quantity::Flow, self.links[link].as_str(), tidy(weight)),
             _ => unreachable!("`is_a_constraint` lets no other item by"),
         };
-        let reach: Vec<_> =
-            (0..self.study.with_post_year()).map(|t| self.reach(group, t)).collect();
-        let dated = |t| if group.dated_after { t } else { self.study.repeated(t) };
-        let max = self.monthly(|t| self.mean_cap(t, &group.max[dated(t)], reach[t].1));
-        let min = self.monthly(|t| match self.mean_cap(t, &group.min[dated(t)], reach[t].0) {
-            floor if floor > reach[t].0 => floor.min(max[t]),
-            _ => -NONE,
-        });
-        let mut sum = Sum {
-            name: group.name.clone(),
-            terms: group.terms.iter().map(term).filter(|term| term.2 != 0.0).collect(),
-            min,
-            max,
-            penalty: NONE,
-        };
-        // Generating and sending nothing is always possible, so limits with room around zero can stay
-        // hard whatever the inflows.
-        let safe = sum.min.iter().all(|&min| min < 0.0) && sum.max.iter().all(|&max| max > 0.0);
+        let terms: Vec<_> = group.terms.iter().map(term).filter(|term| term.2 != 0.0).collect();
+        let lightest = terms.iter().map(|term| term.2.abs()).fold(NONE, f64::min);
         let given = self.deck.prices.highest("ELETRI").filter(|_| group.electrical);
-        if let Some(price) = given {
-            sum.penalty = price;
-        } else if !safe && sum.binds() {
-            let lightest = sum.terms.iter().map(|term| term.2.abs()).fold(NONE, f64::min);
-            sum.penalty = self.assume_price(&group.file, &sum.name, lightest);
+        let priced = |block, fallback: f64| {
+            let mut bounds = self.bounds(group, block);
+            // Generating and sending nothing is always possible, so limits with room around zero
+            // can stay hard whatever the inflows.
+            let safe =
+                bounds.min.iter().all(|&min| min < 0.0) && bounds.max.iter().all(|&max| max > 0.0);
+            bounds.penalty = given.unwrap_or(fallback);
+            if bounds.penalty == NONE && !safe && !terms.is_empty() {
+                let name = within(&group.name, block);
+                bounds.penalty = self.assume_price(&group.file, &name, lightest);
+            }
+            bounds
+        };
+        let monthly = priced(None, NONE);
+        let by_block = self.blocks().map(|block| priced(Some(block), monthly.penalty)).collect();
+        Sum { name: group.name.clone(), terms, monthly, by_block }
+    }
+
+    /// The limits of `group` for the month's mean or for one block, not yet priced.
+    fn bounds(&self, group: &Group, block: Option<usize>) -> Bounds {
+        let (mut min, mut max) = (self.monthly(|_| -NONE), self.monthly(|_| NONE));
+        for t in 0..max.len() {
+            let dated = if group.dated_after { t } else { self.study.repeated(t) };
+            let (floors, caps) = (&group.min[dated], &group.max[dated]);
+            let is_partial = |limits: &PerBlock| {
+                let given = limits[..self.deck.blocks.count].iter().filter(|it| it.is_finite());
+                (1..self.deck.blocks.count).contains(&given.count())
+            };
+            let (least, most) = match is_partial(caps) || floors.iter().any(|it| it.is_finite()) {
+                true => self.reach(group, t, block),
+                false => (-NONE, NONE),
+            };
+            max[t] = self.cap(t, caps, block, most);
+            let floor = self.cap(t, floors, block, least);
+            if floor > least {
+                min[t] = floor.min(max[t]);
+            }
         }
-        sum
+        Bounds { min, max, penalty: NONE }
     }
 
     /// A compulsory flow is priced: a dry year may leave nothing to send.
-    fn compulsory_flow(&self, link: usize) -> Option<Sum<'_>> {
-        let mut floors = self.deck.system.links[link].min.clone()?;
-        let name = format!("minimum {}", self.links[link]);
+    fn compulsory_flow(&self, index: usize) -> Option<Sum<'_>> {
+        let link = &self.deck.system.links[index];
+        let mut floors = link.min.clone()?;
+        let name = format!("minimum {}", self.links[index]);
         let note = (Role::Sistema, name.as_str(), "lowered to the line's limit");
-        self.confine(&mut floors, |t| (0.0, self.capacity(link, t)), note);
-        floors.iter().any(|&floor| floor > 0.0).then(|| Sum {
-            terms: vec![(Quantity::Flow, &self.links[link], 1.0)],
-            min: self.monthly(|t| if floors[t] > 0.0 { floors[t] } else { -NONE }),
+        self.confine(&mut floors, |t| (0.0, self.capacity(index, t, None)), note);
+        if floors.iter().all(|&floor| floor <= 0.0) {
+            return None;
+        }
+        let penalty = (self.deck.prices.highest("INTMIN"))
+            .unwrap_or_else(|| self.assume_price(self.deck.file(Role::Sistema), &name, 1.0));
+        let bounds = |block| Bounds {
+            min: self.monthly(|t| match floors[t] * link.profile.at(&self.study, t, block) {
+                0.0 => -NONE,
+                floor => floor,
+            }),
             max: self.monthly(|_| NONE),
-            penalty: (self.deck.prices.highest("INTMIN"))
-                .unwrap_or_else(|| self.assume_price(self.deck.file(Role::Sistema), &name, 1.0)),
+            penalty,
+        };
+        Some(Sum {
             name,
+            terms: vec![(Quantity::Flow, &self.links[index], 1.0)],
+            monthly: bounds(None),
+            by_block: self.blocks().map(Some).map(bounds).collect(),
         })
     }
 
@@ -155,8 +203,7 @@ impl Context<'_> {
             (Quantity::UsefulVolume, self.plants[lake].as_str(), weight)
         };
         let name = format!("curva {} {}", ree.code, ree.name).trim_end().to_owned();
-        Sum {
-            terms: weights.iter().map(term).collect(),
+        let monthly = Bounds {
             min: self.monthly(|t| match floor.percent[t] / 100.0 * most(t) {
                 0.0 => -NONE,
                 energy => energy,
@@ -164,8 +211,8 @@ impl Context<'_> {
             max: self.monthly(|_| NONE),
             penalty: (floor.price)
                 .unwrap_or_else(|| self.assume_price(self.deck.file(Role::Curva), &name, 1.0)),
-            name,
-        }
+        };
+        Sum { name, terms: weights.iter().map(term).collect(), monthly, by_block: Vec::new() }
     }
 
     pub(super) fn add_constraints(&self, data: &mut CaseData, changes: &mut Changes) {

@@ -1,10 +1,12 @@
 //! What the builders of the tables share; each of the other files adds its own to it.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::changes::tidy;
 use crate::calendar::Study;
 use crate::files::Contents;
+use crate::files::blocks::PerBlock;
 use crate::files::index::Role;
 use crate::files::plant::Plant;
 use crate::notes::{Notes, count};
@@ -30,6 +32,11 @@ pub(super) fn unique_names<'a>(
         name
     };
     rows.map(unique).collect()
+}
+
+/// `name` for a note about the month's mean, or about one of its blocks.
+pub(super) fn within(name: &str, block: Option<usize>) -> String {
+    block.map_or_else(|| name.to_owned(), |block| format!("{name} in block {}", block + 1))
 }
 
 /// What every table is built from.
@@ -65,6 +72,20 @@ impl<'a> Context<'a> {
     /// A value for each month of the study and of the post-study year.
     pub fn monthly(&self, value: impl FnMut(usize) -> f64) -> Vec<f64> {
         (0..self.study.with_post_year()).map(value).collect()
+    }
+
+    /// The load blocks that the case gets: none if their factors have a fault.
+    pub fn blocks(&self) -> Range<usize> {
+        0..if self.deck.block_faults.is_empty() { self.deck.blocks.count } else { 0 }
+    }
+
+    /// One block's cap or, without a block, their mean, in which a free one counts at `ceiling`.
+    pub fn cap(&self, t: usize, caps: &PerBlock, block: Option<usize>, ceiling: f64) -> f64 {
+        let blocks = &self.deck.blocks;
+        if block.is_some() || !blocks.differ(caps) {
+            return caps[block.unwrap_or(0)];
+        }
+        blocks.mean(t, &caps.map(|cap| if cap.is_finite() { cap } else { ceiling }))
     }
 
     /// The plants of the case, each with its position in the deck.

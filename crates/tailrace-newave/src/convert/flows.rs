@@ -13,11 +13,11 @@ pub(super) enum Flow {
 
 /// The plant, its flow and that flow's weight, if the sum of `group` is no more than that.
 pub(super) fn single_flow(group: &Group) -> Option<(usize, Flow, f64)> {
-    let terms = group.terms.iter().filter(|(_, weight)| **weight != 0.0);
-    match terms.take(3).collect::<Vec<_>>()[..] {
+    let mut terms = group.terms.iter().filter(|(_, weight)| **weight != 0.0);
+    match std::array::from_fn(|_| terms.next()) {
         _ if !group.unknown_terms.is_empty() => None,
-        [(&Item::Turbined(plant), &weight)] => Some((plant, Flow::Turbined, weight)),
-        [(&Item::Turbined(plant), &weight), (&Item::Spilled(same), &equal)]
+        [Some((&Item::Turbined(plant), &weight)), None, _] => Some((plant, Flow::Turbined, weight)),
+        [Some((&Item::Turbined(plant), &weight)), Some((&Item::Spilled(same), &equal)), None]
             if (plant, weight) == (same, equal) =>
         {
             Some((plant, Flow::Outflow, weight))
@@ -27,11 +27,16 @@ pub(super) fn single_flow(group: &Group) -> Option<(usize, Flow, f64)> {
 }
 
 impl Context<'_> {
-    /// Tightens the monthly `floors` and `caps` on `flow` at the plant `index`.
+    /// Whether a constraint is a limit of the plant `index`.
+    pub(super) fn has_flow_constraints(&self, index: usize) -> bool {
+        self.deck.groups.iter().filter_map(single_flow).any(|found| found.0 == index)
+    }
+
+    /// Tightens the `floors` and `caps` on `flow` at the plant `index`: the months', or one block's.
     pub(super) fn apply_flow_constraints(
         &self,
-        index: usize,
-        flow: Flow,
+        (index, flow): (usize, Flow),
+        block: Option<usize>,
         floors: &mut [f64],
         caps: &mut [f64],
     ) {
@@ -46,8 +51,8 @@ impl Context<'_> {
                 let flows = |limit: f64| (limit / weight).max(0.0);
                 let ceiling =
                     if flow == Flow::Turbined { plant.max_turbined(t) } else { f64::INFINITY };
-                floors[t] = floors[t].max(self.deck.blocks.mean(t, &low[dated].map(flows)));
-                caps[t] = caps[t].min(self.mean_cap(t, &high[dated].map(flows), ceiling));
+                floors[t] = floors[t].max(self.deck.blocks.value(t, &low[dated].map(flows), block));
+                caps[t] = caps[t].min(self.cap(t, &high[dated].map(flows), block, ceiling));
             }
             let (name, plant) = (&group.name, &self.plants[index]);
             let message = format!("{name} is a limit of {plant}, priced like those of modif.dat");

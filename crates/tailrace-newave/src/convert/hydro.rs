@@ -3,7 +3,7 @@
 use tailrace_case::{CaseData, Change, ChangeTable, Hydro, LossKind};
 
 use super::changes::{Changes, tidy};
-use super::context::Context;
+use super::context::{Context, within};
 use super::flows::Flow;
 use crate::calendar::Steps;
 use crate::files::blocks::PerBlock;
@@ -25,6 +25,25 @@ pub(super) struct Limits {
     pub min_generation: Vec<f64>,
     pub max_generation: Vec<f64>,
     pub withdrawal: Vec<f64>,
+    /// Those of each load block, if the deck tells the plant's blocks apart.
+    pub by_block: Vec<Limits>,
+}
+
+impl Limits {
+    fn fields(&self) -> [(&'static str, &[f64]); 10] {
+        [
+            ("max_volume", &self.max_volume),
+            ("operating_min_volume", &self.operating_min_volume),
+            ("max_turbined", &self.max_turbined),
+            ("operating_min_turbined", &self.operating_min_turbined),
+            ("operating_max_turbined", &self.operating_max_turbined),
+            ("min_outflow", &self.min_outflow),
+            ("max_outflow", &self.max_outflow),
+            ("min_generation", &self.min_generation),
+            ("max_generation", &self.max_generation),
+            ("withdrawal", &self.withdrawal),
+        ]
+    }
 }
 
 impl Context<'_> {
@@ -63,19 +82,22 @@ impl Context<'_> {
         (self.monthly(|t| if tidy(min[t]) > tidy(low) { min[t] } else { 0.0 }), max)
     }
 
-    /// The mean of a cap given by load block. A block that it leaves free counts at `ceiling`.
-    pub(super) fn mean_cap(&self, t: usize, caps: &PerBlock, ceiling: f64) -> f64 {
-        let blocks = &self.deck.blocks;
-        if caps[..blocks.count].iter().all(|cap| cap.is_infinite()) {
-            return caps[0];
-        }
-        blocks.mean(t, &caps.map(|cap| if cap.is_finite() { cap } else { ceiling }))
+    /// Whether any limit of the plant `index` may differ between load blocks.
+    fn varies_by_block(&self, index: usize) -> bool {
+        let (dated, blocks) = (&self.deck.plants[index].dated, &self.deck.blocks);
+        let flows = [&dated.min_turbined, &dated.max_turbined, &dated.max_outflow];
+        let floors = &dated.min_generation[..blocks.count];
+        flows.iter().flat_map(|steps| steps.values()).any(|flows| blocks.differ(flows))
+            || floors.iter().any(|steps| *steps != floors[0])
+            || self.has_flow_constraints(index)
     }
 
-    fn limits(&self, index: usize, plant: &Plant, name: &str) -> Limits {
+    /// The limits of the plant `index` for the month's mean, or for one block.
+    fn limits(&self, index: usize, block: Option<usize>) -> Limits {
+        let (plant, name) = (&self.deck.plants[index], &self.plants[index]);
         let (dated, blocks) = (&plant.dated, &self.deck.blocks);
         let cap = |steps: &Steps<PerBlock>, t, ceiling| {
-            steps.at(t).map_or(NONE, |caps| self.mean_cap(t, caps, ceiling))
+            steps.at(t).map_or(NONE, |caps| self.cap(t, caps, block, ceiling))
         };
         let (operating_min_volume, max_volume) = self.volume_limits(plant, name);
         let max_turbined = self.monthly(|t| plant.max_turbined(t));
@@ -87,7 +109,7 @@ impl Context<'_> {
             max_volume,
             operating_min_volume,
             operating_min_turbined: self.once_joined(plant, 0.0, |t| {
-                dated.min_turbined.at(t).map_or(0.0, |flows| blocks.mean(t, flows))
+                dated.min_turbined.at(t).map_or(0.0, |flows| blocks.value(t, flows, block))
             }),
             operating_max_turbined: self
                 .once_joined(plant, NONE, |t| cap(&dated.max_turbined, t, max_turbined[t])),
@@ -97,7 +119,7 @@ impl Context<'_> {
             max_outflow: self.once_joined(plant, NONE, |t| cap(&dated.max_outflow, t, NONE)),
             min_generation: self.once_joined(plant, 0.0, |t| {
                 let floors = dated.min_generation.each_ref();
-                blocks.mean(t, &floors.map(|steps| steps.at(t).copied().unwrap_or(0.0)))
+                blocks.value(t, &floors.map(|steps| steps.at(t).copied().unwrap_or(0.0)), block)
             }),
             // Without machines the flow limit says it all; a cap of zero would say it twice.
             max_generation: self.monthly(|t| if power[t] > 0.0 { power[t] } else { NONE }),
@@ -108,6 +130,7 @@ impl Context<'_> {
                 _ => -plant.diverted[t],
             }),
             max_turbined,
+            by_block: Vec::new(),
         };
         for (flow, floors, caps) in [
             (
@@ -117,7 +140,7 @@ impl Context<'_> {
             ),
             (Flow::Outflow, &mut limits.min_outflow, &mut limits.max_outflow),
         ] {
-            self.apply_flow_constraints(index, flow, floors, caps);
+            self.apply_flow_constraints((index, flow), block, floors, caps);
         }
         let turbinable =
             self.monthly(|t| limits.max_turbined[t].min(limits.operating_max_turbined[t]));
@@ -126,7 +149,7 @@ impl Context<'_> {
             (&mut limits.min_outflow, &limits.max_outflow, Role::Modif, "the minimum outflow"),
             (&mut limits.min_generation, &power, Role::Ghmin, "the minimum generation"),
         ] {
-            let what = format!("{what} of {name}");
+            let what = format!("{what} of {}", within(name, block));
             self.confine(floor, |t| (0.0, cap[t]), (role, &what, "lowered to its maximum"));
         }
         limits
@@ -135,7 +158,7 @@ impl Context<'_> {
     fn row(&self, index: usize, plant: &Plant) -> Hydro {
         let record = &plant.record;
         let mut row = Hydro::default();
-        row.name = self.plants[index].clone();
+        (row.name, row.code) = (self.plants[index].clone(), plant.code.try_into().ok());
         row.subsystem = self.nodes[self.deck.rees[plant.ree].node].clone();
         row.downstream = plant.below.map(|below| self.plants[below].clone());
         row.min_volume = tidy(plant.volume_range().0);
@@ -197,20 +220,18 @@ impl Context<'_> {
         let mut all = Vec::new();
         for (index, plant) in self.real_plants() {
             let name = &self.plants[index];
-            let (mut row, limits) = (self.row(index, plant), self.limits(index, plant, name));
-            for (field, values) in [
-                ("max_volume", &limits.max_volume),
-                ("operating_min_volume", &limits.operating_min_volume),
-                ("max_turbined", &limits.max_turbined),
-                ("operating_min_turbined", &limits.operating_min_turbined),
-                ("operating_max_turbined", &limits.operating_max_turbined),
-                ("min_outflow", &limits.min_outflow),
-                ("max_outflow", &limits.max_outflow),
-                ("min_generation", &limits.min_generation),
-                ("max_generation", &limits.max_generation),
-                ("withdrawal", &limits.withdrawal),
-            ] {
-                changes.set((ChangeTable::Hydro, name), &mut row, field, values);
+            let (mut row, mut limits) = (self.row(index, plant), self.limits(index, None));
+            let of = (ChangeTable::Hydro, name.as_str());
+            for (field, values) in limits.fields() {
+                changes.set(of, &mut row, field, values);
+            }
+            if self.varies_by_block(index) {
+                limits.by_block = self.blocks().map(|it| self.limits(index, Some(it))).collect();
+            }
+            for (block, own) in limits.by_block.iter().enumerate() {
+                for ((field, monthly), (_, own)) in limits.fields().into_iter().zip(own.fields()) {
+                    changes.set_in_block(of, (field, block), monthly, own);
+                }
             }
             // No lake, no evaporation.
             for t in 0..plant.closes.min(12) {

@@ -3,12 +3,14 @@
 mod changes;
 mod constraints;
 mod context;
+mod demand;
 mod flows;
 mod grid;
 mod hydro;
 mod inflows;
 mod losses;
 mod prices;
+mod rees;
 mod tailrace;
 mod thermal;
 
@@ -37,6 +39,7 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
     let (study, months_of_data) = (context.study, context.months_of_demand());
     let mut changes = Changes { study, months_of_data, rows: Vec::new() };
     context.add_subsystems(&mut data);
+    context.add_demand(months_of_data, &mut data);
     context.add_lines(&mut data, &mut changes);
     context.add_thermal(&mut data, &mut changes);
     context.add_inflows(&mut data);
@@ -45,6 +48,7 @@ pub(crate) fn case_data(deck: &Contents, options: &DeckOptions, notes: &Notes) -
     context.add_prices(&limits, &mut data, &mut changes);
     context.add_final_storage(options, &limits, &curves, &mut data, &mut changes);
     context.add_constraints(&mut data, &mut changes);
+    context.add_rees(&mut data);
     context.note_losses();
     let risks = &deck.risks;
     let (alphas, lambdas) = risks.iter().map(|risk| (risk.alpha, risk.lambda)).unzip();

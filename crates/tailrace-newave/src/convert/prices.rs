@@ -70,7 +70,7 @@ impl Context<'_> {
         let (deck, keyword, penalid) = (self.deck, priced.keyword, self.deck.file(Role::Penalid));
         let mut prices = Vec::new();
         for (row, (_, plant)) in self.real_plants().enumerate() {
-            if (priced.applies)(&limits[row]) {
+            if (priced.applies)(&limits[row]) || limits[row].by_block.iter().any(priced.applies) {
                 let ree = &deck.rees[plant.ree];
                 let price = deck.prices.get(keyword, ree.code).unwrap_or_else(|| {
                     let price = self.default_price();

@@ -1,5 +1,6 @@
 //! The two real decks beside the checkout, against NEWAVE's own report for one of them.
 
+mod energy;
 mod hydro;
 mod system;
 mod traps;
@@ -9,7 +10,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use tailrace_case::{Horizon, Hydro, Month, Monthly};
+use tailrace_case::{Energy, Horizon, Hydro, Month, Monthly};
 
 use crate::files::Contents;
 use crate::files::plant::Plant;
@@ -21,6 +22,8 @@ struct Real {
     contents: Contents,
     deck: Deck,
     horizon: Horizon,
+    by_block: Horizon,
+    energy: Energy,
 }
 
 fn folder() -> PathBuf {
@@ -30,9 +33,12 @@ fn folder() -> PathBuf {
 fn load(name: &str) -> Real {
     let path = folder().join(name);
     let deck = crate::read(&path, &DeckOptions::default()).unwrap();
+    let horizon = deck.case.horizon(None, None).unwrap();
     Real {
         contents: Contents::read(&path, &Notes::default()).unwrap(),
-        horizon: deck.case.horizon(None, None).unwrap(),
+        by_block: deck.case.with_blocks(true).unwrap().horizon(None, None).unwrap(),
+        energy: deck.case.energy(&horizon),
+        horizon,
         deck,
     }
 }

@@ -56,13 +56,22 @@ fn net_load() {
         let (node, demand) = (&real.contents.system.nodes[index], horizon.demand[index][t]);
         row.agrees("load_mw", node.load[t]);
         row.agrees("additional_mw", node.additional[t]);
-        row.within("non_simulated_mw", node.non_simulated.total(t), 1.5);
+        row.within("non_simulated_mw", node.generation(t), 1.5);
         row.within("net_mw", demand, 1.5);
         if !row.text("net_minus_thermal_min_mw").is_empty() {
             let plants = horizon.thermal.iter().filter(|plant| plant.subsystem == node.name);
             let minimum: f64 = plants.map(|plant| plant.min_generation.at(t)).sum();
             row.within("net_minus_thermal_min_mw", demand - minimum, 1.5);
         }
+    });
+}
+
+#[test]
+fn net_load_by_block() {
+    each_row("net_load_blocks", 612, |real, row| {
+        let (index, block) = (node(real, row.code("subsystem")), row.code("block") - 1);
+        assert_eq!(real.by_block.block_names()[block], row.text("block"));
+        row.within("net_mw", real.by_block.block_demand(index, row.t(), block), 1.5);
     });
 }
 
@@ -74,5 +83,9 @@ fn interchange_limits() {
         let line = &real.horizon.lines[line.unwrap()];
         row.within("mw", line.max_flow.at(row.t()), 1.0);
         assert_eq!(line.min_flow.at(row.t()), 0.0);
+        // The report's figure is the mean of its limits by block.
+        let (t, blocks) = (row.t(), &real.by_block);
+        let limit = &blocks.lines.iter().find(|known| known.name == line.name).unwrap().max_flow;
+        row.within("mw", (0..3).map(|b| blocks.share(t, b) * limit.in_block(t, b)).sum(), 1.0);
     });
 }

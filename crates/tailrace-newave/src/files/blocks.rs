@@ -17,14 +17,44 @@ pub(crate) struct Blocks {
     durations: Vec<Vec<f64>>,
 }
 
+/// Factors that turn a month's mean into each block's figure. The default leaves it as it is.
+#[derive(Clone, Default)]
+pub(crate) struct Profile {
+    pub file: String,
+    /// By study month: the factors, and the row that gives the first.
+    pub months: Vec<(PerBlock, usize)>,
+}
+
+impl Profile {
+    /// The factor of `block` in month `t`; 1 for the month's mean.
+    pub fn at(&self, study: &Study, t: usize, block: Option<usize>) -> f64 {
+        let month = self.months.get(study.repeated(t));
+        month.zip(block).map_or(1.0, |(month, block)| month.0[block])
+    }
+}
+
 impl Blocks {
+    /// Each block's share of month `t`, as the file gives it.
+    pub fn durations(&self, t: usize) -> impl Iterator<Item = f64> + Clone {
+        let t = self.study.repeated(t);
+        self.durations.iter().map(move |block| block[t])
+    }
+
+    pub fn differ(&self, values: &PerBlock) -> bool {
+        values[1..self.count].iter().any(|&value| value != values[0])
+    }
+
+    /// One block's value in month `t` or, without a block, their mean.
+    pub fn value(&self, t: usize, values: &PerBlock, block: Option<usize>) -> f64 {
+        block.map_or_else(|| self.mean(t, values), |block| values[block])
+    }
+
     /// The mean of `values` over month `t`.
     pub fn mean(&self, t: usize, values: &PerBlock) -> f64 {
-        let values = &values[..self.count];
-        if values.iter().all(|&value| value == values[0]) {
+        if !self.differ(values) {
             return values[0];
         }
-        let shares = self.durations.iter().map(|block| block[self.study.repeated(t)]);
+        let shares = self.durations(t);
         let parts = shares.clone().zip(values).filter(|(share, _)| *share > 0.0);
         parts.map(|(share, value)| share * value).sum::<f64>() / shares.sum::<f64>()
     }
@@ -92,13 +122,18 @@ fn read_by_month(
     Ok(())
 }
 
-pub(crate) fn blocks(text: &Text, study: &Study, yearly: bool) -> Result<Blocks, Fault> {
+/// The blocks, and the lines that follow their durations.
+pub(crate) fn blocks<'a>(
+    text: &'a Text,
+    study: &Study,
+    yearly: bool,
+) -> Result<(Blocks, Lines<'a>), Fault> {
     let mut lines = text.after(2)?;
     let what = "the number of load blocks";
     let count = lines.expect(what)?.integer(2..=3, what, 1..=MAX_BLOCKS)?;
     if count == 1 {
         let durations = vec![vec![1.0; study.months]];
-        return Ok(Blocks { count, study: *study, durations });
+        return Ok((Blocks { count, study: *study, durations }, lines));
     }
     lines.headers(3)?;
     let mut durations = vec![vec![f64::NAN; study.months]; count];
@@ -119,11 +154,10 @@ pub(crate) fn blocks(text: &Text, study: &Study, yearly: bool) -> Result<Blocks,
         let what = format!("the durations of {}", (study.start + t).year());
         return Err(lines.expect(&what)?.fault(format!("{what} are missing")));
     }
-    let message =
-        format!("the {count} load blocks become one; their limits are averaged by duration");
+    let message = format!(
+        "the {count} load blocks become one unless blocks are asked for; their limits are then \
+         averaged by duration"
+    );
     text.notes.adjusted(&text.name, message);
-    if let Some(line) = lines.records().next() {
-        line.not_used("the factors by load block, from here on: monthly means need none");
-    }
-    Ok(Blocks { count, study: *study, durations })
+    Ok((Blocks { count, study: *study, durations }, lines))
 }

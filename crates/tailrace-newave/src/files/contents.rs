@@ -6,6 +6,7 @@ use tailrace_case::{Fault, Faults, Risk};
 
 use super::blocks::{self, Blocks};
 use super::configuration::{self, Plants};
+use super::factors::{self, Factors};
 use super::floors::{self, StorageFloor};
 use super::general::{self, Aversion, General};
 use super::groups::{Group, GroupReader};
@@ -20,7 +21,9 @@ use super::status::Status;
 use super::system::{self, Ree, System};
 use super::thermal::{self, Fleet};
 use super::{recent, risk, special, tailraces, water, wind};
+use crate::calendar::Study;
 use crate::notes::{NoteKind, Notes};
+use crate::text::Text;
 
 /// All that a deck says.
 pub(crate) struct Contents {
@@ -40,6 +43,8 @@ pub(crate) struct Contents {
     pub recent_inflows: Option<Vec<Vec<f64>>>,
     /// The faults of those two, which stop a plan and nothing else.
     pub plan_faults: Vec<Fault>,
+    /// The faults of the factors by load block, which stop only a run with blocks.
+    pub block_faults: Vec<Fault>,
     /// The file that gave the tailrace curves.
     pub tailrace_file: String,
     names: Vec<(Role, String)>,
@@ -58,6 +63,18 @@ impl Reader<'_> {
         let on = general.uses.committed_lng;
         self.read_if_on(Role::Adterm, on, |text| fleet.read_commitments(text, blocks));
         Some(fleet)
+    }
+
+    /// `gtminpat.dat`, which no switch governs and most decks have with its header lines alone.
+    fn thermal_minima(
+        &mut self,
+        of: (&Study, &Blocks, &System),
+        fleet: &mut Fleet,
+    ) -> Result<(), Fault> {
+        let Some(name) = self.present(Role::Gtminpat) else { return Ok(()) };
+        self.names.push((Role::Gtminpat, name.clone()));
+        let bytes = self.source.bytes(&name)?;
+        factors::read_thermal_minima(&Text::new(name, bytes, self.notes)?, of, fleet)
     }
 
     /// Applies to the register what `dger.dat`, `modif.dat` and `exph.dat` change in it.
@@ -127,7 +144,8 @@ impl Reader<'_> {
     fn note_dated_deficit_costs(&mut self) {
         const FILE: &str = "cdefvar.dat";
         let bytes = self.source.bytes(FILE).unwrap_or_default();
-        let mut records = bytes.split(|&byte| byte == b'\n').skip(3);
+        let Ok(text) = Text::new(FILE.into(), bytes, self.notes) else { return };
+        let mut records = text.lines().skip(3).map(|line| line.bytes);
         if records.any(|line| line.contains(&b'.') && line.iter().any(u8::is_ascii_digit)) {
             let message = "the deficit costs by date; those of sistema.dat hold in every month";
             self.notes.lost(&self.source.spelling(FILE), message);
@@ -172,11 +190,14 @@ impl Reader<'_> {
         let flows = self.flows(&mut general);
         let (study, uses) = (&general.study, &general.uses);
         let yearly = general.yearly_durations;
-        let blocks = self.read(Role::Patamar, |text| blocks::blocks(text, study, yearly));
+        let blocks = self.read(Role::Patamar, |text| {
+            let (blocks, rest) = blocks::blocks(text, study, yearly)?;
+            Ok((Factors::read(text, rest, study, blocks.count), blocks))
+        });
         let system = self.read(Role::Sistema, |text| system::system(text, study));
         let register = self.binary("hidr.dat").map(|(name, bytes)| Register::new(name, bytes));
         let libraries = self.libraries(uses);
-        let (blocks, mut system) = (blocks?, system?);
+        let ((factors, blocks), mut system) = (blocks?, system?);
         let on = uses.additional_loads;
         self.read_if_on(Role::Cadic, on, |text| system.read_additional_loads(text, study));
         if uses.wind_parks
@@ -184,7 +205,11 @@ impl Reader<'_> {
         {
             self.nothing_found("GERACAO EOLICA", "a wind park");
         }
-        let fleet = self.fleet(&general, &blocks, &system);
+        let applied = factors.and_then(|all| all.apply(&mut system, (study, &blocks, self.notes)));
+        let mut fleet = self.fleet(&general, &blocks, &system);
+        let minima =
+            fleet.as_mut().map(|fleet| self.thermal_minima((study, &blocks, &system), fleet));
+        let block_faults = [Some(applied), minima].into_iter().flatten().filter_map(Result::err);
         self.note_dated_deficit_costs();
         let prices = self.read(Role::Penalid, |text| penalties::prices(text, &blocks));
         let rees = self.read(Role::Ree, |text| system::rees(text, &system))?;
@@ -234,6 +259,7 @@ impl Reader<'_> {
             } else {
                 Vec::new()
             },
+            block_faults: block_faults.collect(),
             general,
             blocks,
             system,

@@ -22,6 +22,7 @@ pub(crate) enum Role {
     Manutt = 18,
     Vazpast = 20,
     Cadic = 23,
+    Gtminpat = 25,
     Dsvagua = 28,
     Penalid = 29,
     Curva = 30,

@@ -2,6 +2,7 @@
 
 pub(crate) mod blocks;
 pub(crate) mod configuration;
+mod factors;
 pub(crate) mod floors;
 pub(crate) mod general;
 pub(crate) mod groups;

@@ -63,6 +63,10 @@ pub(crate) fn prices(text: &Text, blocks: &Blocks) -> Result<Prices, Fault> {
         let prices = given.entry((keyword, ree)).or_insert([price; MAX_BLOCKS]);
         prices[blocks.select(block)].fill(price);
     }
+    for ((keyword, _), _) in given.iter().filter(|(_, prices)| blocks.differ(prices)) {
+        let message = format!("{keyword} has one price in all load blocks, the first month's mean");
+        text.notes.adjusted(&text.name, message);
+    }
     let means = given.iter().map(|(&key, prices)| (key, blocks.mean(0, prices)));
     Ok(Prices(means.collect()))
 }

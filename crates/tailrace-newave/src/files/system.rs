@@ -1,7 +1,8 @@
 //! `sistema.dat`, `c_adic.dat` and `ree.dat`: subsystems, interchange, load and REEs.
 
-use tailrace_case::Fault;
+use tailrace_case::{DemandKind, Fault};
 
+use super::blocks::Profile;
 use crate::calendar::{Study, YearRow};
 use crate::notes::NoteKind;
 use crate::text::{Columns, Line, Lines, Text, nth};
@@ -25,40 +26,45 @@ pub(crate) struct Node {
     pub tiers: Vec<Tier>,
     pub load: Vec<f64>,
     pub additional: Vec<f64>,
-    pub non_simulated: NonSimulated,
+    /// For the load and the additional loads alike.
+    pub load_profile: Profile,
+    pub non_simulated: Vec<Source>,
 }
 
-/// Generation that is taken off the load, by kind.
-pub(crate) struct NonSimulated {
-    pub wind: Vec<f64>,
-    pub solar: Vec<f64>,
-    /// Small hydro, biomass, and all that `sistema.dat` does not name.
-    pub other: Vec<f64>,
-    /// The parks of `eolica-*.csv`, at their mean wind.
-    pub wind_parks: Vec<f64>,
+/// Generation that is taken off the load: a group of `sistema.dat`, or a wind park.
+pub(crate) struct Source {
+    /// By which `patamar.dat` knows it; none for a wind park.
+    pub number: Option<usize>,
+    pub kind: DemandKind,
+    pub power: Vec<f64>,
+    pub profile: Profile,
 }
 
-impl NonSimulated {
-    /// The kind of the block that `sistema.dat` calls `name`, such as `EOL` or `UFV MMGD`.
-    fn kind(&mut self, name: &str) -> &mut Vec<f64> {
-        let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
-        if has(&["EOL", "EÓL"]) {
-            &mut self.wind
-        } else if has(&["UFV", "SOLAR", "FOTOV"]) {
-            &mut self.solar
+impl Source {
+    /// The group that `line` opens, with a number and a name such as `EOL` or `UFV MMGD`. Older
+    /// decks have one group a subsystem, with neither.
+    fn new(line: &Line, power: Vec<f64>) -> Self {
+        let head = decode(line.bytes).to_uppercase();
+        let number = head.split(' ').nth(1).and_then(|word| word.parse().ok());
+        let has = |parts: &[&str]| parts.iter().any(|part| head.contains(part));
+        let kind = if has(&["EOL", "EÓL"]) {
+            DemandKind::Wind
+        } else if has(&["UFV", " FV", "SOLAR", "FOTOV"]) {
+            DemandKind::Solar
         } else {
-            &mut self.other
-        }
-    }
-
-    pub fn total(&self, t: usize) -> f64 {
-        self.wind[t] + self.solar[t] + self.other[t] + self.wind_parks[t]
+            DemandKind::Other
+        };
+        Self { number: number.or(Some(1)), kind, power, profile: Profile::default() }
     }
 }
 
 impl Node {
+    pub fn generation(&self, t: usize) -> f64 {
+        self.non_simulated.iter().map(|source| source.power[t]).sum()
+    }
+
     pub fn net_load(&self, t: usize) -> f64 {
-        self.load[t] + self.additional[t] - self.non_simulated.total(t)
+        self.load[t] + self.additional[t] - self.generation(t)
     }
 }
 
@@ -69,6 +75,8 @@ pub(crate) struct Link {
     pub max: Option<Vec<f64>>,
     /// The compulsory flow.
     pub min: Option<Vec<f64>>,
+    /// For both of those.
+    pub profile: Profile,
 }
 
 pub(crate) struct System {
@@ -126,7 +134,7 @@ impl System {
                 let index = known.unwrap_or(self.links.len());
                 if known.is_none() {
                     let (max, min) = (None, None);
-                    self.links.push(Link { from, to, max, min });
+                    self.links.push(Link { from, to, max, min, profile: Profile::default() });
                 }
                 let link = &mut self.links[index];
                 let limit = if compulsory { &mut link.min } else { &mut link.max };
@@ -166,20 +174,19 @@ impl System {
         Ok(values)
     }
 
-    /// Adds groups of year rows, each opened by a subsystem's code, to a series of that subsystem.
-    fn read_sums(
+    /// Reads groups of year rows, each opened by a subsystem's code, for `add` to keep.
+    fn read_groups(
         &mut self,
         mut lines: Lines,
         study: &Study,
         what: &'static str,
-        series: for<'a> fn(&'a mut Node, &Line) -> &'a mut Vec<f64>,
+        add: fn(&mut Node, &Line, Vec<f64>),
     ) -> Result<(), Fault> {
         while let Some(line) = lines.until("999", 2..=4)? {
             let node = self.node_at(&line, 2..=4)?;
             let values = megawatts(what, f64::NEG_INFINITY).read(&line, &mut lines, study)?;
             let values = self.only_if_real(&line, node, values)?;
-            let sums = series(&mut self.nodes[node], &line).iter_mut();
-            sums.zip(values).for_each(|(sum, value)| *sum += value);
+            add(&mut self.nodes[node], &line, values);
         }
         lines.finish();
         Ok(())
@@ -187,7 +194,9 @@ impl System {
 
     pub fn read_additional_loads(&mut self, text: &Text, study: &Study) -> Result<(), Fault> {
         let what = "the additional load";
-        self.read_sums(text.after(2)?, study, what, |node, _| &mut node.additional)
+        self.read_groups(text.after(2)?, study, what, |node, _, values| {
+            node.additional.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        })
     }
 }
 
@@ -246,13 +255,9 @@ pub(crate) fn system(text: &Text, study: &Study) -> Result<System, Fault> {
             name,
             tiers,
             load: zeros.clone(),
-            additional: zeros.clone(),
-            non_simulated: NonSimulated {
-                wind: zeros.clone(),
-                solar: zeros.clone(),
-                other: zeros.clone(),
-                wind_parks: zeros,
-            },
+            additional: zeros,
+            load_profile: Profile::default(),
+            non_simulated: Vec::new(),
         });
     }
     if system.nodes.iter().all(|node| node.tiers.is_empty()) {
@@ -264,8 +269,8 @@ pub(crate) fn system(text: &Text, study: &Study) -> Result<System, Fault> {
     system.read_load(text, &mut lines, study)?;
     lines.headers(3)?;
     let what = "the non-simulated generation";
-    system.read_sums(lines, study, what, |node, line| {
-        node.non_simulated.kind(&decode(line.bytes).to_uppercase())
+    system.read_groups(lines, study, what, |node, line, power| {
+        node.non_simulated.push(Source::new(line, power));
     })?;
     Ok(system)
 }

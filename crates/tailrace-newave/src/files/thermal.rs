@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use tailrace_case::Fault;
 
-use super::blocks::{Blocks, MAX_BLOCKS};
+use super::blocks::{Blocks, MAX_BLOCKS, PerBlock, Profile};
 use super::status::Status;
 use super::system::System;
 use crate::calendar::{Date, Study};
@@ -31,7 +31,6 @@ pub(crate) struct Rating {
     pub maintenance: f64,
     pub min: f64,
     pub cost: f64,
-    pub committed: Option<f64>,
 }
 
 impl Rating {
@@ -56,6 +55,10 @@ pub(crate) struct Unit {
     pub status: Status,
     pub class: usize,
     pub months: Vec<Rating>,
+    /// For the minimum generation.
+    pub min_profile: Profile,
+    /// The output of the first months, if `adterm.dat` has decided it.
+    pub committed: Vec<PerBlock>,
 }
 
 /// The plants of `conft.dat`, in its order.
@@ -94,6 +97,8 @@ pub(crate) fn fleet(
             status,
             class: line.code(36..=39, "the cost class")?,
             months: vec![Rating::default(); study.months],
+            min_profile: Profile::default(),
+            committed: Vec::new(),
         });
     }
     let maintained = |&t: &usize| study.year_and_month(t).0 < maintenance_years;
@@ -106,8 +111,8 @@ pub(crate) fn fleet(
 }
 
 impl Unit {
-    /// The rating in any month. A post-study month repeats the last study year, without its outages
-    /// and commitments, and as December where the plant has since gained or lost power.
+    /// The rating in any month. A post-study month repeats the last study year, without its outages,
+    /// and as December where the plant has since gained or lost power.
     pub fn rating(&self, study: &Study, t: usize) -> Rating {
         let (same, last) = (self.months[study.repeated(t)], self.months[study.months - 1]);
         if t < study.months {
@@ -117,7 +122,7 @@ impl Unit {
         let as_before = |t: usize| t >= 12 && self.months[t - 12].power == self.months[t].power;
         let seasonal = as_before(study.repeated(t)) && as_before(study.months - 1);
         let rating = if same.power == last.power || seasonal { same } else { last };
-        Rating { maintenance: 0.0, committed: None, ..rating }
+        Rating { maintenance: 0.0, ..rating }
     }
 }
 
@@ -334,7 +339,7 @@ impl Fleet {
 
     /// `adterm.dat`.
     pub fn read_commitments(&mut self, text: &Text, blocks: &Blocks) -> Result<(), Fault> {
-        let mut lines = text.after(2)?;
+        let (mut lines, months) = (text.after(2)?, self.study.months);
         while let Some(head) = lines.until("9999", 2..=5)? {
             let mut unit = self.unit(&head, head.code(2..=5, "the plant")?);
             for t in 0..head.integer(22..=22, "the lag", 0..=9)? {
@@ -349,8 +354,9 @@ impl Fleet {
                     line.expect_filled(nth(25..=34, 12, block), "a block's committed output");
                     *value = line.amount(nth(25..=34, 12, block), "the committed output")?;
                 }
-                if let Some(rating) = unit.as_mut().and_then(|unit| unit.months.get_mut(t)) {
-                    rating.committed = Some(blocks.mean(t, &output));
+                if let Some(unit) = unit.as_mut().filter(|_| t < months) {
+                    unit.committed.resize(unit.committed.len().max(t + 1), output);
+                    unit.committed[t] = output;
                 }
             }
         }

@@ -6,9 +6,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use tailrace_case::Fault;
+use tailrace_case::{DemandKind, Fault};
 
-use super::system::System;
+use super::blocks::{MAX_BLOCKS, Profile};
+use super::system::{Source, System};
 use crate::calendar::{Date, Study};
 use crate::notes::NoteKind;
 use crate::text::{Line, Text};
@@ -55,6 +56,10 @@ struct Park<'a> {
     exists: Periods<bool>,
     /// Output as a share of the power: a constant, and a slope per m/s.
     function: Periods<(f64, f64)>,
+    /// For each load block, the factor on its output and the row that gives it.
+    factors: [Periods<(f64, usize)>; MAX_BLOCKS],
+    /// The file of those rows.
+    factors_file: String,
 }
 
 #[derive(Default)]
@@ -139,11 +144,26 @@ impl<'a> Park<'a> {
                 set.usual_power = Some(words.amount("the nominal power")?);
             }
             "PEE-GER-PROF-PER-PAT" | "EOLICA-GERACAO-PROFUNDIDADE-PERIODO-PATAMAR" => {
-                words.line.not_used("the wind's factors by load block: monthly means need none");
+                let months = words.period(study)?;
+                let block = words.integer("the load block", 1..=MAX_BLOCKS)? - 1;
+                let factor = (words.within("the factor", 0.0..=100.0)?, words.line.number);
+                self.factors[block].0.push((months, factor));
+                self.factors_file = words.line.fault("").file;
             }
             key => words.line.lost(format!("the records {}", quote(key.as_bytes()))),
         }
         Ok(())
+    }
+
+    /// A block without a record has the month's mean output.
+    fn profile(&self, study: &Study) -> Profile {
+        let month = |t| {
+            let given = self.factors.each_ref().map(|factors| factors.at(t));
+            let row = given.iter().flatten().next().map_or(0, |first| first.1);
+            (given.map(|factor| factor.map_or(1.0, |factor| factor.0)), row)
+        };
+        let months = if self.factors_file.is_empty() { 0 } else { study.months };
+        Profile { file: self.factors_file.clone(), months: (0..months).map(month).collect() }
     }
 
     /// The installed power in month `t`; `None` where no record gives any.
@@ -183,6 +203,8 @@ impl<'a> Records<'a> {
                 sets: BTreeMap::new(),
                 exists: Periods::default(),
                 function: Periods::default(),
+                factors: Default::default(),
+                factors_file: String::new(),
             });
             park.add(&mut words, study, system)?;
         } else if key.contains("EOLIC") || (key.contains("VENTO") && key != "POSTO-VENTO-CAD") {
@@ -228,6 +250,7 @@ impl<'a> Records<'a> {
         }
         let station = park.station.unwrap_or(code);
         let winds: Vec<_> = (0..12).map(|t| self.mean_wind(station, t)).collect();
+        let mut output = [vec![0.0; study.months], vec![f64::NAN; 12]].concat();
         for t in (0..study.months).filter(|&t| park.exists.at(t) != Some(false)) {
             let month = study.start + t;
             if park.power(t).is_none()
@@ -248,8 +271,11 @@ impl<'a> Records<'a> {
                     month.number()
                 ))
             })?;
-            node.non_simulated.wind_parks[t] += power * (constant + slope * wind).clamp(0.0, 1.0);
+            output[t] = power * (constant + slope * wind).clamp(0.0, 1.0);
         }
+        study.repeat_last_year(&mut output);
+        let (kind, profile) = (DemandKind::Wind, park.profile(study));
+        node.non_simulated.push(Source { number: None, kind, power: output, profile });
         let message = "each wind park gives its output at the calendar month's mean wind, which is \
                        taken off the demand";
         park.line.note(NoteKind::Assumed, message);
@@ -269,10 +295,6 @@ pub(crate) fn read_parks(
     }
     for (&code, park) in &records.parks {
         records.add_output(code, park, study, system)?;
-    }
-    for output in system.nodes.iter_mut().map(|node| &mut node.non_simulated.wind_parks) {
-        output[study.months..].fill(f64::NAN);
-        study.repeat_last_year(output);
     }
     Ok(!records.parks.is_empty())
 }

@@ -40,6 +40,11 @@ fn line_ends_encodings_and_padding() {
         retyped(|text| format!("\u{feff}{text}").into()),
         retyped(|text| format!("{}\r\n\r\n\x1a", text.replace('\n', "     \r\n")).into()),
         retyped(|text| text.trim_end().into()),
+        retyped(|text| text.replace('\n', "\r").into()),
+        retyped(|text| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+        }),
+        retyped(|text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
     ] {
         assert_eq!(data(&deck), usual);
     }

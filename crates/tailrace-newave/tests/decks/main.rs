@@ -1,5 +1,6 @@
 //! The reader on a miniature deck whose figures can be worked by hand.
 
+mod blocks;
 mod damage;
 mod keywords;
 mod layouts;
@@ -32,6 +33,14 @@ impl Read {
     fn of(miniature: &Miniature) -> Self {
         let deck = miniature.read().unwrap();
         let horizon = deck.case.horizon(None, None).unwrap();
+        Self { deck, horizon }
+    }
+
+    /// The same with its load blocks in use.
+    #[track_caller]
+    fn by_block(miniature: &Miniature) -> Self {
+        let deck = miniature.read().unwrap();
+        let horizon = deck.case.with_blocks(true).unwrap().horizon(None, None).unwrap();
         Self { deck, horizon }
     }
 

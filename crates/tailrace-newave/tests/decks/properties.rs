@@ -52,7 +52,13 @@ fn damage(bytes: &mut Vec<u8>, kind: u8, at: Index, junk: Index) {
 /// A deck gives a case that can be solved for, or faults that each name a file of the deck.
 fn check(result: Result<Deck, Faults>) {
     match result {
-        Ok(deck) => drop(deck.case.horizon(None, None).unwrap()),
+        Ok(deck) => {
+            deck.case.horizon(None, None).unwrap();
+            // Blocks have no fault but those that the deck's own files were found to have.
+            for fault in deck.case.check_blocks().err().into_iter().flat_map(|faults| faults.0) {
+                assert!(deck.case.warnings().contains(&fault.as_obstacle_to_blocks()), "{fault}");
+            }
+        }
         Err(Faults(faults)) => {
             assert!(!faults.is_empty());
             for fault in faults {
@@ -90,7 +96,8 @@ proptest! {
             zip.truncate(at);
         }
         match read_zip(&zip) {
-            Ok(deck) => prop_assert!(deck.case.data() == EXPECTED.case.data()),
+            // A damaged cvar.dat stops only a plan.
+            Ok(deck) => prop_assert!(deck.case.data() == EXPECTED.case.data() || deck.case.check_for_plan().is_err()),
             refusal => check(refusal),
         }
     }

@@ -36,7 +36,7 @@ fn dger(layout: Layout) -> String {
 
 fn arquivos() -> String {
     let names = "dger sistema confhd modif conft term clast exph expt patamar - - - - - - - manutt \
-                 - - - - c_adic loss - - - dsvagua penalid curva agrint adterm ghmin - cvar ree re";
+                 - - - - c_adic loss gtminpat - - dsvagua penalid curva agrint adterm ghmin - cvar ree re";
     let line = |name| format!("{:30}{name}.dat\n", "");
     names.split_whitespace().map(line).collect()
 }
@@ -60,6 +60,25 @@ fn sistema(layout: Layout) -> String {
             + &next,
         format!("   1\n{}{after}   2\n{}{after}{next}", years(300.0), years(100.0)),
         format!("   2    1  EOL\n{}   2    2  UFV\n{} 999\n", years(80.0), years(30.0)),
+    ]
+    .concat()
+}
+
+fn patamar(layout: Layout) -> String {
+    let years = |rows: &dyn Fn(usize) -> String| -> String {
+        (2020..2020 + layout.years).map(rows).collect()
+    };
+    let durations =
+        years(&|year| format!("{year}{}\n    {}\n", "  0.2500".repeat(12), "  0.7500".repeat(12)));
+    let set = |codes: &str, factors: [f64; 2]| {
+        let [first, second] = factors.map(|factor| format!(" {factor:.4}").repeat(12));
+        format!("{codes}\n{}", years(&|year| format!("{year:7}{first}\n{:7}{second}\n", "")))
+    };
+    [
+        format!("{}  2\n{}{durations}{}", headers(2), headers(3), headers(4)),
+        set("   1", [1.3, 0.9]) + &set("   2", [1.6, 0.8]),
+        format!("9999\n{}{}", headers(5), set("   1  11", [0.4, 1.2])),
+        format!("9999\n{}{}9999\n", headers(4), set("   2   2", [0.1, 1.3])),
     ]
     .concat()
 }
@@ -228,8 +247,6 @@ pub fn thermal_files(layout: Layout) -> Vec<(&'static str, String)> {
 pub fn system_files(layout: Layout) -> Vec<(&'static str, String)> {
     let (two, three) = (headers(2), headers(3));
     let years = 2020..2020 + layout.years;
-    let durations =
-        |year| format!("{year}{}\n    {}\n", "  0.2500".repeat(12), "  0.7500".repeat(12));
     let added = |value| -> String { years.clone().map(|year| twelve(year, 6, 8, value)).collect() };
     let caps = match layout.version {
         30 => format!("{two}999\n{two}999\n"),
@@ -242,13 +259,7 @@ pub fn system_files(layout: Layout) -> Vec<(&'static str, String)> {
         ("arquivos.dat", arquivos()),
         ("dger.dat", dger(layout)),
         ("sistema.dat", sistema(layout)),
-        (
-            "patamar.dat",
-            format!(
-                "{two}  2\n{three}{} SUBSISTEMA\n",
-                years.clone().map(durations).collect::<String>()
-            ),
-        ),
+        ("patamar.dat", patamar(layout)),
         ("c_adic.dat", format!("{two}   1  SUL  ANDE\n{}   1\n{} 999\n", added(12.0), added(-2.0))),
         (
             "agrint.dat",

@@ -91,3 +91,35 @@ fn version_30_has_its_special_constraints() {
         [5970.0, 6376.0, 4500.0, 6376.0]
     );
 }
+
+#[test]
+fn an_imported_case_has_its_decks_blocks_and_energy() {
+    for name in ["2018-01", "2023-10", "2025-06"] {
+        let Some(deck) = real(name) else { return };
+        let Read { deck, horizon } = Read::by_block(&deck);
+        let folder = tempfile::tempdir().unwrap();
+        deck.case.write(folder.path()).unwrap();
+        let (imported, warnings) = tailrace_case::read(folder.path()).unwrap();
+        assert!(imported.data() == deck.case.data());
+        assert_eq!(warnings.len(), deck.case.warnings().len(), "{warnings:#?}");
+        let plan = imported.with_blocks(true).unwrap().plan_horizon(None, 5).unwrap();
+        assert_eq!(plan.block_names(), ["1", "2", "3"]);
+        assert!(plan.lines.iter().any(|line| line.max_flow.varies_by_block()));
+        let [own, other] = [&deck.case, &imported].map(|case| case.energy(&horizon));
+        assert_eq!((own.rees().len(), own.max_ear(9)), (12, other.max_ear(9)));
+        assert_eq!(own.ena_mlt(9), other.ena_mlt(9));
+    }
+}
+
+#[test]
+fn version_30_has_its_limits_by_block() {
+    let Some(deck) = real("2025-06") else { return };
+    let read = Read::by_block(&deck);
+    let lng = read.horizon.thermal.iter().find(|plant| plant.code == Some(86)).unwrap();
+    assert_eq!(
+        [0, 1, 2].map(|b| lng.committed_generation.in_block(1, b)),
+        [304.35, 313.99, 336.31]
+    );
+    let limit = &read.horizon.lines[0].max_flow;
+    crate::close(limit.in_block(0, 1), 0.696 * limit.at(0));
+}

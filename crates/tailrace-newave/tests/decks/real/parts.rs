@@ -40,6 +40,14 @@ fn wind_parks_come_off_the_demand() {
         assert_eq!(read.deck.case.warnings(), CLEAN.deck.case.warnings());
     }
     let windy = on(with(PARKS, "VENTO-HIST"), "GERACAO EOLICA");
+    let factors = [(1, 2.0), (2, 0.1924)].map(|(block, factor)| {
+        format!("PEE-GER-PROF-PER-PAT ; 1 ; 2023/10 ; 2023/10 ; {block} ; {factor}\n")
+    });
+    let shaped = windy.clone().library("EOLICA-GERACAO", "eolica-geracao.csv", &factors.concat());
+    let [shaped, calm] = [&shaped, &deck].map(|deck| Read::by_block(deck).horizon);
+    for (block, output) in [10000.0, 962.0, 5000.0].into_iter().enumerate() {
+        close(calm.block_demand(2, 0, block) - shaped.block_demand(2, 0, block), output);
+    }
     let moved = windy.clone().edit("eolica-cadastro.csv", "1 ; 7", "1 ; 8");
     refused(moved.read(), "eolica-cadastro.csv, row 1: wind park 1 LITORAL has no wind");
     let mut lacking = windy;
