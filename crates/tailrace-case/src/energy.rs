@@ -159,6 +159,11 @@ impl Energy {
         self.chain.subsystems[ree]
     }
 
+    /// What a hydro plant's lake holds above `min_volume` when full in month `t`, whatever its dated cap.
+    pub fn useful_volume(&self, plant: usize, t: usize) -> f64 {
+        self.sites[t][plant].useful_volume
+    }
+
     /// Sums a figure by subsystem.
     pub fn by_subsystem(&self, by_ree: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.subsystems];
