@@ -87,7 +87,8 @@ impl Monthly {
     }
 
     /// Constant if it can be. `values` is not empty.
-    pub(crate) fn of(values: &[f64]) -> Self {
+    #[doc(hidden)]
+    pub fn of(values: &[f64]) -> Self {
         if values.iter().all(|value| *value == values[0]) {
             Self::Constant(values[0])
         } else {
@@ -96,7 +97,8 @@ impl Monthly {
     }
 
     /// Gives one of `count` blocks its own value in each month.
-    pub(crate) fn set_block(&mut self, block: usize, count: usize, own: &[f64]) {
+    #[doc(hidden)]
+    pub fn set_block(&mut self, block: usize, count: usize, own: &[f64]) {
         let months = own.len();
         if (0..months).all(|t| own[t] == self.in_block(t, block)) {
             return;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// A quantity's mean and percentiles in each month.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Fan {
     /// The mean.

@@ -20,8 +20,10 @@
 //! |---|---|
 //! | Read a case folder, workbook or NEWAVE deck | [`load`], [`load_with`] |
 //! | Build or change a case | [`CaseData`], [`Case::new`] |
+//! | Ask what if | [`WhatIf`], [`Case::what_if`] |
 //! | Plan this month under uncertain inflows | [`plan()`], [`plan_observed`] |
 //! | Solve it for known inflows | [`solve`], [`solve_observed`], [`compare`] |
+//! | Compare two folders of results | [`diff()`] |
 //! | Read the result | [`Solution`], [`tables`], [`summary`] |
 //! | Write it | [`write()`], [`Output`], [`store`], [`reopen`] |
 //! | Draw inflow scenarios | [`inflows()`], [`Output::add_inflows`] |
@@ -31,11 +33,14 @@
 //! working in later releases; types are `non_exhaustive` so that they can grow.
 
 mod compare;
+pub mod diff;
+mod energy;
 mod error;
 mod fan;
 pub mod inflows;
 mod labels;
 mod load;
+mod notes;
 mod output;
 pub mod plan;
 mod progress;
@@ -46,12 +51,16 @@ mod summary;
 mod table;
 
 pub use compare::{Variant, compare};
+#[doc(inline)]
+pub use diff::{Diff, diff};
 pub use error::Error;
 #[doc(inline)]
 pub use inflows::{InflowOptions, Inflows, inflows, inflows_observed};
 #[doc(hidden)]
 pub use labels::{currency, transit_nodes, warnings};
 pub use load::{LoadOptions, Loaded, example, load, load_with};
+#[doc(hidden)]
+pub use notes::{final_storage, zero_prices};
 pub use output::{Output, write};
 #[doc(inline)]
 pub use plan::{PlanOptions, plan, plan_observed};
@@ -63,15 +72,16 @@ pub use summary::{RESULT_FORMAT, summary};
 pub use table::{Column, Table, Values, tables};
 #[doc(inline)]
 pub use tailrace_case::{
-    Case, CaseData, Change, ChangeTable, Constraint, ConstraintTerm, FORMAT as CASE_FORMAT, Fault,
-    Faults, Hydro, Limit, Line, LossKind, Month, Penalties, Quantity, Risk, Series, Settings,
-    Subsystem, TailraceSegment, Thermal,
+    Block, BySubsystem, Case, CaseData, Change, ChangeTable, Constraint, ConstraintTerm,
+    DemandKind, DemandPart, FORMAT as CASE_FORMAT, Fault, Faults, Hydro, Limit, Line, LossKind,
+    Month, Penalties, Quantity, Ree, ReePlant, Risk, Scaled, Series, Settings, Subsystem,
+    TailraceSegment, Thermal, WhatIf,
 };
 #[doc(inline)]
 pub use tailrace_dispatch::{
-    Barrier, Cause, Centring, Conflict, ConstraintSchedule, Costs, DeficitCost, Hessian,
-    HydroSchedule, Iteration, LineSchedule, Method, Options, Residuals, Schedule, Solution, Start,
-    Status, SubsystemSchedule, ThermalSchedule, Violation,
+    Barrier, BlockSchedule, Cause, Centring, Conflict, ConstraintSchedule, Costs, DeficitCost,
+    Hessian, HydroSchedule, Iteration, LineSchedule, Method, Options, ReeSchedule, Residuals,
+    Schedule, Solution, Start, Status, SubsystemSchedule, ThermalSchedule, Violation,
 };
 
 /// This release.

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::table::series;
-use crate::{Error, Fault, RESULT_FORMAT, Solution};
+use crate::table::each_series;
+use crate::{Error, Fault, RESULT_FORMAT, Schedule, Solution};
 
 #[derive(Serialize, Deserialize)]
 struct Stored<S> {
@@ -28,12 +28,19 @@ pub fn reopen(text: &str) -> Result<Solution, Error> {
             "it has format {format} and this release reads up to {RESULT_FORMAT}; update Tailrace"
         )));
     }
-    let Stored::<Solution> { solution, .. } = serde_json::from_str(text).map_err(damaged)?;
-    let mut all = solution.schedule.iter().flat_map(|schedule| series!(&schedule));
-    if all.any(|values| values.len() != solution.months) {
+    let Stored::<Solution> { mut solution, .. } = serde_json::from_str(text).map_err(damaged)?;
+    let mut whole = true;
+    if let Some(schedule) = &mut solution.schedule {
+        let rows =
+            |it: &Schedule| [it.hydro.len(), it.thermal.len(), it.lines.len(), it.subsystems.len()];
+        whole = schedule.blocks.iter().all(|block| rows(&block.schedule) == rows(schedule));
+        each_series(schedule, &mut |values, optional| {
+            whole &= values.len() == solution.months || (optional && values.is_empty());
+        });
+    }
+    if !whole {
         let message = "it is damaged: a series does not have one value a month";
         return Err(fault(message.into()));
     }
-    drop(all);
     Ok(solution)
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Conflict, Costs, Limit, Month, Options, Residuals, Solution, Status};
+use crate::{Cause, Conflict, Costs, Limit, Month, Options, Residuals, Solution, Status};
 
 /// The version of the result files and of a stored solution. Added fields and columns keep it.
 pub const RESULT_FORMAT: u32 = 1;
@@ -28,6 +28,13 @@ struct Summary<'a> {
     options: &'a Options,
     tailrace_version: &'static str,
     warnings: &'a [String],
+    kind: &'static str,
+    operating_cost: Option<f64>,
+    unavoidable_penalty_cost: Option<f64>,
+    cause: Option<Cause>,
+    unbroken_ties: bool,
+    what_ifs: &'a [String],
+    notes: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -37,6 +44,8 @@ pub(crate) struct Unmet<'a> {
     unit: &'static str,
     shortfalls: Vec<Shortfall>,
     remedy: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -54,6 +63,7 @@ impl<'a> Unmet<'a> {
             unit: conflict.limit.unit(),
             shortfalls: conflict.shortfalls.iter().map(shortfall).collect(),
             remedy: &conflict.remedy,
+            block: conflict.block.as_deref(),
         }
     }
 }
@@ -86,6 +96,13 @@ impl<'a> Summary<'a> {
             options: &solution.options,
             tailrace_version: crate::VERSION,
             warnings: &solution.warnings,
+            kind: "solve",
+            operating_cost: cost(|costs| costs.thermal + costs.deficit),
+            unavoidable_penalty_cost: cost(|costs| costs.unavoidable_penalty),
+            cause: solution.cause,
+            unbroken_ties: solution.unbroken_ties,
+            what_ifs: &solution.what_ifs,
+            notes: &solution.notes,
         }
     }
 }
@@ -94,8 +111,4 @@ impl<'a> Summary<'a> {
 pub fn summary(solution: &Solution) -> String {
     let text = serde_json::to_string_pretty(&Summary::new(solution));
     text.expect("a summary has only text keys") + "\n"
-}
-
-pub(crate) fn value(solution: &Solution) -> serde_json::Value {
-    serde_json::to_value(Summary::new(solution)).expect("a summary has only text keys")
 }

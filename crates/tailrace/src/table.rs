@@ -2,37 +2,36 @@
 
 use crate::{Month, Schedule, Solution};
 
-/// The names of the result tables, in the order of [`tables`].
-pub(crate) const NAMES: [&str; 6] =
-    ["hydro", "thermal", "lines", "subsystems", "constraints", "violations"];
+/// The names of the tables that every schedule has, in the order of [`tables`].
+pub(crate) const NAMES: [&str; 7] =
+    ["hydro", "thermal", "lines", "subsystems", "constraints", "violations", "rees"];
+/// Those that follow them in a schedule with load blocks.
+pub(crate) const BY_BLOCK: [&str; 4] =
+    ["hydro_blocks", "thermal_blocks", "lines_blocks", "subsystems_blocks"];
 
-/// Every monthly vector of a schedule, by `&` or `&mut`.
-macro_rules! series {
-    (&mut $schedule:ident) => { $crate::table::series!($schedule, iter_mut, mut) };
-    (&$schedule:ident) => { $crate::table::series!($schedule, iter,) };
-    ($schedule:ident, $iter:ident, $($mut:tt)?) => {{
-        let hydro = $schedule.hydro.$iter().flat_map(|row| [
-            &$($mut)? row.volume, &$($mut)? row.turbined, &$($mut)? row.spill,
-            &$($mut)? row.generation, &$($mut)? row.outflow_shortfall,
-            &$($mut)? row.withdrawal_shortfall, &$($mut)? row.final_volume_shortfall,
-            &$($mut)? row.inflow, &$($mut)? row.net_head, &$($mut)? row.water_value,
-            &$($mut)? row.incremental_inflow, &$($mut)? row.evaporation,
-            &$($mut)? row.stored_energy,
-        ]);
-        let subsystems = $schedule.subsystems.$iter().flat_map(|row| [
-            &$($mut)? row.demand, &$($mut)? row.hydro, &$($mut)? row.thermal,
-            &$($mut)? row.net_import, &$($mut)? row.deficit, &$($mut)? row.surplus,
-            &$($mut)? row.marginal_cost, &$($mut)? row.stored_energy,
-            &$($mut)? row.max_stored_energy,
-        ]);
-        hydro
-            .chain(subsystems)
-            .chain($schedule.thermal.$iter().map(|row| &$($mut)? row.generation))
-            .chain($schedule.lines.$iter().map(|row| &$($mut)? row.flow))
-            .chain($schedule.constraints.$iter().map(|row| &$($mut)? row.value))
-    }};
+/// Calls `visit` with every monthly vector of `schedule`, its blocks' included, and with whether that
+/// vector may be empty: a figure that is not known, or that an earlier release did not store.
+pub(crate) fn each_series(schedule: &mut Schedule, visit: &mut impl FnMut(&mut Vec<f64>, bool)) {
+    macro_rules! visit {
+        ($table:ident: $($always:ident),*; $($optional:ident),*) => {
+            for row in &mut schedule.$table {
+                $(visit(&mut row.$always, false);)*
+                $(visit(&mut row.$optional, true);)*
+            }
+        };
+    }
+    visit!(hydro: volume, turbined, spill, generation, outflow_shortfall, withdrawal_shortfall,
+        final_volume_shortfall, inflow, net_head, water_value, incremental_inflow, evaporation,
+        stored_energy; diverted);
+    visit!(thermal: generation;);
+    visit!(lines: flow;);
+    visit!(subsystems: demand, hydro, thermal, net_import, deficit, surplus, marginal_cost,
+        stored_energy, max_stored_energy; ear, max_ear, ena, ena_mlt);
+    visit!(constraints: value;);
+    visit!(rees: ; ear, max_ear, ena, ena_mlt);
+    visit!(blocks: share;);
+    schedule.blocks.iter_mut().for_each(|block| each_series(&mut block.schedule, visit));
 }
-pub(crate) use series;
 
 /// Named columns of equal length.
 #[derive(Clone, Debug, PartialEq)]
@@ -101,13 +100,18 @@ impl Column {
     }
 }
 
-/// The tables `hydro`, `thermal`, `lines`, `subsystems`, `constraints` and `violations`; none at
-/// all when the solution has no schedule. Rows go month by month, then in the case's order.
+/// The tables `hydro`, `thermal`, `lines`, `subsystems`, `constraints`, `violations` and `rees`, then
+/// with load blocks the four `*_blocks`; none at all when the solution has no schedule. Rows go month
+/// by month, then in the case's order. A figure that is not known is NaN.
 pub fn tables(solution: &Solution) -> Vec<Table> {
     match &solution.schedule {
         Some(schedule) => of_schedule(schedule, solution.start, solution.months),
         None => Vec::new(),
     }
+}
+
+fn at(values: &[f64], t: usize) -> f64 {
+    values.get(t).copied().unwrap_or(f64::NAN)
 }
 
 /// The tables of a schedule that runs for `months` months from `start`.
@@ -121,35 +125,89 @@ pub(crate) fn of_schedule(schedule: &Schedule, start: Month, months: usize) -> V
                 columns: vec![
                     Column::months("month", cells().map(|(t, _)| start + t)),
                     Column::text("name", cells().map(|(_, row)| row.name.as_str())),
-                    $(Column::numbers(stringify!($column), cells().map(|(t, row)| row.$column[t])),)*
+                    $(Column::numbers(stringify!($column), cells().map(|(t, row)| at(&row.$column, t))),)*
                 ],
             }
         }};
     }
-    vec![
+    let mut tables = vec![
         monthly!(hydro: volume, turbined, spill, generation, outflow_shortfall, withdrawal_shortfall,
             final_volume_shortfall, inflow, net_head, water_value, incremental_inflow, evaporation,
-            stored_energy),
+            stored_energy, diverted),
         monthly!(thermal: generation),
         monthly!(lines: flow),
         monthly!(subsystems: demand, hydro, thermal, net_import, deficit, surplus, marginal_cost,
-            stored_energy, max_stored_energy),
+            stored_energy, max_stored_energy, ear, max_ear, ena, ena_mlt),
         monthly!(constraints: value),
         violations(schedule),
+        monthly!(rees: ear, max_ear, ena, ena_mlt),
+    ];
+    if !schedule.blocks.is_empty() {
+        tables.extend(by_block(schedule, start, months));
+    }
+    tables
+}
+
+/// The month, row and block of each line of a table by block that has so many `rows`. A block is left
+/// out of a month in which it has no share.
+pub(crate) fn block_cells(
+    schedule: &Schedule,
+    months: usize,
+    rows: usize,
+) -> Vec<(usize, usize, usize)> {
+    let blocks =
+        |t: usize| (0..schedule.blocks.len()).filter(move |&b| schedule.blocks[b].share[t] > 0.0);
+    let of_month = |t| (0..rows).flat_map(move |row| blocks(t).map(move |b| (t, row, b)));
+    (0..months).flat_map(of_month).collect()
+}
+
+fn by_block(schedule: &Schedule, start: Month, months: usize) -> [Table; 4] {
+    let blocks = &schedule.blocks;
+    macro_rules! by_block {
+        ($table:ident: $($column:ident),*) => {{
+            let cells = block_cells(schedule, months, schedule.$table.len());
+            Table {
+                name: concat!(stringify!($table), "_blocks"),
+                columns: vec![
+                    Column::months("month", cells.iter().map(|&(t, _, _)| start + t)),
+                    Column::text("name", cells.iter().map(|&(_, row, _)| schedule.$table[row].name.as_str())),
+                    Column::text("block", cells.iter().map(|&(_, _, b)| blocks[b].name.as_str())),
+                    $(Column::numbers(
+                        stringify!($column),
+                        cells.iter().map(|&(t, row, b)| blocks[b].schedule.$table[row].$column[t]),
+                    ),)*
+                    Column::numbers("share", cells.iter().map(|&(t, _, b)| blocks[b].share[t])),
+                ],
+            }
+        }};
+    }
+    [
+        by_block!(hydro: turbined, spill, generation, outflow_shortfall, net_head),
+        by_block!(thermal: generation),
+        by_block!(lines: flow),
+        by_block!(subsystems: demand, hydro, thermal, net_import, deficit, surplus, marginal_cost),
     ]
 }
 
 fn violations(schedule: &Schedule) -> Table {
     let rows = || schedule.violations.iter();
-    Table {
-        name: "violations",
-        columns: vec![
-            Column::months("month", rows().map(|row| row.month)),
-            Column::text("name", rows().map(|row| row.name.as_str())),
-            Column::text("limit", rows().map(|row| row.limit.name())),
-            Column::numbers("amount", rows().map(|row| row.amount)),
-            Column::text("unit", rows().map(|row| row.limit.unit())),
-            Column::numbers("cost", rows().map(|row| row.cost)),
-        ],
+    let mut columns = vec![
+        Column::months("month", rows().map(|row| row.month)),
+        Column::text("name", rows().map(|row| row.name.as_str())),
+        Column::text("limit", rows().map(|row| row.limit.name())),
+        Column::numbers("amount", rows().map(|row| row.amount)),
+        Column::text("unit", rows().map(|row| row.limit.unit())),
+        Column::numbers("cost", rows().map(|row| row.cost)),
+    ];
+    if !schedule.blocks.is_empty() {
+        columns.push(Column::text("block", rows().map(|row| row.block.as_deref().unwrap_or(""))));
     }
+    Table { name: "violations", columns }
+}
+
+/// The tables of a schedule with or without `blocks`, with no rows.
+pub(crate) fn headers(start: Month, blocks: bool) -> Vec<Table> {
+    let mut schedule = Schedule::default();
+    schedule.blocks.extend(blocks.then(Default::default));
+    of_schedule(&schedule, start, 0)
 }

@@ -42,10 +42,18 @@ pub(crate) fn write_rows(table: &Table, leading: &[&str], out: impl Write) -> io
 /// A spreadsheet runs a cell that starts like a formula, quoted or not, so such a name gets a
 /// leading apostrophe. So does one that already has apostrophes there, to keep the two apart.
 pub(crate) fn write_text(writer: &mut csv::Writer<impl Write>, text: &str) -> csv::Result<()> {
-    let bare = text.trim_start_matches('\'').trim_start();
-    if bare.starts_with(['=', '+', '-', '@']) {
+    if is_like_formula(text) {
         writer.write_field(format!("'{text}"))
     } else {
         writer.write_field(text)
     }
+}
+
+/// The text that [`write_text`] wrote as `cell`.
+pub(crate) fn unmarked(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| is_like_formula(text)).unwrap_or(cell)
+}
+
+fn is_like_formula(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
 }

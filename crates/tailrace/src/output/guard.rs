@@ -11,7 +11,7 @@ use super::{PATHS, SUMMARY, workbook};
 use crate::Error;
 
 /// How the tables of results begin. No table of a case begins so.
-const HEADERS: [&str; 7] = [
+const HEADERS: [&str; 8] = [
     "month,name,",
     "inflow_start,month,name,",
     "inflow_start,scenario,month,name,",
@@ -19,6 +19,7 @@ const HEADERS: [&str; 7] = [
     "inflow_start,scenario,status,",
     "year,name,deficit_risk,",
     "statistic,name,other,",
+    "quantity,name,period,unit,a,b,",
 ];
 
 /// Refuses a path that is not a folder, or that holds a case or a deck.
@@ -40,7 +41,7 @@ pub(super) fn check_folder(folder: &Path) -> Result<(), Error> {
         let name = name.replace(' ', "");
         matches!(name.as_str(), "case.toml" | "case.toml.txt" | "case.txt")
     };
-    if entries.flatten().any(is_settings) {
+    if entries.flatten().any(is_settings) || tailrace_case::is_case(folder) {
         return refuse("it holds a case, whose tables have the same names");
     }
     if tailrace_newave::is_deck(folder) {
@@ -79,7 +80,8 @@ pub(super) fn is_result(folder: &Path, name: &str) -> bool {
     match path.extension().and_then(|extension| extension.to_str()) {
         Some("csv") => HEADERS.iter().any(|start| head.starts_with(start)),
         Some("html") => head.contains(r#"<meta name="generator" content="Tailrace"#),
-        Some("json") => summary(path).is_some(),
+        Some("json") => head.starts_with(r#"{"tailrace_inputs":"#) || summary(path).is_some(),
+        Some("parquet") => tailrace_synthesis::is_ours(path),
         Some("xlsx") => is_result_workbook(path).unwrap_or(false),
         _ => false,
     }

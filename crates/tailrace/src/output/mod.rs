@@ -2,6 +2,7 @@
 
 pub(crate) mod csv;
 mod guard;
+mod synthesis;
 pub(crate) mod workbook;
 
 use std::fs::{self, File};
@@ -10,15 +11,22 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use crate::{Error, Solution, Table, summary, table, tables};
+use crate::{Case, Error, Solution, Table, summary, table, tables};
 
 const SUMMARY: &str = "summary.json";
 const REPORT: &str = "report.html";
+const INPUTS: &str = "inputs.json";
+pub(crate) const DIFF: &str = "diff.csv";
 const WORKBOOK: &str = "results.xlsx";
 /// What a study writes beside the tables of a solve.
-const STUDY_FILES: [&str; 3] = ["scenarios.csv", "risk.csv", "percentiles.csv"];
+pub(crate) const STUDY_FILES: [&str; 4] =
+    ["scenarios.csv", "risk.csv", "percentiles.csv", "energy_percentiles.csv"];
 /// How the names of a plan's scenarios' files begin.
 pub(crate) const PATHS: &str = "paths/";
+/// How those of the Parquet tables begin.
+const SYNTHESIS: &str = "sintese/";
+/// Where a study keeps its progress until its results are in place.
+pub(crate) const JOURNAL: &str = "unfinished-study.bin";
 
 /// Writes `summary.json` and the CSV tables of `solution` to `folder`, as [`Output`] does.
 pub fn write(solution: &Solution, folder: impl AsRef<Path>) -> Result<(), Error> {
@@ -51,7 +59,7 @@ impl Output {
             return Err(Error::output(folder, "the folder's name is empty"));
         }
         guard::check_folder(folder)?;
-        for name in table_files().chain([SUMMARY.to_owned()]) {
+        for name in table_files(false).chain([SUMMARY.to_owned()]) {
             guard::check_replaceable(folder, &name)?;
         }
         Ok(Self { folder: folder.to_owned(), staging: None, names: Vec::new(), made: Vec::new() })
@@ -63,6 +71,25 @@ impl Output {
         let output = Self::new(folder)?;
         output.expect(["series.csv", "statistics.csv", REPORT].map(str::to_owned))?;
         Ok(output)
+    }
+
+    /// Refuses now, and not after the work, whatever would stop `inputs.json` and, if they are
+    /// wanted, the workbook and the Parquet tables.
+    pub fn expect_also(&self, xlsx: bool, parquet: bool) -> Result<(), Error> {
+        self.expect(xlsx.then(|| WORKBOOK.to_owned()))?;
+        self.expect([INPUTS.to_owned()])?;
+        self.expect(parquet.then(parquet_files).into_iter().flatten())
+    }
+
+    /// Refuses a folder that holds the results of a run, or a study's progress.
+    pub(crate) fn expect_no_run(&self) -> Result<(), Error> {
+        let written =
+            [SUMMARY, "statistics.csv"].iter().any(|name| guard::is_result(&self.folder, name));
+        if written || self.folder.join(JOURNAL).exists() {
+            let reason = "it holds the results of a run; give the comparison a folder of its own";
+            return Err(Error::output(&self.folder, reason));
+        }
+        Ok(())
     }
 
     /// Refuses now, and not after the work, if any of these files could not be replaced.
@@ -94,13 +121,24 @@ impl Output {
         tables(solution).iter().try_for_each(|table| self.add_table(table))
     }
 
+    /// Adds `inputs.json`, the checksums by which [`diff`](crate::diff()) tells `case` from another.
+    pub fn add_inputs(&mut self, case: &Case) -> Result<(), Error> {
+        self.add(INPUTS, tailrace_diff::inputs(case).as_bytes())
+    }
+
     /// Adds the same tables as `results.xlsx`, if `solution` has a schedule.
     pub fn add_workbook(&mut self, solution: &Solution) -> Result<(), Error> {
         if solution.schedule.is_none() {
             return Ok(());
         }
-        let bytes = workbook::bytes(&summary::value(solution), &tables(solution))
-            .map_err(|error| Error::output(&self.folder.join(WORKBOOK), error))?;
+        self.add_sheets(&summary(solution), &tables(solution))
+    }
+
+    /// Adds `results.xlsx`, from the text of a summary and `tables`.
+    pub(crate) fn add_sheets(&mut self, summary: &str, tables: &[Table]) -> Result<(), Error> {
+        let summary = serde_json::from_str(summary).expect("our own summary");
+        let bytes =
+            workbook::bytes(&summary, tables).map_err(|error| self.failure(WORKBOOK, error))?;
         self.add(WORKBOOK, &bytes)
     }
 
@@ -126,10 +164,14 @@ impl Output {
     /// Adds an empty file, which the caller fills and closes before `commit`.
     pub(crate) fn create(&mut self, name: &str) -> Result<File, Error> {
         let path = staged(&self.staging()?, name);
+        self.list(name);
+        File::create(path).map_err(|error| Error::output(&self.folder.join(name), error))
+    }
+
+    fn list(&mut self, name: &str) {
         if !self.names.iter().any(|added| added == name) {
             self.names.push(name.to_owned());
         }
-        File::create(path).map_err(|error| Error::output(&self.folder.join(name), error))
     }
 
     fn staging(&mut self) -> Result<PathBuf, Error> {
@@ -156,10 +198,12 @@ impl Output {
         let _turn = File::open(&self.folder).and_then(|folder| folder.lock().map(|()| folder));
         self.expect(self.names.iter().cloned())?;
         let moves = self.moves(&staging);
-        let paths = self.folder.join(PATHS);
-        if self.names.iter().any(|name| name.starts_with(PATHS)) && !paths.is_dir() {
-            fs::create_dir(&paths).map_err(|error| Error::output(&paths, error))?;
-            self.made.insert(0, paths.clone());
+        let inner = [PATHS, SYNTHESIS].map(|name| self.folder.join(name));
+        for folder in &inner {
+            if moves.iter().any(|(_, to)| to.parent() == Some(folder)) && !folder.is_dir() {
+                fs::create_dir(folder).map_err(|error| Error::output(folder, error))?;
+                self.made.insert(0, folder.clone());
+            }
         }
         for (done, (from, to)) in moves.iter().enumerate() {
             if let Err(error) = fs::rename(from, to) {
@@ -171,11 +215,9 @@ impl Output {
                 return Err(Error::output(visible, error));
             }
         }
-        self.made.clear();
-        if moves.iter().any(|(from, _)| from.starts_with(&paths)) {
-            // It goes with its last file.
-            self.made.push(paths);
-        }
+        // Such a folder goes with its last file.
+        let left = |folder: &PathBuf| moves.iter().any(|(from, _)| from.starts_with(folder));
+        self.made = inner.into_iter().filter(left).collect();
         Ok(std::mem::take(&mut self.names))
     }
 
@@ -199,9 +241,10 @@ impl Output {
 
     /// The results in the folder. Drawn series are not among them: they are the input of others.
     fn earlier(&self) -> impl Iterator<Item = String> {
-        let others = [REPORT, WORKBOOK, SUMMARY].into_iter().chain(STUDY_FILES);
-        let all = table_files().chain(others.map(str::to_owned)).chain(path_files());
-        all.filter(|name| guard::is_result(&self.folder, name))
+        let others = [REPORT, WORKBOOK, SUMMARY, INPUTS, DIFF].into_iter().chain(STUDY_FILES);
+        let all = table_files(true).chain(others.map(str::to_owned)).chain(path_files(true));
+        let parquet = self.folder.join(SYNTHESIS).is_dir().then(parquet_files);
+        all.chain(parquet.into_iter().flatten()).filter(|name| guard::is_result(&self.folder, name))
     }
 }
 
@@ -220,12 +263,19 @@ fn staged(staging: &Path, name: &str) -> PathBuf {
     staging.join(name.replace('/', "-"))
 }
 
-/// The files of a plan's scenarios.
-pub(crate) fn path_files() -> impl Iterator<Item = String> {
-    let others = ["scenarios.csv", "series.csv"].map(str::to_owned);
-    table_files().chain(others).map(|name| format!("{PATHS}{name}"))
+/// Every Parquet file that a run can write.
+fn parquet_files() -> impl Iterator<Item = String> {
+    tailrace_synthesis::file_names().into_iter().map(|name| format!("{SYNTHESIS}{name}"))
 }
 
-fn table_files() -> impl Iterator<Item = String> {
-    table::NAMES.iter().map(|name| format!("{name}.csv"))
+/// The files of a plan's scenarios.
+pub(crate) fn path_files(blocks: bool) -> impl Iterator<Item = String> {
+    let others = ["scenarios.csv", "series.csv"].map(str::to_owned);
+    table_files(blocks).chain(others).map(|name| format!("{PATHS}{name}"))
+}
+
+/// The files of a schedule, with or without load `blocks`.
+pub(crate) fn table_files(blocks: bool) -> impl Iterator<Item = String> {
+    let by_block = table::BY_BLOCK.iter().filter(move |_| blocks);
+    table::NAMES.iter().chain(by_block).map(|name| format!("{name}.csv"))
 }

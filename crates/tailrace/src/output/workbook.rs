@@ -8,6 +8,8 @@ use crate::{Table, Values};
 /// In the workbook's properties; it tells a result from a user's own workbook.
 pub(super) const MARK: &str = "Tailrace results";
 
+/// What a cell holds.
+const CELL_CHARACTERS: usize = 32_767;
 /// What a sheet holds below its header.
 const SHEET_ROWS: usize = 1_048_575;
 
@@ -36,12 +38,20 @@ fn write_summary(sheet: &mut Worksheet, summary: &Value) -> Result<(), XlsxError
     sheet.set_column_range_width(0, 1, 22)?;
     sheet.write_row_with_format(0, 0, ["field", "value"], &bold)?;
     let fields = summary.as_object().into_iter().flatten();
-    let plain = fields.filter(|(_, value)| value.is_string() || value.is_number());
+    // A list of texts, such as the warnings, takes a row for each.
+    let cells = fields.flat_map(|(field, value)| {
+        let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+        values.iter().map(move |value| (field, value))
+    });
+    let plain = cells.filter(|(_, value)| value.is_string() || value.is_number());
     for (row, (field, value)) in (1..).zip(plain) {
         sheet.write_string(row, 0, field)?;
         match value.as_f64() {
             Some(number) => sheet.write_number(row, 1, number)?,
-            None => sheet.write_string(row, 1, value.as_str().unwrap_or_default())?,
+            None => {
+                let text = value.as_str().unwrap_or_default().chars().take(CELL_CHARACTERS);
+                sheet.write_string(row, 1, String::from_iter(text))?
+            }
         };
     }
     Ok(())

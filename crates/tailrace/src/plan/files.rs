@@ -5,23 +5,34 @@ use std::ops::ControlFlow;
 
 use super::{Path, Plan, PlanOptions};
 use crate::output::csv::{write_header, write_rows};
-use crate::output::{PATHS, path_files};
-use crate::study::files::percentile_table;
+use crate::output::{PATHS, path_files, table_files};
+use crate::study::tables::percentile_tables;
 use crate::{Case, Column, Costs, Error, Fault, Output, Table, inflows, table, tables};
 
 impl Plan {
-    /// The tables of a solve for the first month, with `marginal_cost_error` in `subsystems`, and
-    /// then `percentiles`; none at all without a schedule.
+    /// The tables of a solve for the first month, with `marginal_cost_error` beside each
+    /// marginal cost, and then `percentiles` and `energy_percentiles`; none at all without a schedule.
     pub fn tables(&self) -> Vec<Table> {
         let Some(schedule) = &self.first_month else {
             return Vec::new();
         };
         let mut tables = table::of_schedule(schedule, self.start, 1);
-        let errors = self.marginal_cost_error.iter().map(|error| error.unwrap_or(f64::NAN));
-        if let Some(subsystems) = tables.iter_mut().find(|table| table.name == "subsystems") {
-            subsystems.columns.push(Column::numbers("marginal_cost_error", errors));
+        for table in &mut tables {
+            let errors = match table.name {
+                "subsystems" => self.marginal_cost_error.clone(),
+                "subsystems_blocks" => {
+                    let cells = table::block_cells(schedule, 1, schedule.subsystems.len());
+                    let error = |&(_, row, b): &(_, usize, usize)| {
+                        *self.block_marginal_cost_error.get(b)?.get(row)?
+                    };
+                    cells.iter().map(error).collect()
+                }
+                _ => continue,
+            };
+            let errors = errors.into_iter().map(|error| error.unwrap_or(f64::NAN));
+            table.columns.push(Column::numbers("marginal_cost_error", errors));
         }
-        tables.push(percentile_table(self.start, &Vec::from_iter(&self.outlook)));
+        tables.extend(percentile_tables(self.start, &Vec::from_iter(&self.outlook)));
         tables
     }
 }
@@ -38,6 +49,7 @@ impl Path {
             cost("thermal_cost", |costs| costs.thermal),
             cost("deficit_cost", |costs| costs.deficit),
             cost("penalty_cost", |costs| costs.penalty),
+            cost("unavoidable_penalty_cost", |costs| costs.unavoidable_penalty),
         ];
         let own = Table { name: "scenarios", columns };
         std::iter::once(own).chain(tables(&self.solution)).collect()
@@ -51,14 +63,42 @@ impl Output {
         options: &PlanOptions,
     ) -> Result<Self, Error> {
         let output = Self::new(folder)?;
-        output.expect(["percentiles.csv", "report.html"].map(str::to_owned))?;
-        output.expect(path_files().filter(|_| options.paths))?;
+        output.expect(
+            ["percentiles.csv", "energy_percentiles.csv", "report.html"].map(str::to_owned),
+        )?;
+        output.expect(table_files(options.solve.blocks))?;
+        output.expect(path_files(options.solve.blocks).filter(|_| options.paths))?;
         if let Some(series) = options.series.as_ref().filter(|series| output.removes(series)) {
             let cause = "it is among the results that this plan would replace; copy it elsewhere, \
                          or choose another folder";
             return Err(Fault::new(series.display().to_string(), cause).into());
         }
         Ok(output)
+    }
+
+    /// Adds the summary and the tables of `plan`, without its paths, as `results.xlsx`, if it has a
+    /// schedule.
+    pub fn add_plan_workbook(&mut self, plan: &Plan) -> Result<(), Error> {
+        match plan.first_month {
+            Some(_) => self.add_sheets(&plan.summary(), &plan.tables()),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds the paths of `plan` or, if it kept none, its first month as Parquet files in `sintese/`.
+    /// It follows [`add_plan`](Self::add_plan), and if `observe` breaks it ends in [`Error::Cancelled`].
+    pub fn add_plan_parquet(
+        &mut self,
+        case: &Case,
+        plan: &Plan,
+        mut observe: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let case = &case.with_blocks(plan.options.blocks)?;
+        let (horizon, prefix) = match plan.paths.is_empty() {
+            true => (case.plan_horizon(Some(1), 0)?, ""),
+            false => (case.plan_horizon(Some(plan.months), plan.post_study_years)?, PATHS),
+        };
+        self.add_synthesis(case, &horizon, prefix, &mut observe)
     }
 
     /// Adds the summary, the tables and any paths of `plan`, which must be a plan of `case`.

@@ -36,7 +36,7 @@ pub use scenarios::horizons;
 use tailrace_dispatch::{Hedge, Solver, hedge};
 
 use self::scenarios::Problem;
-use crate::{Case, Error, Solution};
+use crate::{Case, Error, Solution, energy, notes};
 
 /// Decides the first month of `case` once for many inflow scenarios, each of which then has its own
 /// schedule. A plan that fails is not an error: look at [`Plan::status`].
@@ -53,6 +53,7 @@ pub fn plan_observed(
 ) -> Result<Plan, Error> {
     let began = Instant::now();
     options.check()?;
+    let case = &case.with_blocks(options.solve.blocks)?;
     let problem = Problem::new(case, options)?;
     // The solver judges its options on one month, before the long work.
     let last_month = problem.horizons[0].tail(problem.horizons[0].months - 1);
@@ -82,7 +83,10 @@ pub fn plan_observed(
 
 fn conclude(case: &Case, options: &PlanOptions, problem: Problem, hedged: Hedge) -> Plan {
     let Problem { horizons, names, months, .. } = problem;
-    let solutions = hedged.scenarios;
+    let mut solutions = hedged.scenarios;
+    for (solution, horizon) in solutions.iter_mut().zip(&horizons) {
+        solution.schedule.iter_mut().for_each(|schedule| energy::add(case, horizon, schedule));
+    }
     let schedules = Vec::from_iter(solutions.iter().filter_map(|one| one.schedule.as_ref()));
     let failure = |(index, solution): (usize, Solution)| Failure {
         scenario: names[index].clone(),
@@ -90,7 +94,11 @@ fn conclude(case: &Case, options: &PlanOptions, problem: Problem, hedged: Hedge)
         conflicts: solution.conflicts,
     };
     let is_known = |error: &f64| error.is_finite() && horizons.len() > 1;
-    let errors = hedged.marginal_cost_error.iter().map(|&error| Some(error).filter(is_known));
+    let known = |errors: &Vec<f64>| errors.iter().map(|&it| Some(it).filter(is_known)).collect();
+    let first_month = schedules.first().map(|one| outlook::first_month(one, horizons[0].start));
+    let transit = crate::transit_nodes(case);
+    let zero_prices =
+        first_month.as_ref().map(|it| notes::of_zero_prices(&horizons[0], it, &transit));
     let mut solve = options.solve.clone();
     solve.months = Some(months);
     let mut plan = Plan {
@@ -105,8 +113,13 @@ fn conclude(case: &Case, options: &PlanOptions, problem: Problem, hedged: Hedge)
         options: solve,
         expected_cost: hedged.expected_cost,
         expected_costs: outlook::mean_costs(&solutions),
-        first_month: schedules.first().map(|one| outlook::first_month(one, horizons[0].start)),
-        marginal_cost_error: errors.collect(),
+        first_month,
+        marginal_cost_error: known(&hedged.marginal_cost_error),
+        block_marginal_cost_error: hedged.block_marginal_cost_error.iter().map(known).collect(),
+        zero_prices: zero_prices.unwrap_or_default(),
+        unbroken_ties: solutions.iter().any(|one| one.unbroken_ties),
+        what_ifs: case.data().settings.what_ifs.clone(),
+        final_storage: notes::final_storage(&horizons[0]),
         outlook: outlook::areas(&horizons[0], months, &schedules),
         recent: problem.recent,
         failed: hedged.failed.map(failure),

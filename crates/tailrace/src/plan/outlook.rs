@@ -5,13 +5,13 @@ use tailrace_case::Horizon;
 
 use crate::study::Area;
 use crate::study::figures::Calendar;
-use crate::study::statistics::{area, mean, spreads};
+use crate::study::statistics::{self, area, spreads};
 use crate::{Costs, Month, Schedule, Solution};
 
 /// `schedule` without the months after `start`.
 pub(super) fn first_month(schedule: &Schedule, start: Month) -> Schedule {
     let mut first = schedule.clone();
-    crate::table::series!(&mut first).for_each(|values| values.truncate(1));
+    crate::table::each_series(&mut first, &mut |values, _| values.truncate(1));
     first.violations.retain(|broken| broken.month == start);
     first
 }
@@ -19,12 +19,7 @@ pub(super) fn first_month(schedule: &Schedule, start: Month) -> Schedule {
 /// The mean of each cost, if there are schedules.
 pub(super) fn mean_costs(solutions: &[Solution]) -> Option<Costs> {
     let all = solutions.iter().map(|one| one.costs).collect::<Option<Vec<_>>>()?;
-    let mut costs = *all.first()?;
-    costs.total = mean(all.iter().map(|one| one.total));
-    costs.thermal = mean(all.iter().map(|one| one.thermal));
-    costs.deficit = mean(all.iter().map(|one| one.deficit));
-    costs.penalty = mean(all.iter().map(|one| one.penalty));
-    Some(costs)
+    (!all.is_empty()).then(|| statistics::mean_costs(&all))
 }
 
 /// The whole system and then each subsystem, over the first `months` months of `horizon`.

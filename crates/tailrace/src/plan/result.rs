@@ -38,6 +38,16 @@ pub struct Plan {
     /// By subsystem, the standard error of that marginal cost which comes from having only so many
     /// scenarios. One scenario cannot tell it.
     pub marginal_cost_error: Vec<Option<f64>>,
+    /// The same by load block and subsystem; empty without blocks.
+    pub block_marginal_cost_error: Vec<Vec<Option<f64>>>,
+    /// Why the prices of the first month that are zero are so, in English.
+    pub(super) zero_prices: Vec<String>,
+    /// As [`Solution::unbroken_ties`], in any scenario.
+    pub unbroken_ties: bool,
+    /// The what-ifs applied to the case.
+    pub what_ifs: Vec<String>,
+    /// The share of the lakes' useful volume that they are asked to end with; absent without storage.
+    pub final_storage: Option<f64>,
     /// The whole system, then each subsystem, without the post-study years.
     pub outlook: Vec<Area>,
     /// The case's recent inflows against their mean, if it has any.

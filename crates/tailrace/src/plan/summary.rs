@@ -5,17 +5,21 @@ use serde::Serialize;
 use super::Plan;
 use crate::study::Prices;
 use crate::summary::Unmet;
-use crate::{Costs, Month, Options, RESULT_FORMAT, Risk, Status};
+use crate::{Cause, Costs, Month, Options, RESULT_FORMAT, Risk, Status, notes};
 
 #[derive(Serialize)]
 struct Summary<'a> {
     format: u32,
+    kind: &'static str,
     status: Status,
     expected_cost: Option<f64>,
+    expected_operating_cost: Option<f64>,
     expected_thermal_cost: Option<f64>,
     expected_deficit_cost: Option<f64>,
     expected_penalty_cost: Option<f64>,
+    expected_unavoidable_penalty_cost: Option<f64>,
     name: &'a str,
+    what_ifs: &'a [String],
     start: Month,
     months: usize,
     post_study_years: usize,
@@ -32,7 +36,9 @@ struct Summary<'a> {
     solve_seconds: f64,
     failed_scenario: Option<&'a str>,
     conflicts: Vec<Unmet<'a>>,
+    cause: Option<Cause>,
     advice: Option<&'a str>,
+    unbroken_ties: bool,
     warnings: &'a [String],
     notes: Vec<String>,
     options: &'a Options,
@@ -47,12 +53,16 @@ impl Plan {
         let conflicts = self.failed.iter().flat_map(|failed| &failed.conflicts);
         let summary = Summary {
             format: RESULT_FORMAT,
+            kind: "plan",
             status: self.status,
             expected_cost: self.expected_cost,
+            expected_operating_cost: cost(|costs| costs.thermal + costs.deficit),
             expected_thermal_cost: cost(|costs| costs.thermal),
             expected_deficit_cost: cost(|costs| costs.deficit),
             expected_penalty_cost: cost(|costs| costs.penalty),
+            expected_unavoidable_penalty_cost: cost(|costs| costs.unavoidable_penalty),
             name: &self.name,
+            what_ifs: &self.what_ifs,
             start: self.start,
             months: self.months,
             post_study_years: self.post_study_years,
@@ -69,7 +79,9 @@ impl Plan {
             solve_seconds: self.solve_seconds,
             failed_scenario: self.failed.as_ref().map(|failed| failed.scenario.as_str()),
             conflicts: conflicts.map(Unmet::new).collect(),
+            cause: self.cause,
             advice: self.advice.as_deref(),
+            unbroken_ties: self.unbroken_ties,
             warnings: &self.warnings,
             notes: self.notes(),
             options: &self.options,
@@ -84,7 +96,7 @@ impl Plan {
             return Vec::new();
         };
         let averse = self.drawing.as_ref().is_some_and(|drawing| drawing.risk().is_some());
-        let notes = [
+        let general = [
             (
                 true,
                 "After the first month each scenario knows its own inflows, so the later months \
@@ -100,7 +112,10 @@ impl Plan {
                 "Penalties weigh on the expected cost. Limits are broken at the case's prices or, \
                  where it leaves them hard, at a price above any deficit.",
             ),
+            (self.unbroken_ties, notes::UNBROKEN_TIES),
         ];
-        notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()).collect()
+        let general = general.into_iter().filter(|note| note.0).map(|note| note.1.to_owned());
+        let ending = self.final_storage.map(|share| notes::ending(share, self.post_study_years));
+        self.zero_prices.iter().cloned().chain(general).chain(ending).collect()
     }
 }

@@ -6,16 +6,18 @@ use std::{fs, io};
 
 use tailrace_dispatch::{Solver, hedge};
 
+use super::digest::Frame;
 use super::figures::Calendar;
 use super::journal::Journal;
 use super::options::{Policy, StudyOptions};
 use super::prices::Prices;
 use super::result::{Hedging, Study, Synthetic};
 use super::source::{Scenario, Source};
+use super::upgrade::Upgrade;
 use super::worker::{self, Outcome};
 use super::{checkpoint, digest, files, fingerprint};
 use crate::progress::Progress;
-use crate::{Case, Error, Fault, Output};
+use crate::{Case, Error, Fault, Output, notes};
 
 /// A study under way. Threads may share it. If it has an output folder, dropping it or killing the
 /// process at any moment leaves there what the next campaign of the same study resumes from.
@@ -25,7 +27,7 @@ pub struct Campaign {
     source: Source,
     warnings: Vec<Fault>,
     prices: Option<Prices>,
-    calendar: Calendar,
+    frame: Frame,
     journal: Mutex<Journal>,
 }
 
@@ -35,6 +37,7 @@ impl Campaign {
     /// they cannot pass for this study's.
     pub fn new(case: &Case, options: &StudyOptions) -> Result<Self, Error> {
         options.check()?;
+        let case = &case.with_blocks(options.solve.blocks)?;
         let months = options.solve.months.unwrap_or(case.data().settings.months);
         if months == 0 {
             return Err(Fault::new("", "a study needs at least one month").into());
@@ -50,12 +53,19 @@ impl Campaign {
             _ => drop(Solver::default().solve(&last, &options.solve, stop)?),
         }
 
+        let horizon = source.get(0)?.horizon(case, options.solve.months)?;
+        let (calendar, transit) = (Calendar::of(&horizon), crate::transit_nodes(case));
+        let frame = Frame { horizon, calendar, transit };
         let journal = match &options.out {
             None => checkpoint::temporary(source.len())?,
             Some(folder) => {
-                let output = files::check(folder)?;
+                let output = files::check(folder, options)?;
                 let header = fingerprint::header(case, options, &source, months)?;
-                let journal = checkpoint::open(folder, &header, source.len(), options.restart)?;
+                let journal = checkpoint::open(
+                    folder,
+                    &header,
+                    &Upgrade { case, options, source: &source, frame: &frame },
+                )?;
                 files::clear(output, folder)?;
                 journal
             }
@@ -66,7 +76,7 @@ impl Campaign {
             source,
             warnings,
             prices,
-            calendar: Calendar::of(&first),
+            frame,
             journal: Mutex::new(journal),
         })
     }
@@ -99,7 +109,7 @@ impl Campaign {
         if !self.expects(outcome) {
             return Err(Fault::new("", "the outcome is not one of this study's").into());
         }
-        digest::entry(outcome, &self.calendar, self.options.out.is_some())
+        digest::entry(outcome, &self.frame, self.options.out.is_some())
             .and_then(|entry| self.journal().append(&entry))
             .map_err(|error| self.journal_error(error))
     }
@@ -107,17 +117,28 @@ impl Campaign {
     /// Takes the statistics once every scenario is recorded, and writes the results if there is an
     /// output folder.
     pub fn finish(self) -> Result<Study, Error> {
-        self.conclude(|_, _| Ok(()))
+        self.conclude(|_, _| Ok(()), || ControlFlow::Continue(()))
     }
 
     /// Like [`finish`](Self::finish), and writes what `page` returns as `report.html`.
     pub fn finish_with_report(self, page: impl FnOnce(&Study) -> String) -> Result<Study, Error> {
-        self.conclude(|output, study| output.add_report(&page(study)))
+        self.finish_observed(page, || ControlFlow::Continue(()))
+    }
+
+    /// Like [`finish_with_report`](Self::finish_with_report), calling `observe` while the files are
+    /// written. If it breaks, the call ends in [`Error::Cancelled`] and the study can be resumed.
+    pub fn finish_observed(
+        self,
+        page: impl FnOnce(&Study) -> String,
+        observe: impl FnMut() -> ControlFlow<()>,
+    ) -> Result<Study, Error> {
+        self.conclude(|output, study| output.add_report(&page(study)), observe)
     }
 
     fn conclude(
         self,
         add_more: impl FnOnce(&mut Output, &Study) -> Result<(), Error>,
+        mut observe: impl FnMut() -> ControlFlow<()>,
     ) -> Result<Study, Error> {
         let Progress { done, total } = self.progress();
         if done < total {
@@ -125,10 +146,10 @@ impl Campaign {
             return Err(Fault::new("", message).into());
         }
         let mut journal = self.journal();
-        let (scenarios, statistics) = digest::read(&mut journal, total, &self.case, &self.calendar)
+        let (scenarios, statistics) = digest::read(&mut journal, total, &self.frame)
             .map_err(|error| self.journal_error(error))?;
         let settings = &self.case.data().settings;
-        let months = self.calendar.hours.len();
+        let months = self.frame.horizon.months;
         let mut options = self.options.solve.clone();
         options.months = Some(months);
         let warnings = self.case.warnings().iter().chain(&self.warnings);
@@ -145,12 +166,24 @@ impl Campaign {
             synthetic: self.synthetic(months),
             hedging: self.hedging(months),
             currency: crate::currency(&self.case),
-            transit: crate::transit_nodes(&self.case),
+            transit: self.frame.transit.clone(),
+            what_ifs: settings.what_ifs.clone(),
+            final_storage: notes::final_storage(&self.frame.horizon),
         };
         if let Some(folder) = &self.options.out {
             let mut output = Output::new(folder)?;
             files::add(&mut output, folder, &study, &mut journal)?;
+            output.add_inputs(&self.case)?;
+            if self.options.parquet {
+                output.add_synthesis(&self.case, &self.frame.horizon, "", &mut observe)?;
+            }
+            if self.options.xlsx {
+                output.add_sheets(&study.summary(), &study.tables())?;
+            }
             add_more(&mut output, &study)?;
+            if observe().is_break() {
+                return Err(Error::Cancelled);
+            }
             output.commit()?;
             let path = checkpoint::path(Some(folder));
             fs::remove_file(path).map_err(|error| self.journal_error(error))?;
@@ -189,7 +222,8 @@ impl Campaign {
         let names = || data.subsystems.iter().map(|row| &row.name);
         outcome.index < self.source.len()
             && self.source.identity(outcome.index) == (outcome.inflow_start, outcome.name.clone())
-            && (solution.start, solution.months) == (data.settings.start, self.calendar.hours.len())
+            && (solution.start, solution.months) == (data.settings.start, self.frame.horizon.months)
+            && solution.options.blocks == self.options.solve.blocks
             && (solution.schedule.iter())
                 .all(|schedule| schedule.subsystems.iter().map(|row| &row.name).eq(names()))
     }

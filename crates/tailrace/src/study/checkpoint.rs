@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use super::fingerprint;
 use super::journal::{Header, Journal};
+use super::upgrade::Upgrade;
 use crate::Error;
-
-/// The journal's name in the output folder, where it stays until the results are in place.
-const FILE: &str = "unfinished-study.bin";
+use crate::output::JOURNAL;
 
 /// Where the journal is, for messages. Without an output folder it is a file with no name.
 pub(super) fn path(out: Option<&Path>) -> PathBuf {
-    out.map_or_else(std::env::temp_dir, |folder| folder.join(FILE))
+    out.map_or_else(std::env::temp_dir, |folder| folder.join(JOURNAL))
 }
 
 /// How the interrupted study differs from this one, and how to resume it all the same.
@@ -29,8 +29,12 @@ fn difference(old: &Header, new: &Header) -> Option<String> {
         "whose progress cannot be read.".to_owned()
     } else if (old.format, &old.release) != (new.format, &new.release) {
         format!("by Tailrace {}. To resume, use that release.", old.release)
-    } else if old.case != new.case || old.drawing.zip(new.drawing).is_some_and(|(a, b)| a != b) {
-        "and the case has changed since. To resume, restore the case.".to_owned()
+    } else if old.case != new.case && old.format == 1 {
+        "and the case has changed since, or is a deck that is now read more fully. To resume, \
+         restore the case, or use the build that began the study."
+            .to_owned()
+    } else if old.case != new.case {
+        "and the case has changed since, or its what-ifs have. To resume, restore them.".to_owned()
     } else if old.series != new.series {
         "and the --series scenarios have changed since. To resume, restore them.".to_owned()
     } else {
@@ -56,12 +60,8 @@ pub(super) fn temporary(scenarios: usize) -> Result<Journal, Error> {
 }
 
 /// The journal in `folder`, which no other study may use while it is open.
-pub(super) fn open(
-    folder: &Path,
-    header: &Header,
-    scenarios: usize,
-    restart: bool,
-) -> Result<Journal, Error> {
+pub(super) fn open(folder: &Path, header: &Header, study: &Upgrade) -> Result<Journal, Error> {
+    let (scenarios, restart) = (study.source.len(), study.options.restart);
     let path = path(Some(folder));
     let failed = |error: io::Error| Error::output(&path, error);
     fs::create_dir_all(folder).map_err(|error| Error::output(folder, error))?;
@@ -76,12 +76,38 @@ pub(super) fn open(
     let Some(old) = Journal::header(&file).map_err(failed)?.filter(|_| !restart) else {
         return Journal::start(file, header, scenarios).map_err(failed);
     };
-    if let Some(difference) = difference(&old, header) {
+    let as_then = (old.format == 1).then(|| fingerprint::in_format_1(header, study.case));
+    if let Some(difference) = difference(&old, as_then.as_ref().unwrap_or(header)) {
         let reason = format!(
             "it holds an interrupted study, {difference} To start afresh, add --restart or \
              choose another folder"
         );
         return Err(Error::output(folder, reason));
     }
-    Journal::resume(file, scenarios).map_err(failed)
+    let journal = Journal::resume(file, scenarios).map_err(failed)?;
+    match as_then {
+        Some(_) => upgraded(journal, folder, header, study).map_err(failed),
+        None => Ok(journal),
+    }
+}
+
+/// `old` in today's format. It takes the place of the old file only once it is whole.
+fn upgraded(
+    mut old: Journal,
+    folder: &Path,
+    header: &Header,
+    study: &Upgrade,
+) -> io::Result<Journal> {
+    let staging = tempfile::Builder::new().prefix(".tailrace-partial-").tempdir_in(folder)?;
+    let (staged, scenarios) = (staging.path().join(JOURNAL), study.source.len());
+    let file = File::create_new(&staged)?;
+    let _ = file.try_lock();
+    let mut new = Journal::start(file, header, scenarios)?;
+    for index in 0..scenarios {
+        if old.has(index) {
+            new.append(&study.entry(&mut old, index)?)?;
+        }
+    }
+    fs::rename(staged, folder.join(JOURNAL))?;
+    Ok(new)
 }

@@ -4,7 +4,8 @@
 use tailrace_case::{Faults, Horizon, Hydro, Limit, Monthly};
 use tailrace_dispatch::{Conflict, Schedule, Violation};
 
-use super::prices::{HM3_PER_HOUR, Prices, monthly};
+use super::prices::{HM3_PER_HOUR, Prices};
+use super::slots::{Slot, Slots};
 
 /// What a widened limit gets beyond what it misses, as a share of that, to leave the solver an
 /// interior.
@@ -23,8 +24,10 @@ fn bound(row: &mut Hydro<Monthly>, limit: Limit) -> Option<(&mut Monthly, f64)> 
     }
 }
 
-fn set(field: &mut Monthly, months: usize, month: usize, value: f64) {
-    *field = monthly(months, |t| if t == month { value } else { field.at(t) });
+/// What `schedule` does in a slot; in a block that the month lacks, what it does in the month.
+fn during(schedule: &Schedule, at: Slot) -> &Schedule {
+    let block = at.block.map(|block| &schedule.blocks[block]);
+    block.filter(|block| block.share[at.t] > 0.0).map_or(schedule, |block| &block.schedule)
 }
 
 /// Eases the limits of a `step` that ended in `conflicts`; false if none can be eased. `solve`
@@ -55,7 +58,8 @@ pub(super) fn ease(
 fn with_open_spillways(step: &Horizon, prices: &Prices) -> Horizon {
     let mut trial = step.clone();
     for row in &mut trial.hydro {
-        row.max_outflow = monthly(step.months, |t| row.max_turbined.at(t) + row.max_spill.at(t));
+        row.max_outflow =
+            Slots::of(step).field(|at| at.of(&row.max_turbined) + at.of(&row.max_spill));
         row.max_outflow_penalty = Monthly::Constant(prices.water);
         row.max_spill = Monthly::Constant(f64::INFINITY);
     }
@@ -66,35 +70,35 @@ fn with_open_spillways(step: &Horizon, prices: &Prices) -> Horizon {
 /// false if `step` has none. Widening them just enough would not do for a plan: each future would
 /// need a first month of its own.
 pub(super) fn price_later_months(step: &mut Horizon, prices: &Prices) -> bool {
-    let (months, mut priced) = (step.months, soften_rising_floors(step, prices));
+    let (slots, mut priced) = (Slots::of(step), soften_rising_floors(step, prices));
     for row in &mut step.hydro {
-        for t in 1..months {
-            let capacity = row.max_turbined.at(t) + row.max_spill.at(t);
-            if capacity < row.max_outflow.at(t) {
-                set(&mut row.max_outflow, months, t, capacity);
-                set(&mut row.max_outflow_penalty, months, t, prices.water);
-            }
-            if capacity.is_finite() {
-                set(&mut row.max_spill, months, t, f64::INFINITY);
-                priced = true;
-            }
-        }
+        let capacity = slots.field(|at| match at.t {
+            0 => f64::INFINITY,
+            _ => at.of(&row.max_turbined) + at.of(&row.max_spill),
+        });
+        let binds = |at: Slot| at.of(&capacity) < at.of(&row.max_outflow);
+        row.max_outflow_penalty = slots
+            .field(|at| if binds(at) { prices.water } else { at.of(&row.max_outflow_penalty) });
+        row.max_outflow = slots.field(|at| at.of(&capacity).min(at.of(&row.max_outflow)));
+        let opens = |at: Slot| at.of(&capacity).is_finite();
+        row.max_spill =
+            slots.field(|at| if opens(at) { f64::INFINITY } else { at.of(&row.max_spill) });
+        priced |= slots.all().any(opens);
     }
     priced
 }
 
 /// Widens `max_spill` just enough for the outflows of `trial`, with the turbines at their maximum.
 fn let_floods_through(step: &mut Horizon, trial: &Schedule) -> bool {
-    let mut widened = false;
-    for (row, plant) in step.hydro.iter_mut().zip(&trial.hydro) {
-        for t in 0..step.months {
-            let needed = plant.turbined[t] + plant.spill[t] - row.max_turbined.at(t);
-            let limit = row.max_spill.at(t);
-            if needed > limit + MARGIN {
-                set(&mut row.max_spill, step.months, t, limit + padded(needed - limit));
-                widened = true;
-            }
-        }
+    let (slots, mut widened) = (Slots::of(step), false);
+    for (index, row) in step.hydro.iter_mut().enumerate() {
+        let wider = slots.field(|at| {
+            let (plant, limit) = (&during(trial, at).hydro[index], at.of(&row.max_spill));
+            let needed = plant.turbined[at.t] + plant.spill[at.t] - at.of(&row.max_turbined);
+            if needed > limit + MARGIN { limit + padded(needed - limit) } else { limit }
+        });
+        widened |= slots.all().any(|at| at.of(&wider) > at.of(&row.max_spill));
+        row.max_spill = wider;
     }
     widened
 }
@@ -106,7 +110,7 @@ fn padded(amount: f64) -> f64 {
 /// Turns each rise of `min_volume` into a priced `operating_min_volume`. What stays hard never
 /// asks a lake to gain water.
 fn soften_rising_floors(step: &mut Horizon, prices: &Prices) -> bool {
-    let (months, mut softened) = (step.months, false);
+    let (months, slots, mut softened) = (step.months, Slots::of(step), false);
     for row in &mut step.hydro {
         let mut lowest = row.initial_volume.at(0);
         for t in 0..months {
@@ -114,7 +118,7 @@ fn soften_rising_floors(step: &mut Horizon, prices: &Prices) -> bool {
             if floor > lowest {
                 let floor = floor.max(row.operating_min_volume.at(t));
                 for (field, value) in floors(row).into_iter().zip([lowest, floor, prices.water]) {
-                    set(field, months, t, value);
+                    slots.update(field, t, |_, _| value);
                 }
                 softened = true;
             }
@@ -130,16 +134,20 @@ fn floors(row: &mut Hydro<Monthly>) -> [&mut Monthly; 3] {
 
 /// Widens the limits in `conflicts` by what they miss.
 fn widen(step: &mut Horizon, conflicts: &[Conflict]) -> bool {
-    let mut widened = false;
+    let (slots, mut widened) = (Slots::of(step), false);
     for conflict in conflicts {
+        let block =
+            step.block_names().iter().position(|name| Some(name) == conflict.block.as_ref());
         let row = step.hydro.iter_mut().find(|row| row.name == conflict.name);
         let Some((field, direction)) = row.and_then(|row| bound(row, conflict.limit)) else {
             continue;
         };
         for &(month, amount) in &conflict.shortfalls {
             let t = (month - step.start) as usize;
-            let wider = field.at(t) + direction * padded(amount);
-            set(field, step.months, t, wider.max(0.0));
+            slots.update(field, t, |at, limit| match block.is_none() || block == at.block {
+                true => (limit + direction * padded(amount)).max(0.0),
+                false => limit,
+            });
             widened = true;
         }
     }
@@ -154,12 +162,17 @@ pub(super) fn settle(
     (step, schedule): (&mut Horizon, &Schedule),
     prices: &Prices,
 ) -> Vec<Violation> {
-    let mut broken = Vec::new();
+    let (slots, mut broken) = (Slots::of(operated), Vec::new());
     let (month, hours) = (step.start, step.hours[0]);
-    let rows = operated.hydro.iter_mut().zip(&mut step.hydro);
-    for ((row, widened), plant) in rows.zip(&schedule.hydro) {
+    // The parts of the month that the schedule has: its blocks, or else the whole of it.
+    let parts = slots.in_month(0).filter_map(|at| match at.block.map(|b| &schedule.blocks[b]) {
+        Some(block) => (block.share[0] > 0.0).then(|| (at, block.share[0], Some(&block.name))),
+        None => schedule.blocks.is_empty().then_some((at, 1.0, None)),
+    });
+    let parts = Vec::from_iter(parts);
+    for (index, (row, widened)) in operated.hydro.iter_mut().zip(&mut step.hydro).enumerate() {
         for (field, eased) in floors(row).into_iter().zip(floors(widened)) {
-            set(field, operated.months, t, eased.at(0));
+            slots.update(field, t, |_, _| eased.at(0));
         }
         for limit in LIMITS {
             let (Some((field, direction)), Some((wider, _))) =
@@ -167,21 +180,24 @@ pub(super) fn settle(
             else {
                 continue;
             };
-            if wider.at(0) == field.at(t) {
-                continue;
+            for &(first, share, block) in &parts {
+                let (plant, own) =
+                    (&during(schedule, first).hydro[index], Slot { t, ..first }.of(field));
+                let flow_price = HM3_PER_HOUR * hours * prices.water;
+                let (value, price) = match limit {
+                    Limit::MinTurbined => (plant.turbined[0], flow_price),
+                    Limit::MaxSpill => (plant.spill[0], flow_price),
+                    _ => (plant.generation[0], hours * prices.energy),
+                };
+                let amount = direction * (value - own);
+                if first.of(wider) != own && amount > 0.0 {
+                    let cost = step.discount[0] * share * price * amount;
+                    let mut violation = Violation::of(month, &plant.name, limit, amount, cost);
+                    violation.block = block.cloned();
+                    broken.push(violation);
+                }
             }
-            let flow_price = HM3_PER_HOUR * hours * prices.water;
-            let (value, price) = match limit {
-                Limit::MinTurbined => (plant.turbined[0], flow_price),
-                Limit::MaxSpill => (plant.spill[0], flow_price),
-                _ => (plant.generation[0], hours * prices.energy),
-            };
-            let amount = direction * (value - field.at(t));
-            if amount > 0.0 {
-                let cost = step.discount[0] * price * amount;
-                broken.push(Violation::of(month, &plant.name, limit, amount, cost));
-            }
-            set(field, operated.months, t, wider.at(0));
+            slots.update(field, t, |at, _| Slot { t: 0, ..at }.of(wider));
         }
     }
     broken

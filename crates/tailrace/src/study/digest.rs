@@ -4,17 +4,18 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 
 use serde::{Deserialize, Serialize};
+use tailrace_case::Horizon;
 
 use super::figures::Calendar;
 use super::journal::{Entry, Journal};
-use super::result::{BrokenLimit, ScenarioResult, Statistics, Study};
-use super::statistics::{area, cvar, mean, spreads};
+use super::result::{BrokenLimit, ScenarioResult, Statistics, Study, ThermalUse};
+use super::statistics::{area, cvar, mean, mean_costs, spreads};
 use super::worker::Outcome;
 use crate::output::csv::write_rows;
-use crate::{Case, Conflict, Costs, Limit, Solution, tables};
+use crate::{Conflict, Costs, Limit, Solution, notes, tables};
 
 // The parts of an entry. A scenario without a schedule has only the first.
-const DIGEST: usize = 0;
+pub(super) const DIGEST: usize = 0;
 /// Its row of figures, as little-endian numbers.
 const FIGURES: usize = 1;
 /// From here on, its rows of each table as CSV.
@@ -28,6 +29,19 @@ struct Digest {
     result: ScenarioResult,
     /// The penalty of each kind of limit that it breaks.
     penalties: BTreeMap<Limit, f64>,
+    /// For each reason, the share of its subsystems' months whose price is zero.
+    zero_prices: BTreeMap<String, f64>,
+    /// Each thermal plant's mean.
+    generation: Vec<f64>,
+}
+
+/// What all of a study's scenarios have in common.
+pub(super) struct Frame {
+    /// The case's months and limits, with the inflows of some scenario.
+    pub horizon: Horizon,
+    pub calendar: Calendar,
+    /// The subsystems whose price nobody pays.
+    pub transit: Vec<String>,
 }
 
 /// The first conflicts of `solution`, each with its worst month alone.
@@ -53,7 +67,8 @@ fn message(solution: &Solution) -> Option<String> {
     for miss in worst_misses(solution) {
         let (name, limit, unit) = (&miss.name, miss.limit.name(), miss.limit.unit());
         let (month, amount) = miss.shortfalls[0];
-        parts.push(format!("{name} misses {limit} by {amount:.3} {unit} in {month}."));
+        let block = miss.block.as_ref().map_or_else(String::new, |name| format!(", block {name}"));
+        parts.push(format!("{name} misses {limit} by {amount:.3} {unit} in {month}{block}."));
     }
     if let rest @ 1.. = solution.conflicts.len().saturating_sub(NAMED_CONFLICTS) {
         parts.push(format!("Other limits missed: {rest}."));
@@ -64,7 +79,7 @@ fn message(solution: &Solution) -> Option<String> {
 /// The entry of `outcome`, with its tables only if they are to be written.
 pub(super) fn entry(
     outcome: &Outcome,
-    calendar: &Calendar,
+    Frame { horizon, calendar, transit }: &Frame,
     with_tables: bool,
 ) -> io::Result<Entry> {
     let solution = &outcome.solution;
@@ -84,9 +99,19 @@ pub(super) fn entry(
         }),
         iterations: solution.iterations,
         message: message(solution),
+        cause: solution.cause,
+        unbroken_ties: solution.unbroken_ties,
         worst_misses: worst_misses(solution),
     };
-    let mut parts = vec![serde_json::to_vec(&Digest { result, penalties })?];
+    let mut zero_prices = BTreeMap::new();
+    let paid = (horizon.subsystems.len() - transit.len()) * horizon.months;
+    for (_, _, why) in schedule.iter().flat_map(|it| notes::zero_prices(horizon, it, transit)) {
+        *zero_prices.entry(why.name().to_owned()).or_default() += 1.0 / paid as f64;
+    }
+    let plants = schedule.iter().flat_map(|schedule| &schedule.thermal);
+    let generation = plants.map(|plant| mean(plant.generation.iter().copied())).collect();
+    let digest = Digest { result, penalties, zero_prices, generation };
+    let mut parts = vec![serde_json::to_vec(&digest)?];
     if let Some(schedule) = schedule {
         let figures = calendar.row(schedule).into_iter();
         parts.push(figures.flat_map(f64::to_le_bytes).collect());
@@ -108,11 +133,12 @@ pub(super) fn entry(
 pub(super) fn read(
     journal: &mut Journal,
     count: usize,
-    case: &Case,
-    calendar: &Calendar,
+    Frame { horizon, calendar, .. }: &Frame,
 ) -> io::Result<(Vec<ScenarioResult>, Option<Statistics>)> {
     let mut results = Vec::with_capacity(count);
     let mut broken: BTreeMap<Limit, (usize, f64)> = BTreeMap::new();
+    let mut zero_prices: BTreeMap<String, f64> = BTreeMap::new();
+    let mut generation = vec![0.0; horizon.thermal.len()];
     for index in 0..count {
         let text = io::read_to_string(journal.read(index, DIGEST, 0)?)?;
         let digest: Digest = serde_json::from_str(&text)?;
@@ -120,6 +146,10 @@ pub(super) fn read(
             let (scenarios, total) = broken.entry(limit).or_default();
             (*scenarios, *total) = (*scenarios + 1, *total + cost);
         }
+        for (why, share) in digest.zero_prices {
+            *zero_prices.entry(why).or_default() += share;
+        }
+        generation.iter_mut().zip(digest.generation).for_each(|(sum, mean)| *sum += mean);
         results.push(digest.result);
     }
     let (solved, costs): (Vec<usize>, Vec<Costs>) = (results.iter().enumerate())
@@ -129,7 +159,7 @@ pub(super) fn read(
         return Ok((results, None));
     }
 
-    let subsystems = &case.data().subsystems;
+    let subsystems = &horizon.subsystems;
     let size = (solved.len(), calendar.columns(subsystems.len()));
     let mut bytes = Vec::new();
     let spreads = spreads(size, |row, columns, values| {
@@ -143,12 +173,6 @@ pub(super) fn read(
     })?;
     let spreads = &mut spreads.into_iter();
     let system = area("", calendar, spreads);
-    let mean_cost = |part: fn(&Costs) -> f64| mean(costs.iter().map(part));
-    let mut mean_costs = Costs::default();
-    mean_costs.total = mean_cost(|costs| costs.total);
-    mean_costs.thermal = mean_cost(|costs| costs.thermal);
-    mean_costs.deficit = mean_cost(|costs| costs.deficit);
-    mean_costs.penalty = mean_cost(|costs| costs.penalty);
     let deficit = |&index: &usize| results[index].deficit_mw_months.unwrap_or(0.0);
     let broken_limit = |(limit, (scenarios, total)): (Limit, (usize, f64))| BrokenLimit {
         limit,
@@ -156,9 +180,17 @@ pub(super) fn read(
         mean_cost: total / solved.len() as f64,
     };
     let totals = costs.iter().map(|costs| costs.total).collect();
+    let operating = costs.iter().map(|costs| costs.thermal + costs.deficit).collect();
+    let scenarios = solved.len() as f64;
+    let thermal_plants = horizon.thermal.iter().zip(generation).map(|(plant, sum)| ThermalUse {
+        name: plant.name.clone(),
+        subsystem: plant.subsystem.clone(),
+        mean_generation: sum / scenarios,
+        cost: mean((0..horizon.months).map(|t| plant.cost_1.at(t))),
+    });
     let statistics = Statistics {
         scenarios: solved.len(),
-        mean_costs,
+        mean_costs: mean_costs(&costs),
         cvar_cost: cvar(totals, Study::CVAR_LEVEL),
         expected_unserved_mwh: system.expected_unserved_mwh.iter().sum(),
         expected_deficit_mw_months: mean(solved.iter().map(deficit)),
@@ -166,6 +198,9 @@ pub(super) fn read(
         years: calendar.years.iter().map(|year| year.0).collect(),
         system,
         subsystems: (subsystems.iter().map(|row| area(&row.name, calendar, spreads))).collect(),
+        cvar_operating_cost: Some(cvar(operating, Study::CVAR_LEVEL)),
+        thermal_plants: thermal_plants.collect(),
+        zero_prices: zero_prices.into_iter().map(|(why, sum)| (why, sum / scenarios)).collect(),
     };
     Ok((results, Some(statistics)))
 }

@@ -15,6 +15,12 @@ pub(crate) struct AreaFigures<T> {
     pub stored_energy: Vec<T>,
     pub max_stored_energy: Vec<T>,
     pub thermal: Vec<T>,
+    pub ear: Vec<T>,
+    pub max_ear: Vec<T>,
+    pub ena: Vec<T>,
+    pub ena_mlt: Vec<T>,
+    /// By block and month.
+    pub block_marginal_cost: Vec<Vec<T>>,
     /// By year; one or zero.
     pub any_deficit: Vec<T>,
     pub unserved_mwh: Vec<T>,
@@ -24,6 +30,8 @@ pub(crate) struct AreaFigures<T> {
 pub(crate) struct Calendar {
     pub hours: Vec<f64>,
     pub years: Vec<(i32, Range<usize>)>,
+    /// The load blocks, if they are used.
+    pub blocks: Vec<String>,
 }
 
 impl Calendar {
@@ -37,31 +45,42 @@ impl Calendar {
             }
         }
         let hours = horizon.hours.clone();
-        Self { hours, years }
+        Self { hours, years, blocks: horizon.block_names().to_vec() }
     }
 
     /// The length of a row.
     pub fn columns(&self, subsystems: usize) -> usize {
-        (1 + subsystems) * (4 * self.hours.len() + 2 * self.years.len())
+        (1 + subsystems) * ((8 + self.blocks.len()) * self.hours.len() + 2 * self.years.len())
     }
 
     /// The row of `schedule`.
     pub fn row(&self, schedule: &Schedule) -> Vec<f64> {
-        let all = &schedule.subsystems[..];
-        let areas = std::iter::once(all).chain(all.chunks(1));
-        areas.flat_map(|area| self.area_row(area)).collect()
+        let all = 0..schedule.subsystems.len();
+        let areas = std::iter::once(all.clone()).chain(all.map(|one| one..one + 1));
+        areas.flat_map(|area| self.area_row(schedule, area)).collect()
     }
 
-    fn area_row(&self, area: &[SubsystemSchedule]) -> Vec<f64> {
+    fn area_row(&self, schedule: &Schedule, subsystems: Range<usize>) -> Vec<f64> {
+        let area = &schedule.subsystems[subsystems.clone()];
         let months = 0..self.hours.len();
         let sum = |field: fn(&SubsystemSchedule) -> &Vec<f64>| -> Vec<f64> {
-            let total = |t| area.iter().map(|row| field(row)[t]).sum();
+            let total = |t| area.iter().map(|row| field(row).get(t).unwrap_or(&f64::NAN)).sum();
             months.clone().map(total).collect()
         };
         let mut row: Vec<f64> = months.clone().map(|t| marginal_cost(area, t)).collect();
         row.extend(sum(|row| &row.stored_energy));
         row.extend(sum(|row| &row.max_stored_energy));
         row.extend(sum(|row| &row.thermal));
+        row.extend(sum(|row| &row.ear));
+        row.extend(sum(|row| &row.max_ear));
+        row.extend(sum(|row| &row.ena));
+        row.extend(sum(|row| &row.ena_mlt));
+        for block in &schedule.blocks {
+            // A block without a share of a month has that month's price.
+            let own = &block.schedule.subsystems[subsystems.clone()];
+            let rows = |t: usize| if block.share[t] > 0.0 { own } else { area };
+            row.extend(months.clone().map(|t| marginal_cost(rows(t), t)));
+        }
         let years = || self.years.iter().map(|year| year.1.clone());
         let short = |t: usize| area.iter().any(|row| row.deficit[t] > ANY_DEFICIT);
         row.extend(years().map(|mut months| f64::from(months.any(short))));
@@ -72,12 +91,17 @@ impl Calendar {
 
     /// Takes the next area from `columns`, which are in the order of a row.
     pub fn next_area<T>(&self, columns: &mut impl Iterator<Item = T>) -> AreaFigures<T> {
-        let mut take = |count: usize| columns.take(count).collect();
+        let mut take = |count: usize| Vec::from_iter(columns.take(count));
         AreaFigures {
             marginal_cost: take(self.hours.len()),
             stored_energy: take(self.hours.len()),
             max_stored_energy: take(self.hours.len()),
             thermal: take(self.hours.len()),
+            ear: take(self.hours.len()),
+            max_ear: take(self.hours.len()),
+            ena: take(self.hours.len()),
+            ena_mlt: take(self.hours.len()),
+            block_marginal_cost: self.blocks.iter().map(|_| take(self.hours.len())).collect(),
             any_deficit: take(self.years.len()),
             unserved_mwh: take(self.years.len()),
         }

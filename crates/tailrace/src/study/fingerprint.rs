@@ -9,7 +9,7 @@ use twox_hash::XxHash64;
 use super::journal::{FORMAT, Header};
 use super::options::{Policy, StudyOptions};
 use super::source::Source;
-use crate::{Case, ChangeTable, Faults, Risk, Series, VERSION};
+use crate::{Case, CaseData, ChangeTable, Faults, Series, VERSION};
 
 #[derive(Default)]
 struct Fingerprint(XxHash64);
@@ -33,35 +33,61 @@ impl Fingerprint {
     }
 }
 
-/// Of what the case says, however its files spell it, less what only drawn inflows depend on.
+/// Of what the case says, however its files spell it.
 fn case_fingerprint(case: &Case) -> u64 {
-    let mut data = case.data().clone();
-    // Printing the record would take as long as a small solve.
-    let first = data.inflows.first;
-    let record = std::mem::replace(&mut data.inflows, Series::new(first));
-    // Journals of format 1 were first written by a case without these fields.
-    let settings = &mut data.settings;
-    (settings.post_study_years, settings.risk) = (0, Risk::NEUTRAL);
-    settings.lost.clear();
-    data.changes.retain(|change| change.table != ChangeTable::Risk);
-    data.recent_inflows = Series::new(first);
-    let unset = [
-        format!(", post_study_years: 0, risk: {:?}, lost: []", Risk::NEUTRAL),
-        format!(", recent_inflows: {:?}", Series::new(first)),
-    ];
-    let text = unset.iter().fold(format!("{data:?}"), |text, field| text.replacen(field, "", 1));
     let mut fingerprint = Fingerprint::default();
-    fingerprint.0.write(text.as_bytes());
-    for (name, values) in &record.columns {
-        fingerprint.add_column(name, values);
-    }
+    fingerprint.add(&case.fingerprint());
     fingerprint.0.finish()
 }
 
-fn drawing_fingerprint(case: &Case, months: usize) -> u64 {
+/// `header` as format 1 has it. That hashed the debugging form of a case with fewer fields.
+pub(super) fn in_format_1(header: &Header, case: &Case) -> Header {
+    let mut data = case.data().clone();
+    let first = data.inflows.first;
+    let record = std::mem::replace(&mut data.inflows, Series::new(first));
+    // None of this bears on a study of given inflows without blocks.
+    data.changes.retain(|change| change.table != ChangeTable::Risk && change.block.is_none());
+    data.subsystems.iter_mut().for_each(|row| row.code = None);
+    data.hydro.iter_mut().for_each(|row| row.code = None);
+    data.thermal.iter_mut().for_each(|row| row.code = None);
+    let CaseData { settings: s, penalties, subsystems, hydro, tailrace, thermal, lines, .. } =
+        &data;
+    let CaseData { constraints, constraint_terms, demand, inflows, changes, .. } = &data;
+    let text = format!(
+        "CaseData {{ settings: Settings {{ name: {:?}, source: {:?}, start: {:?}, months: {:?}, \
+         inflow_start: {:?}, annual_discount_rate: {:?}, hours_per_month: {:?} }}, \
+         penalties: {penalties:?}, subsystems: {subsystems:?}, hydro: {hydro:?}, \
+         tailrace: {tailrace:?}, thermal: {thermal:?}, lines: {lines:?}, \
+         constraints: {constraints:?}, constraint_terms: {constraint_terms:?}, \
+         demand: {demand:?}, inflows: {inflows:?}, changes: {changes:?} }}",
+        s.name,
+        s.source,
+        s.start,
+        s.months,
+        s.inflow_start,
+        s.annual_discount_rate,
+        s.hours_per_month
+    );
+    // A field that is set stays in the text, and so the case counts as another.
+    let unset = [
+        ", code: None",
+        ", diversion_to: None",
+        ", max_diversion: 0.0",
+        ", charge_month: None",
+        ", block: None",
+    ];
     let mut fingerprint = Fingerprint::default();
-    fingerprint.add(&(case.risks(months), case.recent_inflows()));
-    fingerprint.0.finish()
+    fingerprint.0.write(unset.iter().fold(text, |text, field| text.replace(field, "")).as_bytes());
+    for (name, values) in &record.columns {
+        fingerprint.add_column(name, values);
+    }
+    // Drawn inflows depend on more of the case than that, so such a study is not taken up.
+    let drawn = header.options.contains_key("seed");
+    Header {
+        format: 1,
+        case: if drawn { header.case } else { fingerprint.0.finish() },
+        ..header.clone()
+    }
 }
 
 fn series_fingerprint(source: &Source) -> Result<Option<u64>, Faults> {
@@ -110,7 +136,6 @@ pub(super) fn header(
         format: FORMAT,
         release: VERSION.to_owned(),
         case: case_fingerprint(case),
-        drawing: drawn.map(|_| drawing_fingerprint(case, months)),
         series: series_fingerprint(source)?,
         options: choices.as_object().cloned().unwrap_or_default(),
     })

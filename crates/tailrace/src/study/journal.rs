@@ -16,8 +16,8 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_64;
 
-/// The version of this layout.
-pub(super) const FORMAT: u32 = 1;
+/// The version of this layout, and of the tables and figures in its entries.
+pub(super) const FORMAT: u32 = 2;
 const WORD: u64 = 8;
 
 /// What the entries are results of.
@@ -29,8 +29,6 @@ pub(super) struct Header {
     pub release: String,
     /// A fingerprint of the case.
     pub case: u64,
-    /// One of its risk and its recent inflows, if the study draws inflows.
-    pub drawing: Option<u64>,
     /// A fingerprint of the user's scenarios.
     pub series: Option<u64>,
     /// The options that change results.

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use tailrace_case::{Faults, Horizon, Monthly};
+use tailrace_case::{Faults, Horizon};
 use tailrace_dispatch::{Iteration, Options, Schedule, Solution, Solver, Status, audit};
 
 use super::dead_end;
@@ -43,10 +43,7 @@ impl Operator<'_> {
         let mut whole = Solution::unsolved(horizon, self.options);
         let mut unproven = None;
         for t in 0..horizon.months {
-            let mut step = horizon.tail(t);
-            for (row, plant) in step.hydro.iter_mut().zip(&kept.hydro) {
-                row.initial_volume = Monthly::Constant(plant.volume[t - 1]);
-            }
+            let mut step = kept.resume(horizon, t);
             let Decision { solution, eased } = decide(self, &mut step, t)?;
             whole.iterations += solution.iterations;
             whole.solve_seconds += solution.solve_seconds;
@@ -62,6 +59,7 @@ impl Operator<'_> {
                 unproven.get_or_insert_with(advice);
                 whole.cause = whole.cause.or(solution.cause);
             }
+            whole.unbroken_ties |= solution.unbroken_ties;
             kept.push_first_month(schedule, step.start);
             if eased {
                 let step = (&mut step, schedule);

@@ -54,6 +54,10 @@ pub struct StudyOptions {
     /// The openings of the stochastic policy; absent: 20. Under another policy they are those of
     /// the synthetic scenarios; absent: 0, which is continuous.
     pub openings: Option<usize>,
+    /// Whether to also write the summary tables to `out`, as `results.xlsx`.
+    pub xlsx: bool,
+    /// Whether to also write every scenario to `out`, as Parquet tables in `sintese/`.
+    pub parquet: bool,
 }
 
 impl StudyOptions {
@@ -73,6 +77,9 @@ impl StudyOptions {
             "a study takes no inflow_start; choose its windows with from and to".to_owned(),
         );
         refuse(windows && self.series.is_some(), format!("{chosen} --series"));
+        for (name, given) in [("--xlsx", self.xlsx), ("--parquet", self.parquet)] {
+            refuse(given && self.out.is_none(), format!("{name} writes files, so it needs --out"));
+        }
         refuse(windows && synthetic, format!("{chosen} --synthetic"));
         refuse(
             synthetic && self.series.is_some(),

@@ -4,6 +4,8 @@
 use serde::{Deserialize, Serialize};
 use tailrace_case::{Horizon, Hydro, Monthly, Quantity};
 
+use super::slots::{Slot, Slots};
+
 /// hm³ in one m³/s for one hour.
 pub(super) const HM3_PER_HOUR: f64 = 0.0036;
 /// How far a price stands above the dearest alternative. It leaves room for the discount between
@@ -24,35 +26,28 @@ pub struct Prices {
 }
 
 /// The highest finite value that any of `fields` takes, and at least zero.
-fn highest<'a>(fields: impl IntoIterator<Item = &'a Monthly>, months: usize) -> f64 {
-    let values = (fields.into_iter()).flat_map(|field| (0..months).map(|t| field.at(t)));
+fn highest<'a>(fields: impl IntoIterator<Item = &'a Monthly>) -> f64 {
+    let values = (fields.into_iter()).flat_map(Monthly::all_values).copied();
     values.filter(|value| value.is_finite()).fold(0.0, f64::max)
-}
-
-pub(super) fn monthly(months: usize, value: impl Fn(usize) -> f64) -> Monthly {
-    let first = value(0);
-    if (1..months).all(|t| value(t) == first) {
-        Monthly::Constant(first)
-    } else {
-        Monthly::Varying((0..months).map(value).collect())
-    }
 }
 
 /// The dearest MWh: unserved, generated or priced by the case.
 fn dearest_energy(horizon: &Horizon) -> f64 {
-    let (months, case) = (horizon.months, &horizon.penalties);
+    let case = &horizon.penalties;
     let tiers = horizon.subsystems.iter().flat_map(|row| &row.tier_cost);
     let own = horizon.hydro.iter().map(|row| &row.min_generation_penalty);
     let prices = tiers.chain(own).chain([&case.min_generation, &case.surplus]);
-    let mut dearest = highest(prices, months).max(1.0);
-    for t in 0..months {
-        for (row, demand) in horizon.subsystems.iter().zip(&horizon.demand) {
-            let slope = 2.0 * row.deficit_cost_2.at(t) * demand[t].max(0.0);
-            dearest = dearest.max(row.deficit_cost_1.at(t) + slope);
+    let mut dearest = highest(prices).max(1.0);
+    for at in Slots::of(horizon).all() {
+        for (index, row) in horizon.subsystems.iter().enumerate() {
+            let month = horizon.demand[index][at.t];
+            let demand = at.block.map_or(month, |block| horizon.block_demand(index, at.t, block));
+            let slope = 2.0 * at.of(&row.deficit_cost_2) * demand.max(0.0);
+            dearest = dearest.max(at.of(&row.deficit_cost_1) + slope);
         }
         for row in &horizon.thermal {
-            let slope = 2.0 * row.cost_2.at(t) * row.max_generation.at(t);
-            dearest = dearest.max(row.cost_1.at(t) + slope);
+            let slope = 2.0 * at.of(&row.cost_2) * at.of(&row.max_generation);
+            dearest = dearest.max(at.of(&row.cost_1) + slope);
         }
     }
     dearest
@@ -101,7 +96,7 @@ fn dearest_water(horizon: &Horizon) -> f64 {
         &case.operating_max_turbined,
         &case.max_outflow,
     ];
-    highest(own.chain(shared), horizon.months)
+    highest(own.chain(shared))
 }
 
 impl Prices {
@@ -113,14 +108,14 @@ impl Prices {
 
     /// Prices the hard limits of `horizon`. The case's own prices stay.
     pub(crate) fn apply(&self, horizon: &mut Horizon) {
-        let months = horizon.months;
+        let slots = Slots::of(horizon);
         let price = |field: &mut Monthly, price: f64| {
-            let own = |t| Some(field.at(t)).filter(|own| own.is_finite());
-            *field = monthly(months, |t| own(t).unwrap_or(price));
+            *field =
+                slots.field(|at| Some(at.of(field)).filter(|own| own.is_finite()).unwrap_or(price));
         };
         let case = &mut horizon.penalties;
         for row in &mut horizon.hydro {
-            self.soften_min_turbined(row, &case.operating_min_turbined, months);
+            self.soften_min_turbined(row, &case.operating_min_turbined, slots);
         }
         price(&mut case.min_outflow, self.water);
         price(&mut case.withdrawal, self.withdrawal);
@@ -132,11 +127,15 @@ impl Prices {
         price(&mut case.min_generation, self.energy);
         price(&mut case.surplus, self.energy);
         for (row, terms) in horizon.constraints.iter_mut().zip(&horizon.network.terms) {
-            // A sum of line flows alone does not depend on water, and stays hard.
-            let hydro = (terms.iter()).filter(|t| t.quantity != Quantity::Flow && t.weight != 0.0);
+            // A sum of line flows and thermal generation does not depend on water, and stays hard.
+            let dry = [Quantity::Flow, Quantity::ThermalGeneration];
+            let hydro = terms.iter().filter(|t| !dry.contains(&t.quantity) && t.weight != 0.0);
             if let Some(term) = hydro.max_by(|a, b| a.weight.abs().total_cmp(&b.weight.abs())) {
                 let hourly = match term.quantity {
                     Quantity::UsefulVolume => self.water / horizon.hours[0],
+                    Quantity::Turbined | Quantity::Spill | Quantity::Diversion => {
+                        HM3_PER_HOUR * self.water
+                    }
                     _ => self.energy,
                 };
                 price(&mut row.penalty, hourly / term.weight.abs());
@@ -146,16 +145,16 @@ impl Prices {
 
     /// Turns `min_turbined`, which takes no price, into `operating_min_turbined`, which does. It
     /// stays where the case prices a higher floor, since a plant has only one.
-    fn soften_min_turbined(&self, row: &mut Hydro<Monthly>, case_price: &Monthly, months: usize) {
+    fn soften_min_turbined(&self, row: &mut Hydro<Monthly>, case_price: &Monthly, slots: Slots) {
         let (hard, soft) = (row.min_turbined.clone(), row.operating_min_turbined.clone());
         let own_price = row.operating_min_turbined_penalty.clone();
-        let priced = |t| own_price.at(t).min(case_price.at(t)).is_finite();
-        let moves = |t| hard.at(t) > 0.0 && !(soft.at(t) > hard.at(t) && priced(t));
-        let either = |moved: &dyn Fn(usize) -> f64, kept: &Monthly| {
-            monthly(months, |t| if moves(t) { moved(t) } else { kept.at(t) })
+        let priced = |at: Slot| at.of(&own_price).min(at.of(case_price)).is_finite();
+        let moves = |at: Slot| at.of(&hard) > 0.0 && !(at.of(&soft) > at.of(&hard) && priced(at));
+        let either = |moved: &dyn Fn(Slot) -> f64, kept: &Monthly| {
+            slots.field(|at| if moves(at) { moved(at) } else { at.of(kept) })
         };
         row.min_turbined = either(&|_| 0.0, &hard);
-        row.operating_min_turbined = either(&|t| hard.at(t).max(soft.at(t)), &soft);
+        row.operating_min_turbined = either(&|at| at.of(&hard).max(at.of(&soft)), &soft);
         row.operating_min_turbined_penalty = either(&|_| self.water, &own_price);
     }
 }

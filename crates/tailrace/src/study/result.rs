@@ -2,11 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 use tailrace_case::{Limit, Month, Risk};
-use tailrace_dispatch::{Conflict, Costs, Options, Status};
+use tailrace_dispatch::{Cause, Conflict, Costs, Options, Status};
 
 use super::options::Policy;
 use super::prices::Prices;
 use crate::fan::Fan;
+use crate::notes;
+
+/// A reason for zero prices is noted if it holds in this share of the months.
+const NOTED_SHARE: f64 = 0.01;
 
 /// A finished study. Each scenario's tables are in its output folder, not here.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +41,12 @@ pub struct Study {
     /// What the case lacks of the deck that it was read from, and what was ignored in the input.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// The what-ifs applied to the case.
+    #[serde(default)]
+    pub what_ifs: Vec<String>,
+    /// The share of the lakes' useful volume that they are asked to end with; absent without storage.
+    #[serde(default)]
+    pub final_storage: Option<f64>,
     /// For reports: the symbol of the case's money, if it is known.
     #[doc(hidden)]
     #[serde(default)]
@@ -142,6 +152,15 @@ impl Study {
                     .to_owned(),
             );
         }
+        let zero_prices = self.statistics.iter().flat_map(|all| &all.zero_prices);
+        notes.extend(zero_prices.filter(|(_, share)| *share >= NOTED_SHARE).map(|(why, share)| {
+            let (percent, why) = (100.0 * share, notes::reason(why));
+            format!("The marginal cost is zero in {percent:.0}% of the subsystems' months because {why}.")
+        }));
+        notes.extend(self.final_storage.map(|share| notes::ending(share, 0)));
+        if let tied @ 1.. = self.scenarios.iter().filter(|row| row.unbroken_ties).count() {
+            notes.push(format!("In {tied} of {all} scenarios: {}", notes::UNBROKEN_TIES));
+        }
         notes
     }
 }
@@ -164,6 +183,12 @@ pub struct ScenarioResult {
     pub iterations: usize,
     /// Why it is not optimal.
     pub message: Option<String>,
+    /// When not optimal, why the solver stopped.
+    #[serde(default)]
+    pub cause: Option<Cause>,
+    /// As [`Solution::unbroken_ties`](crate::Solution::unbroken_ties), in any month.
+    #[serde(default)]
+    pub unbroken_ties: bool,
     /// For reports: the conflicts that `message` names, each in its worst month.
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -199,6 +224,30 @@ pub struct Statistics {
     pub system: Area,
     /// Each subsystem.
     pub subsystems: Vec<Area>,
+    /// Like `cvar_cost`, of the thermal and deficit cost alone. Earlier releases did not store it.
+    #[serde(default)]
+    pub cvar_operating_cost: Option<f64>,
+    /// For reports: each thermal plant.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub thermal_plants: Vec<ThermalUse>,
+    /// For reports: each reason for a zero price, with its share of the subsystems' months.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub zero_prices: Vec<(String, f64)>,
+}
+
+/// How much a thermal plant runs.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ThermalUse {
+    pub name: String,
+    pub subsystem: String,
+    /// Over the scenarios and the months, MW.
+    pub mean_generation: f64,
+    /// Its `cost_1`, averaged over the months.
+    pub cost: f64,
 }
 
 /// How often a kind of priced limit is broken.
@@ -231,4 +280,20 @@ pub struct Area {
     pub max_stored_energy: Vec<f64>,
     /// Thermal generation, MW.
     pub thermal: Fan,
+    /// Stored energy as NEWAVE counts it, MW-months. This and the fields below are empty where they
+    /// are not known, as in a study stored by an earlier release.
+    #[serde(default)]
+    pub ear: Fan,
+    /// The same with every lake full.
+    #[serde(default)]
+    pub max_ear: Vec<f64>,
+    /// Natural inflow energy, MW-months.
+    #[serde(default)]
+    pub ena: Fan,
+    /// Its long-term mean.
+    #[serde(default)]
+    pub ena_mlt: Vec<f64>,
+    /// Each load block's name and mean marginal cost by month.
+    #[serde(default)]
+    pub block_marginal_cost: Vec<(String, Vec<f64>)>,
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::figures::Calendar;
 use super::result::Area;
+use crate::Costs;
 use crate::fan::Fan;
 
 /// How many values are held at once while percentiles are taken: 2 MB.
@@ -21,6 +22,17 @@ pub(crate) struct Spread {
 pub(crate) fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     values.fold(0.0, |sum, value| sum + value) / count
+}
+
+/// The mean of each part of `all`.
+pub(crate) fn mean_costs(all: &[Costs]) -> Costs {
+    let mut costs = Costs::default();
+    costs.total = mean(all.iter().map(|one| one.total));
+    costs.thermal = mean(all.iter().map(|one| one.thermal));
+    costs.deficit = mean(all.iter().map(|one| one.deficit));
+    costs.penalty = mean(all.iter().map(|one| one.penalty));
+    costs.unavoidable_penalty = mean(all.iter().map(|one| one.unavoidable_penalty));
+    costs
 }
 
 impl Spread {
@@ -70,7 +82,11 @@ pub(crate) fn spreads(
     Ok(spreads)
 }
 
+/// Empty if the figure is not known.
 fn fan(months: &[Spread]) -> Fan {
+    if months.iter().any(|month| month.mean.is_nan()) {
+        return Fan::default();
+    }
     let [p5, p25, p50, p75, p95] =
         std::array::from_fn(|rank| months.iter().map(|month| month.percentiles[rank]).collect());
     Fan { mean: months.iter().map(|month| month.mean).collect(), p5, p25, p50, p75, p95 }
@@ -92,6 +108,13 @@ pub(crate) fn area(
         stored_energy: fan(&figures.stored_energy),
         max_stored_energy: fan(&figures.max_stored_energy).p50,
         thermal: fan(&figures.thermal),
+        ear: fan(&figures.ear),
+        max_ear: fan(&figures.max_ear).p50,
+        ena: fan(&figures.ena),
+        ena_mlt: fan(&figures.ena_mlt).p50,
+        block_marginal_cost: (calendar.blocks.iter().cloned())
+            .zip(figures.block_marginal_cost.iter().map(|months| means(months)))
+            .collect(),
     }
 }
 

@@ -13,7 +13,7 @@ use super::options::{Policy, StudyOptions};
 use super::prices::Prices;
 use super::source::Scenario;
 use super::{rolling, stochastic};
-use crate::{Case, Error, Faults, Iteration, Month, Solution};
+use crate::{Case, Error, Faults, Iteration, Month, Solution, energy};
 
 /// How a scenario ended, for [`Campaign::record`](super::Campaign::record). Its serialised form is for
 /// sending back to a campaign of the same release, not for storing.
@@ -50,6 +50,7 @@ impl Worker {
         scenario: &Scenario,
         mut observe: impl FnMut() -> ControlFlow<()>,
     ) -> Result<Outcome, Error> {
+        let case = &case.with_blocks(options.solve.blocks)?;
         let (horizon, prices) = model(case, options, scenario)?;
         let mut verdict = ControlFlow::Continue(());
         let mut observe = |_: &Iteration| {
@@ -72,7 +73,7 @@ impl Worker {
                 _ => roll(operator, case, &horizon, |_, _| {}),
             }
         }));
-        let solution = solved.unwrap_or_else(|panic| {
+        let mut solution = solved.unwrap_or_else(|panic| {
             // The solver may have been left half way through a change.
             *self = Self::default();
             let cause = (panic.downcast_ref::<String>().map(String::as_str))
@@ -86,6 +87,9 @@ impl Worker {
         })?;
         if verdict.is_break() {
             return Err(Error::Cancelled);
+        }
+        if let Some(schedule) = &mut solution.schedule {
+            energy::add(case, &horizon, schedule);
         }
         Ok(Outcome {
             index: scenario.index,

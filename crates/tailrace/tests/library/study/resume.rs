@@ -170,3 +170,47 @@ fn a_study_interrupted_before_cases_had_a_risk_resumes() {
     let case = edited(&tailrace::example(), |data| data.settings.risk.lambda = 0.5);
     assert_eq!(Plan::new(&case, &options).unwrap().pending().len(), 41);
 }
+
+/// The fixture is frozen: the first release wrote it, for `study --from 1953 --to 1955 --months 2
+/// --priced`, and was stopped within the third scenario.
+#[test]
+fn scenarios_kept_in_format_1_are_not_run_again_and_gain_todays_columns() {
+    const KEPT: &[u8] = include_bytes!("journal-format-1.bin");
+    let (case, [old, new]) = (tailrace::example(), [(); 2].map(|()| tempfile::tempdir().unwrap()));
+    fs::write(old.path().join(JOURNAL), KEPT).unwrap();
+    let mut options = options(Policy::Foresight, (1953, 1955), 2);
+    (options.priced, options.out) = (true, Some(old.path().into()));
+    let other = edited(&case, |data| data.thermal[0].cost_1 += 1.0);
+    let message = study(&other, &options).unwrap_err().to_string();
+    assert!(message.contains("the case has changed"), "{message}");
+    assert_eq!(fs::read(old.path().join(JOURNAL)).unwrap(), KEPT);
+
+    assert_eq!(Plan::new(&case, &options).unwrap().pending(), [2]);
+    let resumed = study(&case, &options).unwrap().statistics.unwrap();
+    options.out = Some(new.path().into());
+    let fresh = study(&case, &options).unwrap().statistics.unwrap();
+    assert_near(resumed.mean_costs.total, fresh.mean_costs.total);
+    assert_near(resumed.system.ena.mean[1], fresh.system.ena.mean[1]);
+    let shapes = |folder: &TempDir| {
+        let tables = files(folder.path()).into_iter().filter(|file| file.0.ends_with(".csv"));
+        let cells = |text: &str| Vec::from_iter(text.lines().map(|row| row.split(',').count()));
+        Vec::from_iter(tables.map(|(name, text)| (name, cells(&text), text.matches(",,").count())))
+    };
+    assert_eq!(shapes(&old), shapes(&new));
+}
+
+#[test]
+fn why_a_scenario_stopped_and_its_unbroken_ties_reach_the_reader() {
+    let (case, mut options, folder) = into_folder();
+    options.to = Some(1951);
+    let plan = Plan::new(&case, &options).unwrap();
+    let mut tied = serde_json::json!(run_one(&case, &options, &plan, 0));
+    tied["solution"]["unbroken_ties"] = true.into();
+    plan.record(&serde_json::from_value(tied).unwrap()).unwrap();
+    options.solve.max_iterations = Some(1);
+    plan.record(&run_one(&case, &options, &plan, 1)).unwrap();
+    let notes = plan.finish().unwrap().notes().join("\n");
+    assert!(notes.contains("In 1 of 2 scenarios: The schedule that an operator"), "{notes}");
+    let rows = &files(folder.path())["scenarios.csv"];
+    assert!(rows.contains(",,true\n") && rows.ends_with(",iteration_limit,false\n"), "{rows}");
+}
