@@ -8,6 +8,7 @@ Units are hm³, m³/s, m, MW (monthly mean) and money per MWh.
 """
 
 from ._case import Case, example, load
+from ._diff import Diff, diff
 from ._errors import (
     ExecutorError,
     InputError,
@@ -28,6 +29,7 @@ __version__: str = _VERSION
 
 __all__ = [
     "Case",
+    "Diff",
     "ExecutorError",
     "Inflows",
     "InputError",
@@ -38,6 +40,7 @@ __all__ = [
     "Study",
     "TailraceError",
     "TailraceWarning",
+    "diff",
     "example",
     "inflows",
     "load",

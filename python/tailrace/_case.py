@@ -1,15 +1,17 @@
 """A case whose tables are DataFrames that may be edited in place."""
 
+import datetime
 from collections.abc import Mapping
 from typing import Any, Self, overload
 
 import pandas as pd
 
-from . import _native
+from . import _changes, _native
 from ._edits import PENALTY, RISK, emptied, overridden
-from ._errors import warn
-from ._frames import Cell, cell, from_cells, to_cells
+from ._errors import InputError, warn
+from ._frames import Cell, Cells, cell, from_cells, to_cells
 from ._types import StrPath
+from ._what_if import Changes, Scale, Storage, applied
 
 
 def _checked_frame(name: str, frame: object) -> pd.DataFrame:
@@ -40,6 +42,24 @@ def _section(entries: dict[str, Any], prefix: str) -> dict[str, Any]:
     return {key.removeprefix(prefix): entries.pop(key) for key in keys}
 
 
+def _cells(base: _native.Case, name: str) -> Cells:
+    dated = name in (_changes.PLAIN, _changes.BY_BLOCK)
+    cells = base.table(_changes.PLAIN if dated else name)
+    assert cells is not None
+    return _changes.split(cells)[name] if dated else cells
+
+
+def _tables(frames: Mapping[str, pd.DataFrame], base: _native.Case | None) -> dict[str, Cells]:
+    """The files that `frames` stand for. `base` has the case's other tables."""
+    tables = {name: to_cells(name, frame) for name, frame in frames.items()}
+    if _changes.PLAIN in tables or _changes.BY_BLOCK in tables:
+        loaded = (base and base.table(_changes.PLAIN)) or ([], [])
+        parts = _changes.split(loaded) | tables
+        tables.pop(_changes.BY_BLOCK, None)
+        tables["changes"] = _changes.joined(parts[_changes.PLAIN], parts[_changes.BY_BLOCK], loaded)
+    return tables
+
+
 class _Table:
     """A table of a case. Every access gives the same DataFrame, so that edits to it count."""
 
@@ -54,9 +74,7 @@ class _Table:
         if case is None:
             return self
         if self.name not in case._frames:
-            cells = case._base.table(self.name)
-            assert cells is not None
-            case._frames.setdefault(self.name, from_cells(self.name, cells))
+            case._frames.setdefault(self.name, from_cells(self.name, _cells(case._base, self.name)))
         return case._frames[self.name]
 
     def __set__(self, case: "Case", frame: pd.DataFrame) -> None:
@@ -90,7 +108,12 @@ class Case:
     demand = _Table()
     inflows = _Table()
     changes = _Table()
+    block_changes = _Table()
     recent_inflows = _Table()
+    blocks = _Table()
+    demand_parts = _Table()
+    rees = _Table()
+    ree_plants = _Table()
 
     def __init__(
         self,
@@ -109,6 +132,11 @@ class Case:
         penalties: Mapping[str, float | None] | None = None,
         recent_inflows: pd.DataFrame | None = None,
         risk: Mapping[str, float] | None = None,
+        block_changes: pd.DataFrame | None = None,
+        blocks: pd.DataFrame | None = None,
+        demand_parts: pd.DataFrame | None = None,
+        rees: pd.DataFrame | None = None,
+        ree_plants: pd.DataFrame | None = None,
     ) -> None:
         """Checks and copies the tables. `settings` needs `start` and `months`."""
         given = {
@@ -123,12 +151,14 @@ class Case:
             "inflows": inflows,
             "changes": changes,
             "recent_inflows": recent_inflows,
+            "block_changes": block_changes,
+            "blocks": blocks,
+            "demand_parts": demand_parts,
+            "rees": rees,
+            "ree_plants": ree_plants,
         }
-        tables = {
-            name: to_cells(name, _checked_frame(name, frame))
-            for name, frame in given.items()
-            if frame is not None
-        }
+        frames = {name: _checked_frame(name, it) for name, it in given.items() if it is not None}
+        tables = _tables(frames, None)
         built = _native.Case.build(_entries(settings, penalties or {}, risk or {}), tables, None)
         self._open(built, ())
         warn(message for _, message in built.warnings())
@@ -153,7 +183,7 @@ class Case:
         if entries == old_entries and all(_same(frames[n], old_frames.get(n)) for n in frames):
             return old
         frames = {name: frame.copy() for name, frame in frames.items()}
-        tables = {name: to_cells(name, frame) for name, frame in frames.items()}
+        tables = _tables(frames, self._base)
         built = _native.Case.build(entries, tables, self._base)
         # What a deck lost comes back with its file's name before it.
         warned = tuple(self._warned)
@@ -182,6 +212,56 @@ class Case:
         twin.risk = dict(self.risk)
         twin._frames = {name: frame.copy() for name, frame in self._frames.items()}
         return twin
+
+    def add_change(
+        self,
+        table: str,
+        name: str | None,
+        field: str,
+        value: float | None,
+        *,
+        start: str | pd.Period | datetime.date | None = None,
+        end: str | pd.Period | datetime.date | None = None,
+        block: str | None = None,
+    ) -> None:
+        """Sets `field` of the row `name` to `value`, over whatever else the case says.
+
+        It holds from `start` to `end`, which are the first and the last month by default, and in
+        one load `block` or in all. A `value` of None is no limit. A change that the case cannot take
+        raises `InputError`, and is not added.
+        """
+        first = cell(self.settings.get("start") if start is None else start)
+        cells = [table, name, field, first, cell(end), "none" if value is None else cell(value)]
+        row = dict(zip(_changes.HEADERS, cells, strict=True))
+        into = _changes.PLAIN if block is None else _changes.BY_BLOCK
+        added = pd.DataFrame([row if block is None else row | {"block": block}], dtype=object)
+        before = getattr(self, into)
+        self._frames[into] = pd.concat([before, added], ignore_index=True) if len(before) else added
+        try:
+            self._checked()
+        except InputError:
+            self._frames[into] = before
+            raise
+
+    def what_if(
+        self,
+        *,
+        scale: Scale | None = None,
+        initial_storage: Storage | None = None,
+        changes: Changes | None = None,
+    ) -> Self:
+        """A changed copy, whose results list what was changed. `solve`, `study` and `plan` take the
+        same keywords.
+
+        Args:
+            scale: Factors of `load`, `wind`, `solar`, `inflows` or `fuel`, in all subsystems or in
+                one: `{"load": 1.03, "wind:NORDESTE": 0.8}`.
+            initial_storage: The percentage of its useful volume at which each lake starts: `40`, or
+                `{"SUDESTE": 40}`. The final target stays where it was.
+            changes: More rows of `changes`, applied last: a file or a DataFrame, or a list of them.
+        """
+        changed = applied(self._checked(), scale, initial_storage, changes)
+        return object.__new__(type(self))._open(changed, self._notes)
 
     def write(self, path: StrPath) -> None:
         """Saves the case to a new or empty folder, or to a new workbook if it ends in `.xlsx`."""

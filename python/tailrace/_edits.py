@@ -31,7 +31,8 @@ def _overriding(case: _native.Case) -> dict[_Place, list[dict[str, Cell]]]:
     """The rows that take each place's role in some months or, for a tailrace curve, in all."""
     found = defaultdict(list)
     for row in _rows(case, "changes"):
-        found[str(row["table"]), row["name"], str(row["field"])].append(row)
+        if row.pop("block", None) is None:
+            found[str(row["table"]), row["name"], str(row["field"])].append(row)
     for row in _rows(case, "tailrace"):
         for column in row:
             if column.startswith("tailrace_"):

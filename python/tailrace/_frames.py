@@ -24,15 +24,20 @@ _KEYS = {
     "demand": "month",
     "inflows": "month",
     "recent_inflows": "month",
+    "rees": "name",
 }
 # Columns that take text even when they are empty. A dated change's value may be `none`.
 _TEXT = {
-    "hydro": {"subsystem", "downstream", "loss_kind"},
+    "hydro": {"subsystem", "downstream", "loss_kind", "diversion_to"},
     "tailrace": {"name"},
     "thermal": {"subsystem"},
     "lines": {"from", "to"},
     "constraint_terms": {"constraint", "quantity", "name"},
     "changes": {"table", "name", "field", "from", "to", "value"},
+    "block_changes": {"table", "name", "field", "from", "to", "value", "block"},
+    "blocks": {"block"},
+    "demand_parts": {"block", "kind"},
+    "rees": {"subsystem"},
 }
 
 
@@ -115,6 +120,8 @@ def from_cells(table: str, cells: Cells) -> pd.DataFrame:
     def column(header: str, values: Any) -> "pd.Series[Any]":
         if header in _TEXT.get(table, ()):
             return pd.Series(values, dtype=object)
+        if header == "month":
+            return pd.Series(months(values))
         if (table, header) == ("hydro", "spill_raises_tailrace"):
             return pd.Series(values == "true", dtype=bool)
         return pd.Series(values, dtype=float)

@@ -14,6 +14,7 @@ from ._series import with_series
 from ._summary import Figure
 from ._tables import Columns, Scheduled, frame_of, series_of
 from ._types import Language, Risk, SolverOptions, StrPath, TableName
+from ._what_if import Changes, Scale, Storage, applied
 
 PathTable = TableName | Literal["scenarios", "series"]
 
@@ -37,18 +38,23 @@ class Plan(Scheduled):
 
     expected_cost = Figure[float | None]("The mean present value, post-study years included.")
     failed_scenario = Figure[str | None]("A scenario without a schedule, if one stopped the plan.")
-    notes = Figure[list[str]]("What a reader of the figures must know.")
 
     @property
     def percentiles(self) -> pd.DataFrame:
         """The outlook, as a study's. An empty `name` is the whole system."""
         return self._table("percentiles")
 
+    @property
+    def energy_percentiles(self) -> pd.DataFrame:
+        """The same for EAR and ENA, with their maximum and long-term mean."""
+        return self._table("energy_percentiles")
+
     def paths(self, name: PathTable) -> pd.DataFrame:
         """A table of a solve for every scenario, or their `scenarios`' costs or `series`."""
         names = [*get_args(TableName), "scenarios", "series"]
         if name not in names:
             raise InputError(f"`{name}` is not one of: {', '.join(names)}")
+        self._require_blocks(name)
         if self.expected_cost is None:
             raise self._no_schedule()
         paths = self._plan.paths()
@@ -66,9 +72,9 @@ class Plan(Scheduled):
             frames.append(frame)
         return pd.concat(frames, ignore_index=True)
 
-    def write(self, folder: StrPath, *, lang: Language = "en") -> None:
+    def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False) -> None:
         """Writes what `tailrace plan --out` does: the summary, the tables and the report."""
-        self._plan.write(self._case, folder, lang)
+        self._plan.write(self._case, folder, (lang, xlsx, parquet))
 
     def _columns(self, name: str) -> Columns | None:
         return self._plan.table(name)
@@ -100,8 +106,13 @@ def plan(
     priced: bool = False,
     post_years: int | None = None,
     paths: bool = False,
+    scale: Scale | None = None,
+    initial_storage: Storage | None = None,
+    changes: Changes | None = None,
     out: StrPath | None = None,
     lang: Language = "en",
+    xlsx: bool = False,
+    parquet: bool = False,
     threads: int | None = None,
     progress: Progress | None = None,
     **options: Unpack[SolverOptions],
@@ -119,13 +130,20 @@ def plan(
         priced: Price the hard water limits for `series` too, as for drawn scenarios.
         post_years: The years planned after the case's months; the case's by default.
         paths: Keep each scenario's inflows and whole schedule, for `Plan.paths`.
+        scale: A what-if, as for `Case.what_if`.
+        initial_storage: Likewise.
+        changes: Likewise.
         out: The folder for the tables and the report, which is checked before the work.
         lang: The language of the report in `out`.
+        xlsx: Also write the tables to `out` as a workbook.
+        parquet: Also write them as Parquet: the first month or, with `paths`, every scenario.
         threads: How many work; one for each core by default.
         progress: Called with an estimate of the percentage done, and 100.
         options: Those of `solve`, except `inflow_start`.
     """
-    planned, show = checked(case), rising(progress)
+    planned, show = applied(checked(case), scale, initial_storage, changes), rising(progress)
+    if out is None and (xlsx or parquet):
+        raise InputError("xlsx and parquet write files, so they need `out`")
     keywords: dict[str, object] = {
         "scenarios": scenarios,
         "seed": seed,
@@ -140,7 +158,7 @@ def plan(
         "threads": threads,
         **options,
     }
-    made, warnings = with_series(partial(_native.plan, planned, out, lang, show), keywords)
+    made, warnings = with_series(partial(_native.plan, planned, out, (lang, xlsx, parquet), show), keywords)
     show(100, 100)
     warn(warnings)
     return object.__new__(Plan)._open(planned, made)

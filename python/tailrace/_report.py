@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import TypeAlias, overload
 
+from ._diff import Diff
 from ._errors import OutputError
 from ._inflows import Inflows
 from ._plan import Plan
@@ -11,7 +12,7 @@ from ._result import Result
 from ._study import Study
 from ._types import Language, StrPath
 
-Reported: TypeAlias = Result | Plan | Study | Inflows
+Reported: TypeAlias = Result | Plan | Study | Inflows | Diff
 
 
 @overload
@@ -25,7 +26,7 @@ def report(result: Reported, path: StrPath | None = None, *, lang: Language = "e
     """
     if not isinstance(result, Reported):
         kind = type(result).__name__
-        raise TypeError(f"result must be a tailrace.Result, Plan, Study or Inflows, not {kind}")
+        raise TypeError(f"result must be a tailrace.Result, Plan, Study, Inflows or Diff, not {kind}")
     page = result._page(lang)
     if path is None:
         return page

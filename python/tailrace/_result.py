@@ -9,10 +9,12 @@ import pandas as pd
 
 from . import _native
 from ._case import Case, checked
+from ._errors import warn
 from ._frames import cell
 from ._summary import Figure
 from ._tables import Columns, Scheduled
 from ._types import Language, SolverOptions, StrPath
+from ._what_if import Changes, Scale, Storage, applied
 
 
 class Result(Scheduled):
@@ -37,6 +39,8 @@ class Result(Scheduled):
     thermal_cost = Figure[float | None]("Of thermal generation.")
     deficit_cost = Figure[float | None]("Of unserved energy.")
     penalty_cost = Figure[float | None]("Of broken priced limits and of surplus.")
+    operating_cost = Figure[float | None]("The thermal and the deficit cost together.")
+    unavoidable_penalty_cost = Figure[float | None]("A lower bound on any schedule's penalties.")
 
     @property
     def log(self) -> pd.DataFrame:
@@ -48,9 +52,9 @@ class Result(Scheduled):
     def _columns(self, name: str) -> Columns | None:
         return self._solution.table(name)
 
-    def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False) -> None:
+    def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False) -> None:
         """Writes what `tailrace solve --out` does: the summary, the tables and the report."""
-        self._solution.write(self._case, folder, lang, xlsx)
+        self._solution.write(self._case, folder, (lang, xlsx, parquet))
 
     def _page(self, lang: Language) -> str:
         return self._solution.report(self._case, lang)
@@ -70,19 +74,25 @@ def solve(
     case: Case,
     *,
     inflow_start: str | pd.Period | datetime.date | np.datetime64 | None = None,
+    scale: Scale | None = None,
+    initial_storage: Storage | None = None,
+    changes: Changes | None = None,
     **options: Unpack[SolverOptions],
 ) -> Result:
     """Schedules `case` for one window of known inflows, on the calling thread and without the GIL.
 
     `inflow_start` is the month of the record that plays the first month, like `"1952-01"`. The
-    other keywords are the flags of `tailrace solve`: `months`, `deficit_cost`, `method`,
+    what-ifs `scale`, `initial_storage` and `changes` are those of `Case.what_if`. The other
+    keywords are the flags of `tailrace solve`: `months`, `blocks`, `deficit_cost`, `method`,
     `barrier`, `hessian`, `centring`, `start`, `initial_barrier`, `tolerance`, `max_iterations`
     and `time_limit`.
     """
-    solved = checked(case)
+    solved = applied(checked(case), scale, initial_storage, changes)
     # NaT must not pass for the default.
     month = None if inflow_start is None else str(inflow_start)
     if isinstance(inflow_start, datetime.date | np.datetime64):
         month = str(cell(inflow_start) or inflow_start)
     solution = _native.solve(solved, {"inflow_start": month, **options})
-    return object.__new__(Result)._open(solved, solution)
+    result = object.__new__(Result)._open(solved, solution)
+    warn(result.warnings[len(solved.warnings()) :])
+    return result

@@ -15,6 +15,7 @@ from ._progress import Progress, rising
 from ._series import with_series
 from ._study import Study
 from ._types import Language, Risk, SolverOptions, StrPath
+from ._what_if import Changes, Scale, Storage, applied
 
 
 def study(
@@ -32,9 +33,14 @@ def study(
     openings: int | None = None,
     no_trend: bool = False,
     priced: bool = False,
+    scale: Scale | None = None,
+    initial_storage: Storage | None = None,
+    changes: Changes | None = None,
     out: StrPath | None = None,
     restart: bool = False,
     lang: Language = "en",
+    xlsx: bool = False,
+    parquet: bool = False,
     threads: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -56,15 +62,20 @@ def study(
         openings: As for `plan`; synthetic scenarios are continuous by default.
         no_trend: As for `plan`.
         priced: Price the hard water limits, as the other policies always do.
+        scale: A what-if, as for `Case.what_if`.
+        initial_storage: Likewise.
+        changes: Likewise.
         out: The folder for the tables and the report. An interrupted study resumes from it.
         restart: Discard an interrupted study in `out`.
         lang: The language of the report in `out`.
+        xlsx: Also write the summary tables to `out` as a workbook.
+        parquet: Also write every scenario to `out` as Parquet tables.
         threads: How many scenarios run at once, here or on the executor.
         executor: Where the scenarios run, if not on this machine's threads.
         progress: Called with the scenarios done and their total, at the start and as they end.
         options: Those of `solve`, except `inflow_start`.
     """
-    studied = checked(case)
+    studied = applied(checked(case), scale, initial_storage, changes)
     keywords: dict[str, object] = {
         "policy": policy,
         "from_year": from_year,
@@ -80,6 +91,8 @@ def study(
         "priced": priced,
         "out": out,
         "restart": restart,
+        "xlsx": xlsx,
+        "parquet": parquet,
         "threads": threads,
         **options,
     }

@@ -11,27 +11,17 @@ from . import _native
 from ._errors import InputError, NoResultError
 from ._frames import months
 from ._summary import Figure, Summarised
+from ._tables import frame_of
 from ._types import Language, Status, TableName
 
-_TEXT = ("inflow_start", "scenario", "month", "name", "limit", "unit")
+_TEXT = ("inflow_start", "scenario", "month", "name", "limit", "unit", "block")
+# Empty where the record cannot tell them.
+_UNKNOWN = {"ena_mlt": [""]}
 # CSV files put an apostrophe before a name that a spreadsheet would run.
 _FORMULA_MARK = r"^'('*\s*[=+@-])"
 # Before 3.1, pandas reads every digit of a number only when asked to.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
-
-
-def _scenario_row(scenario: dict[str, Any]) -> dict[str, Any]:
-    costs = scenario["costs"] or {}
-    return {
-        **({} if scenario["name"] is None else {"scenario": scenario["name"]}),
-        "status": scenario["status"],
-        "total_cost": costs.get("total"),
-        "deficit_mw_months": scenario["deficit_mw_months"],
-        "iterations": scenario["iterations"],
-        **{f"{part}_cost": costs.get(part) for part in ("thermal", "deficit", "penalty")},
-        "message": scenario["message"] or "",
-    }
 
 
 class Study(Summarised):
@@ -55,18 +45,15 @@ class Study(Summarised):
     mean_cost = Figure[float | None]("The mean of the scenarios' present values.")
     cvar_cost = Figure[float | None]("The mean cost of the costliest 5%.")
     expected_unserved_mwh = Figure[float | None]("The mean unserved energy of the horizon.")
-    notes = Figure[list[str]]("What a reader of the figures must know.")
 
     @property
     def scenarios(self) -> pd.DataFrame:
         """Each scenario's status, costs and deficit, and why it is not optimal."""
         if "scenarios" not in self._tables:
-            scenarios = self._stored()["scenarios"]
-            frame = pd.DataFrame(map(_scenario_row, scenarios))
-            figures = frame.columns.difference(["scenario", "status", "iterations", "message"])
-            frame = frame.astype(dict.fromkeys(figures, float))
-            frame.insert(0, "inflow_start", months([row["inflow_start"] for row in scenarios]))
-            self._tables["scenarios"] = frame
+            frame = frame_of(self._study.table("scenarios") or [])
+            frame["inflow_start"] = months(frame["inflow_start"].tolist())
+            frame["unbroken_ties"] = frame["unbroken_ties"] == "true"
+            self._tables["scenarios"] = frame.astype({"iterations": "int64"})
         return self._tables["scenarios"]
 
     @property
@@ -80,32 +67,37 @@ class Study(Summarised):
     @property
     def percentiles(self) -> pd.DataFrame:
         """Monthly fans of marginal cost, stored energy and thermal generation, named as `risk`."""
-        if "percentiles" not in self._tables:
+        return self._fans("percentiles")
+
+    @property
+    def energy_percentiles(self) -> pd.DataFrame:
+        """The same for EAR and ENA, with their maximum and long-term mean."""
+        return self._fans("energy_percentiles")
+
+    def _fans(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
             self._require_schedules()
-            stored = self._stored()
-            areas = [stored["statistics"]["system"], *stored["statistics"]["subsystems"]]
-            start = months([stored["start"]])[0]
-            self._tables["percentiles"] = pd.DataFrame(
-                {"month": start + t, "name": area["name"], "quantity": quantity}
-                | {line: values[t] for line, values in area[quantity].items()}
-                for t in range(stored["months"])
-                for area in areas
-                for quantity in ("marginal_cost", "stored_energy", "thermal")
-            )
-        return self._tables["percentiles"]
+            self._tables[name] = frame_of(self._study.table(name) or [])
+        return self._tables[name]
 
     def read_table(self, name: TableName) -> pd.DataFrame:
         """Reads one of a solve's tables, for every scenario, from the study's `out` folder."""
         if name not in get_args(TableName):
             raise InputError(f"`{name}` is not one of: {', '.join(get_args(TableName))}")
+        self._require_blocks(name)
         self._require_schedules()
+        path = self._own_folder() / f"{name}.csv"
+        if not path.is_file():
+            raise NoResultError(f"{path} is not among the results of this study")
         frame: pd.DataFrame = pd.read_csv(
-            self._own_folder() / f"{name}.csv",
+            path,
             dtype=defaultdict(lambda: "float64", dict.fromkeys(_TEXT, "str")),
             keep_default_na=False,
+            na_values=_UNKNOWN,
             **_EXACT,
         )
-        for column in frame.columns.intersection(["inflow_start", "month", "scenario", "name"]):
+        keys = ["inflow_start", "month", "scenario", "name", "block"]
+        for column in frame.columns.intersection(keys):
             codes, texts = pd.factorize(frame[column])
             if column in ("inflow_start", "month"):
                 frame[column] = months(texts.tolist())[codes]
@@ -129,9 +121,6 @@ class Study(Summarised):
     def _require_schedules(self) -> None:
         if self.mean_cost is None:
             raise NoResultError("no scenario has a schedule; the table `scenarios` says why")
-
-    def _stored(self) -> dict[str, Any]:
-        return dict(json.loads(self._study.store())["result"])
 
     def _page(self, lang: Language) -> str:
         return self._study.report(lang)

@@ -6,6 +6,8 @@ from typing import Any, Generic, Never, Self, TypeVar, overload
 
 import pandas as pd
 
+from ._errors import NoResultError
+
 T = TypeVar("T")
 
 
@@ -19,6 +21,10 @@ class Summarised:
         # Each table is made when first asked for, then kept.
         self._tables: dict[str, pd.DataFrame] = {}
 
+    def _require_blocks(self, table: str) -> None:
+        if table.endswith("_blocks") and not self._summary["options"].get("blocks"):
+            raise NoResultError(f"only a run with `blocks=True` has the table `{table}`")
+
     @property
     def summary(self) -> dict[str, Any]:
         """A copy of all that `summary.json` holds."""
@@ -28,6 +34,16 @@ class Summarised:
     def warnings(self) -> list[str]:
         """What the case lacks of its deck, and whatever else was ignored or filled in."""
         return list(self._summary["warnings"])
+
+    @property
+    def what_ifs(self) -> list[str]:
+        """The what-ifs applied to the case."""
+        return list(self._summary["what_ifs"])
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the figures must know."""
+        return list(self._summary["notes"])
 
 
 class Figure(Generic[T]):

@@ -48,6 +48,8 @@ class Scheduled(Summarised):
     iterations = Figure[int]("Newton iterations, those of every phase included.")
     solve_seconds = Figure[float]("From the checked case to the verified schedule.")
     advice = Figure[str | None]("When not optimal, why the solver stopped and what to try.")
+    cause = Figure[str | None]("The same reason as one word, such as `iteration_limit`.")
+    unbroken_ties = Figure[bool]("Whether it may spill beside a lake with room; see `notes`.")
 
     @property
     def hydro(self) -> pd.DataFrame:
@@ -80,13 +82,39 @@ class Scheduled(Summarised):
         return self._table("violations")
 
     @property
+    def rees(self) -> pd.DataFrame:
+        """Each REE's stored and inflow energy, as NEWAVE counts them."""
+        return self._table("rees")
+
+    @property
+    def hydro_blocks(self) -> pd.DataFrame:
+        """With `blocks=True`, each hydro plant's flows, generation and head in each load block."""
+        return self._table("hydro_blocks")
+
+    @property
+    def thermal_blocks(self) -> pd.DataFrame:
+        """With `blocks=True`, each thermal plant's generation in each load block."""
+        return self._table("thermal_blocks")
+
+    @property
+    def lines_blocks(self) -> pd.DataFrame:
+        """With `blocks=True`, each line's flow in each load block."""
+        return self._table("lines_blocks")
+
+    @property
+    def subsystems_blocks(self) -> pd.DataFrame:
+        """With `blocks=True`, each subsystem's balance and marginal cost in each load block."""
+        return self._table("subsystems_blocks")
+
+    @property
     def conflicts(self) -> pd.DataFrame:
         """When infeasible, each hard limit missed in a month, with the amount and a remedy."""
         if "conflicts" not in self._tables:
             rows = [
                 limit | at for limit in self._summary["conflicts"] for at in limit["shortfalls"]
             ]
-            frame = pd.DataFrame(rows, columns=["name", "limit", "amount", "unit", "remedy"])
+            block = ["block"] if self._summary["options"].get("blocks") else []
+            frame = pd.DataFrame(rows, columns=["name", "limit", "amount", "unit", "remedy", *block])
             frame.insert(0, "month", months([row["month"] for row in rows]))
             self._tables["conflicts"] = frame.astype({"amount": float})
         return self._tables["conflicts"]
@@ -100,6 +128,7 @@ class Scheduled(Summarised):
 
     def _table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
+            self._require_blocks(name)
             columns = self._columns(name)
             if columns is None:
                 raise self._no_schedule()

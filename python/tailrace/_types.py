@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, TypedDict
 StrPath: TypeAlias = str | PathLike[str]
 Language: TypeAlias = Literal["en", "pt"]
 Risk: TypeAlias = tuple[float, float] | Mapping[str, float] | Literal["neutral"]
-TableName = Literal["hydro", "thermal", "lines", "subsystems", "constraints", "violations"]
+TableName = Literal["hydro", "thermal", "lines", "subsystems", "constraints", "violations", "rees", "hydro_blocks", "thermal_blocks", "lines_blocks", "subsystems_blocks",]
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "not_converged"]
 
 
@@ -15,6 +15,7 @@ class SolverOptions(TypedDict, total=False):
     """The flags that solves, plans and studies share. None is the default."""
 
     months: int | None
+    blocks: bool | None
     deficit_cost: Literal["tiers", "quadratic"] | None
     method: Literal["default", "thesis"] | None
     barrier: Literal["log", "inverse", "modified"] | None

@@ -45,6 +45,14 @@ def tiny():
     }
 
 
+@pytest.fixture
+def peaked(tiny):
+    rows = [("peak", 0.25, 450), ("rest", 0.75, 250)]
+    blocks = [(month, *row) for month in tiny["demand"].index for row in rows]
+    tiny["blocks"] = pd.DataFrame(blocks, columns=["month", "block", "share", "grid"])
+    return tiny
+
+
 @pytest.fixture(scope="session")
 def deck():
     path = ROOT.parent / "shared" / "newave" / "2023-10"

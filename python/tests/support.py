@@ -12,8 +12,9 @@ CASE_TABLES = [
     "inflows",
     "changes",
 ]
-RESULT_TABLES = ["hydro", "thermal", "lines", "subsystems", "constraints", "violations"]
-STUDY_TABLES = ["scenarios", "risk", "percentiles"]
+LATER_TABLES = ["recent_inflows", "block_changes", "blocks", "demand_parts", "rees", "ree_plants"]
+RESULT_TABLES = ["hydro", "thermal", "lines", "subsystems", "constraints", "violations", "rees"]
+STUDY_TABLES = ["scenarios", "risk", "percentiles", "energy_percentiles"]
 
 
 def assert_same_tables(one, other, names):
@@ -23,7 +24,7 @@ def assert_same_tables(one, other, names):
 
 def assert_same_case(one, other):
     assert (one.settings, one.penalties, one.risk) == (other.settings, other.penalties, other.risk)
-    assert_same_tables(one, other, [*CASE_TABLES, "recent_inflows"])
+    assert_same_tables(one, other, [*CASE_TABLES, *LATER_TABLES])
 
 
 def assert_same_study(one, other):

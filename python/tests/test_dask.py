@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from distributed import Client
 
@@ -89,10 +90,17 @@ def test_a_study_spreads_over_dask_and_survives_a_killed_worker(case, cluster, t
     assert survivor["tasks"] - before[address]["tasks"] > 30
 
 
-def test_studies_that_draw_are_the_same_on_dask(case, cluster, tmp_path):
+def test_studies_that_draw_or_have_blocks_are_the_same_on_dask(case, cluster, tmp_path):
     client, _ = cluster
     hedged = {"policy": "stochastic", "scenarios": 4, "risk": (0.25, 0.5), "to_year": 1933}
-    for name, options in {"drawn": {"synthetic": 6, "seed": 5}, "hedged": hedged}.items():
+    case.blocks = pd.DataFrame(
+        {"month": month, "block": block, "share": 0.5, **(factor * case.demand.loc[month])}
+        for month in case.demand.index
+        for block, factor in (("heavy", 1.1), ("light", 0.9))
+    )
+    by_block = {"policy": "rolling", "blocks": True, "to_year": 1932, "scale": {"inflows": 0.9}}
+    studies = {"drawn": {"synthetic": 6, "seed": 5}, "hedged": hedged, "by block": by_block}
+    for name, options in studies.items():
         here, there = tmp_path / name / "here", tmp_path / name / "there"
         assert tailrace.study(case, out=here, months=3, **options).status == "optimal"
         tailrace.study(case, out=there, months=3, executor=client.get_executor(), **options)

@@ -9,6 +9,7 @@ use tailrace::{
     Barrier, Centring, DeficitCost, Error, Fault, Hessian, LoadOptions, Loaded, Method, Options,
     Start,
 };
+use tailrace_report::{Language, WriteOptions};
 
 use crate::terminal::{counted, remark};
 
@@ -77,6 +78,9 @@ pub struct ModelArgs {
     /// Price deficit tiers one by one, or by the quadratic fitted to them
     #[arg(long, value_name = "KIND", default_value_t, value_parser = choice::<DeficitCost>(DeficitCost::NAMES))]
     deficit_cost: DeficitCost,
+    /// Split each month into the case's load blocks, each with its own demand, limits and price
+    #[arg(long)]
+    blocks: bool,
 }
 
 impl ModelArgs {
@@ -85,6 +89,29 @@ impl ModelArgs {
         let mut options = Options::default();
         options.months = self.months.map(NonZeroUsize::get);
         options.deficit_cost = self.deficit_cost;
+        options.blocks = self.blocks;
+        options
+    }
+}
+
+/// The form of the files.
+#[derive(clap::Args)]
+pub struct FileArgs {
+    /// The language of the report: en or pt
+    #[arg(long, default_value_t)]
+    pub lang: Language,
+    /// Also write the tables as results.xlsx; of a study, those that sum it up
+    #[arg(long, requires = "out")]
+    pub xlsx: bool,
+    /// Also write Parquet tables in DIR/sintese, in the layout of sintetizador-newave
+    #[arg(long, requires = "out")]
+    pub parquet: bool,
+}
+
+impl FileArgs {
+    pub fn options(&self) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        (options.language, options.xlsx, options.parquet) = (self.lang, self.xlsx, self.parquet);
         options
     }
 }

@@ -44,6 +44,7 @@ pub fn describe(loaded: &Loaded, all: bool) -> Result<(), Error> {
     // Finds the holes in demand and inflows that a solve would meet.
     let horizon = loaded.case.horizon(None, None)?;
     loaded.case.check_for_plan()?;
+    loaded.case.check_blocks()?;
     let data = loaded.case.data();
     let settings = &data.settings;
     say(&settings.name);
@@ -60,6 +61,9 @@ pub fn describe(loaded: &Loaded, all: bool) -> Result<(), Error> {
             extent(&data.inflows)
         ));
     }
+    if !settings.what_ifs.is_empty() {
+        say(format_args!("What if      {}", settings.what_ifs.join("; ")));
+    }
     say_plan(loaded);
     say_tables(data);
     say("");
@@ -70,7 +74,9 @@ pub fn describe(loaded: &Loaded, all: bool) -> Result<(), Error> {
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
     let room = match all || !loaded.from_deck {
         true => usize::MAX,
-        false => LINES.saturating_sub(FRAME + loaded.warnings.len()),
+        false => {
+            LINES.saturating_sub(FRAME + loaded.warnings.len() + settings.what_ifs.len().min(1))
+        }
     };
     for (subsystem, demand) in data.subsystems.iter().zip(&horizon.demand).take(room) {
         let name = &subsystem.name;
@@ -140,9 +146,10 @@ fn say_tables(data: &CaseData) {
         counted(data.thermal.len(), "thermal plant")
     ));
     say(format_args!(
-        "Grid         {}, {}",
+        "Grid         {}, {}{}",
         counted(data.subsystems.len(), "subsystem"),
-        counted(data.lines.len(), "line")
+        counted(data.lines.len(), "line"),
+        if data.blocks.rows.is_empty() { "" } else { "; load blocks, which --blocks uses" }
     ));
     say(format_args!(
         "Also         {}, {}, {}",

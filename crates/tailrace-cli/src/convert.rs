@@ -8,6 +8,7 @@ use tailrace::Error;
 use crate::args::DeckArgs;
 use crate::check::describe;
 use crate::terminal::say;
+use crate::what_if::WhatIfArgs;
 
 #[derive(clap::Args)]
 pub struct ImportArgs {
@@ -18,6 +19,8 @@ pub struct ImportArgs {
     out: PathBuf,
     #[command(flatten)]
     reading: DeckArgs,
+    #[command(flatten)]
+    what_if: WhatIfArgs,
 }
 
 #[derive(clap::Args)]
@@ -27,9 +30,11 @@ pub struct InitArgs {
 }
 
 pub fn import(args: &ImportArgs) -> Result<ExitCode, Error> {
-    let loaded = args.reading.load(&args.deck)?;
+    let mut loaded = args.reading.load(&args.deck)?;
     // The case would come out neutral, or without its recent inflows.
     loaded.case.check_for_plan()?;
+    loaded.case.check_blocks()?;
+    loaded.case = args.what_if.apply(loaded.case)?;
     loaded.case.write(&args.out)?;
     describe(&loaded, false)?;
     say("");

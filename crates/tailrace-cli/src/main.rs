@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod compare;
 mod convert;
+mod diff;
 mod drawing;
 mod heap;
 mod inflows;
@@ -13,6 +14,7 @@ mod plan;
 mod solve;
 mod study;
 mod terminal;
+mod what_if;
 
 use std::process::ExitCode;
 
@@ -49,6 +51,8 @@ enum Command {
     Study(study::Args),
     /// Draw inflow scenarios, and compare them with the record
     Inflows(inflows::Args),
+    /// Compare two folders of results
+    Diff(diff::Args),
     /// Read and validate a case or deck, and say what was understood
     Check(check::Args),
     /// Write a NEWAVE deck as a case
@@ -66,6 +70,7 @@ fn main() -> ExitCode {
         Command::Inflows(args) => inflows::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Study(args) => study::run(&args),
+        Command::Diff(args) => diff::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Import(args) => convert::import(&args),
         Command::Init(args) => convert::init(&args),

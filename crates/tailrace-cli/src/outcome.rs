@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use tailrace::{
-    Case, Conflict, Costs, Limit, Month, Schedule, Solution, Status, SubsystemSchedule, Violation,
+    BlockSchedule, Case, Conflict, Costs, Limit, Month, Schedule, Solution, Status,
+    SubsystemSchedule, Violation,
 };
 
-use crate::terminal::{counted, grouped, say, say_table};
+use crate::terminal::{counted, grouped, percent, remark, say, say_table};
+use crate::what_if;
 
 /// How many broken limits or conflicts are listed; the files have them all.
 const LISTED_VIOLATIONS: usize = 5;
@@ -19,6 +21,13 @@ pub fn meaning(status: Status) -> &'static str {
         Status::Feasible => " (every constraint holds, but the optimum was not reached)",
         Status::Infeasible => " (the hard limits cannot all be met)",
         _ => " (no verified schedule was found)",
+    }
+}
+
+/// Shows a result's warnings. The case's own were shown as it was read.
+pub fn warn(case: &Case, warnings: &[String]) {
+    for warning in warnings.iter().skip(case.warnings().len()) {
+        remark(format_args!("warning: {warning}"));
     }
 }
 
@@ -36,17 +45,25 @@ pub fn show(case: &Case, solution: &Solution) {
         span(solution.start, solution.months),
         span(solution.inflow_start, solution.months)
     ));
+    what_if::show(&solution.what_ifs);
     if let (Some(costs), Some(schedule)) = (&solution.costs, &solution.schedule) {
-        show_costs("Total cost", costs);
+        show_costs(("Total cost", "present value"), costs);
         show_deficit(schedule, solution);
         show_violations(&schedule.violations);
         say("");
-        show_subsystems(&schedule.subsystems, &tailrace::transit_nodes(case));
+        let transit = tailrace::transit_nodes(case);
+        show_subsystems(&schedule.subsystems, &transit);
+        show_blocks(schedule, &transit);
     }
     show_conflicts(&solution.conflicts);
-    if let Some(advice) = &solution.advice {
+    show_notes(solution.advice.iter().chain(&solution.notes));
+}
+
+/// A paragraph for each.
+pub fn show_notes<'a>(notes: impl IntoIterator<Item = &'a String>) {
+    for note in notes {
         say("");
-        advice.lines().for_each(say);
+        note.lines().for_each(say);
     }
 }
 
@@ -82,14 +99,23 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(f64::NEG_INFINITY, f64::max)
 }
 
-pub fn show_costs(label: &str, costs: &Costs) {
-    let parts = [costs.total, costs.thermal, costs.deficit, costs.penalty].map(|c| grouped(c, 0));
-    let width = parts.iter().map(String::len).max().unwrap_or(0);
-    let [total, thermal, deficit, penalty] = parts;
-    say(format_args!("{label:15}{total:>width$} (present value)"));
-    say(format_args!("  thermal      {thermal:>width$}"));
-    say(format_args!("  deficit      {deficit:>width$}"));
-    say(format_args!("  penalties    {penalty:>width$}"));
+/// What is spent comes first: most of a deck's penalties are no cost of operating it.
+pub fn show_costs((total, meaning): (&str, &str), costs: &Costs) {
+    let mut rows = vec![
+        ("Operating cost", costs.thermal + costs.deficit, format!(" ({meaning})")),
+        ("  thermal", costs.thermal, String::new()),
+        ("  deficit", costs.deficit, String::new()),
+        ("Penalties", costs.penalty, String::new()),
+    ];
+    if costs.unavoidable_penalty >= 0.5 {
+        let meaning = " (at least; no operation could avoid it)".to_owned();
+        rows.push(("  unavoidable", costs.unavoidable_penalty, meaning));
+    }
+    rows.push((total, costs.total, String::new()));
+    let width = rows.iter().map(|row| grouped(row.1, 0).len()).max().unwrap_or(0);
+    for (label, cost, meaning) in rows {
+        say(format_args!("{label:15}{:>width$}{meaning}", grouped(cost, 0)));
+    }
 }
 
 fn show_deficit(schedule: &Schedule, solution: &Solution) {
@@ -143,7 +169,17 @@ fn show_violations(violations: &[Violation]) {
 fn show_subsystems(subsystems: &[SubsystemSchedule], transit: &[String]) {
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let headers = [
-        ["", "Demand", "Hydro", "Thermal", "Deficit", "Marginal cost", "Marginal cost", "Final"],
+        [
+            "",
+            "Demand",
+            "Hydro",
+            "Thermal",
+            "Deficit",
+            "Marginal cost",
+            "Marginal cost",
+            "Final",
+            "ENA, of",
+        ],
         [
             "Subsystem",
             "mean MW",
@@ -152,24 +188,66 @@ fn show_subsystems(subsystems: &[SubsystemSchedule], transit: &[String]) {
             "mean MW",
             "mean, per MWh",
             "highest",
-            "storage",
+            "EAR",
+            "its mean",
         ],
     ];
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
     for row in subsystems.iter().filter(|row| !transit.contains(&row.name)) {
-        let storage = match (row.stored_energy.last(), row.max_stored_energy.last()) {
-            (Some(stored), Some(&most)) if most > 0.0 => grouped(100.0 * stored / most, 0) + "%",
-            _ => "-".into(),
-        };
         let mut cells = vec![row.name.clone()];
         let powers = [&row.demand, &row.hydro, &row.thermal, &row.deficit];
         cells.extend(powers.map(|values| grouped(mean(values), 0)));
         cells.push(grouped(mean(&row.marginal_cost), 2));
         cells.push(grouped(largest(row.marginal_cost.iter().copied()), 2));
-        cells.push(storage);
+        cells.push(percent(final_ear(row)));
+        cells.push(percent(ena_share(row)));
         rows.push(cells);
     }
     say_table(&rows, 1);
+}
+
+/// The last month's stored energy, as a share of its maximum.
+pub fn final_ear(row: &SubsystemSchedule) -> Option<f64> {
+    Some(row.ear.last()? / row.max_ear.last()?)
+}
+
+/// The inflow energy, as a share of its long-term mean.
+fn ena_share(row: &SubsystemSchedule) -> Option<f64> {
+    let mean: f64 = row.ena_mlt.iter().sum();
+    (mean > 0.0).then(|| row.ena.iter().sum::<f64>() / mean)
+}
+
+/// Each subsystem's marginal cost by load block, over the months that have the block.
+pub fn show_blocks(schedule: &Schedule, transit: &[String]) {
+    let price = |block: &BlockSchedule, subsystem: usize| {
+        let prices = &block.schedule.subsystems[subsystem].marginal_cost;
+        let weighted: f64 =
+            block.share.iter().zip(prices).map(|(share, price)| share * price).sum();
+        Some(weighted / block.share.iter().sum::<f64>()).filter(|mean| mean.is_finite())
+    };
+    let paying = schedule.subsystems.iter().enumerate().filter(|it| !transit.contains(&it.1.name));
+    let rows = paying.map(|(subsystem, row)| {
+        (row.name.as_str(), schedule.blocks.iter().map(|block| price(block, subsystem)).collect())
+    });
+    show_block_prices(schedule.blocks.iter().map(|block| &block.name), rows);
+}
+
+/// A table of each subsystem's mean marginal cost in each of `blocks`, if there are any.
+pub fn show_block_prices<'a>(
+    blocks: impl Iterator<Item = &'a String>,
+    subsystems: impl Iterator<Item = (&'a str, Vec<Option<f64>>)>,
+) {
+    let header =
+        Vec::from_iter(std::iter::once("Marginal cost by block".to_owned()).chain(blocks.cloned()));
+    if header.len() == 1 {
+        return;
+    }
+    let cell = |price: Option<f64>| price.map_or_else(|| "-".into(), |price| grouped(price, 2));
+    let row = |(name, prices): (&str, Vec<Option<f64>>)| {
+        std::iter::once(name.to_owned()).chain(prices.into_iter().map(cell)).collect()
+    };
+    say("");
+    say_table(&Vec::from_iter(std::iter::once(header).chain(subsystems.map(row))), 1);
 }
 
 pub fn show_conflicts(conflicts: &[Conflict]) {
@@ -181,13 +259,14 @@ pub fn show_conflicts(conflicts: &[Conflict]) {
     for conflict in conflicts.iter().take(LISTED_CONFLICTS) {
         let months: Vec<Month> = conflict.shortfalls.iter().map(|row| row.0).collect();
         say(format_args!(
-            "  {}: {} is missed by {}{} {} in {}",
+            "  {}: {} is missed by {}{} {} in {}{}",
             conflict.name,
             conflict.limit.name(),
             if months.len() > 1 { "up to " } else { "" },
             amount(largest(conflict.shortfalls.iter().map(|row| row.1))),
             conflict.limit.unit(),
-            runs(&months)
+            runs(&months),
+            conflict.block.as_ref().map_or_else(String::new, |name| format!(", block {name}"))
         ));
         say(format_args!("    {}", conflict.remedy));
     }

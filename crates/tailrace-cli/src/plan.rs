@@ -8,12 +8,15 @@ use std::time::Duration;
 
 use tailrace::plan::{Plan, Progress};
 use tailrace::{Case, Error, Fault, Output, PlanOptions, Schedule, Status};
-use tailrace_report::{Language, plan_report};
+use tailrace_report::{WriteOptions, write_plan};
 
-use crate::args::{CaseArgs, LimitArgs, ModelArgs, at_least_one};
+use crate::args::{CaseArgs, FileArgs, LimitArgs, ModelArgs, at_least_one};
 use crate::drawing::{DrawingArgs, risk_in_words};
-use crate::outcome::{meaning, show_conflicts, show_costs, span};
+use crate::outcome::{
+    final_ear, meaning, show_blocks, show_conflicts, show_costs, show_notes, span, warn,
+};
 use crate::terminal::{counted, grouped, percent, progress, remark, say, say_table};
+use crate::what_if::{self, WhatIfArgs};
 use crate::{NOT_SOLVED, interrupt};
 
 #[derive(clap::Args)]
@@ -37,15 +40,16 @@ pub struct Args {
     /// Also write each scenario's inflows and whole schedule, in DIR/paths
     #[arg(long, requires = "out")]
     paths: bool,
-    /// The language of the report: en or pt
-    #[arg(long, default_value_t)]
-    lang: Language,
+    #[command(flatten)]
+    files: FileArgs,
     /// How many threads work [default: one for each core]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     threads: Option<NonZeroUsize>,
     /// Show the iteration log
     #[arg(long, short)]
     verbose: bool,
+    #[command(flatten)]
+    what_if: WhatIfArgs,
     #[command(flatten)]
     drawing: DrawingArgs,
     #[command(flatten)]
@@ -70,7 +74,7 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Error> {
-    let case = args.case.load()?.case;
+    let case = args.what_if.apply(args.case.load()?.case)?;
     let options = args.options();
     let post_years = args.post_years.unwrap_or(case.data().settings.post_study_years);
     if post_years > 0 && args.case.deck.has_final_storage() {
@@ -79,13 +83,11 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     }
     // A folder that will be refused is refused before the plan.
     let output = args.out.as_ref().map(|folder| Output::for_plan(folder, &options)).transpose()?;
+    output.iter().try_for_each(|output| output.expect_also(args.files.xlsx, args.files.parquet))?;
     let plan = plan(&case, &options, args.verbose)?;
-    // The case's own were shown as it was read.
-    for warning in plan.warnings.iter().skip(case.warnings().len()) {
-        remark(format_args!("warning: {warning}"));
-    }
+    warn(&case, &plan.warnings);
     // Files come first, so that they exist by the time a reader of the summary looks for them.
-    let written = output.map(|output| write(output, &case, &plan, args.lang));
+    let written = output.map(|output| write(output, &case, &plan, &args.files.options()));
     show(&case, &plan);
     say("");
     match args.out.as_ref().zip(written.transpose()?) {
@@ -125,17 +127,15 @@ fn plan(case: &Case, options: &PlanOptions, verbose: bool) -> Result<Plan, Error
     plan
 }
 
-fn write(mut output: Output, case: &Case, plan: &Plan, language: Language) -> Result<(), Error> {
+fn write(output: Output, case: &Case, plan: &Plan, options: &WriteOptions) -> Result<(), Error> {
     interrupt::shielded(move |proceed| {
         let bar = progress("{bar:30} {pos}/{len} scenarios written", Some(plan.paths.len() as u64));
-        let added = output.add_plan(case, plan, |done| {
+        let written = write_plan(output, case, plan, options, |done| {
             bar.set_position(done as u64);
             proceed()
         });
         bar.finish_and_clear();
-        added?;
-        output.add_report(&plan_report(case, plan, language)?)?;
-        output.commit().map(drop)
+        written.map(drop)
     })
 }
 
@@ -165,46 +165,36 @@ fn show(case: &Case, plan: &Plan) {
     } else {
         say(format_args!("Scenarios      {count}, from the file of series"));
     }
+    what_if::show(&plan.what_ifs);
     if let (Some(costs), Some(first)) = (&plan.expected_costs, &plan.first_month) {
-        show_costs("Expected cost", costs);
+        show_costs(("Expected cost", "expected present value"), costs);
         say("");
-        show_decision(plan, first, &tailrace::transit_nodes(case));
+        let transit = tailrace::transit_nodes(case);
+        show_decision(plan, first, &transit);
+        show_blocks(first, &transit);
     }
     if let Some(failed) = &plan.failed {
         say("");
         say(format_args!("Scenario `{}` has no schedule, and a plan drops none.", failed.scenario));
         show_conflicts(&failed.conflicts);
     }
-    for note in plan.advice.iter().chain(&plan.notes()) {
-        say("");
-        note.lines().for_each(say);
-    }
+    show_notes(plan.advice.iter().chain(&plan.notes()));
 }
 
 fn show_decision(plan: &Plan, first: &Schedule, transit: &[String]) {
     let month = plan.start.to_string();
     let headers = [
-        [
-            &month,
-            "Marginal cost",
-            "Standard",
-            "Hydro",
-            "Thermal",
-            "Deficit",
-            "Storage",
-            "Last month's",
-        ],
+        [&month, "Marginal cost", "Standard", "Hydro", "Thermal", "Deficit", "EAR", "Last month's"],
         ["Subsystem", "per MWh", "error", "MW", "MW", "MW", "at the end", "inflows"],
     ];
     let mut rows: Vec<Vec<String>> = headers.map(|row| row.map(String::from).to_vec()).to_vec();
     let all = first.subsystems.iter().zip(&plan.marginal_cost_error);
     for (row, error) in all.filter(|(row, _)| !transit.contains(&row.name)) {
         let mut recent = plan.recent.iter().flat_map(|recent| &recent.subsystems);
-        let full = Some(row.max_stored_energy[0]).filter(|&full| full > 0.0);
         let mut cells = vec![row.name.clone(), grouped(row.marginal_cost[0], 2)];
         cells.push(error.map_or_else(|| "-".into(), |error| grouped(error, 2)));
         cells.extend([&row.hydro, &row.thermal, &row.deficit].map(|power| grouped(power[0], 0)));
-        cells.push(percent(full.map(|full| row.stored_energy[0] / full)));
+        cells.push(percent(final_ear(row)));
         cells.push(percent(recent.find(|one| one.name == row.name).map(|one| one.last_month)));
         rows.push(cells);
     }

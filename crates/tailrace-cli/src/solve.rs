@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use tailrace::{Case, Error, Iteration, Month, Options, Output, Solution, Status};
-use tailrace_report::{Language, WriteOptions};
+use tailrace_report::WriteOptions;
 
-use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one};
+use crate::args::{CaseArgs, FileArgs, MethodArgs, ModelArgs, at_least_one};
 use crate::terminal::{counted, grouped, progress, remark, say};
+use crate::what_if::WhatIfArgs;
 use crate::{NOT_SOLVED, interrupt, outcome};
 
 #[derive(clap::Args)]
@@ -24,12 +25,8 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     case: CaseArgs,
-    /// The language of the report: en or pt
-    #[arg(long, default_value_t)]
-    lang: Language,
-    /// Also write the tables as results.xlsx
-    #[arg(long, requires = "out")]
-    xlsx: bool,
+    #[command(flatten)]
+    files: FileArgs,
     /// The solve runs on one thread; a second writes the report beside the tables [default: 2]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     threads: Option<NonZeroUsize>,
@@ -37,18 +34,22 @@ pub struct Args {
     #[arg(long, short)]
     verbose: bool,
     #[command(flatten)]
+    what_if: WhatIfArgs,
+    #[command(flatten)]
     method: MethodArgs,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Error> {
-    let case = args.case.load()?.case;
+    let case = args.what_if.apply(args.case.load()?.case)?;
     // A folder that will be refused is refused before the solve.
     let output = args.out.as_ref().map(Output::new).transpose()?;
+    output.iter().try_for_each(|output| output.expect_also(args.files.xlsx, args.files.parquet))?;
     let mut options = args.model.options();
     options.inflow_start = args.inflow_start;
     args.method.apply(&mut options);
 
     let solution = solve(&case, &options, args.verbose)?;
+    outcome::warn(&case, &solution.warnings);
     // Files come first, so that they exist by the time a reader of the summary looks for them.
     let written = output.map(|output| {
         interrupt::shielded(|_| {
@@ -59,6 +60,10 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     say("");
     match args.out.as_ref().zip(written.transpose()?) {
         Some((folder, names)) => {
+            // A folder stands for its files.
+            let mut names =
+                Vec::from_iter(names.iter().filter_map(|it| it.split_inclusive('/').next()));
+            names.dedup();
             say(format_args!("Written to {}: {}", folder.display(), names.join(", ")))
         }
         None => say("Nothing was written; add --out DIR for the tables and the report."),
@@ -113,9 +118,7 @@ pub fn log(iteration: &Iteration) {
 
 impl Args {
     fn write_options(&self) -> WriteOptions {
-        let mut options = WriteOptions::default();
-        options.language = self.lang;
-        options.xlsx = self.xlsx;
+        let mut options = self.files.options();
         options.single_thread = self.threads.is_some_and(|threads| threads.get() == 1);
         options
     }

@@ -8,12 +8,13 @@ use std::time::Instant;
 
 use tailrace::study::{Campaign, Statistics};
 use tailrace::{Error, Policy, Status, Study, StudyOptions};
-use tailrace_report::{Language, study_report};
+use tailrace_report::study_report;
 
-use crate::args::{CaseArgs, MethodArgs, ModelArgs, at_least_one, choice};
+use crate::args::{CaseArgs, FileArgs, MethodArgs, ModelArgs, at_least_one, choice};
 use crate::drawing::DrawingArgs;
-use crate::outcome::span;
+use crate::outcome::{self, show_block_prices, show_notes, span};
 use crate::terminal::{counted, grouped, progress, remark, say, say_table};
+use crate::what_if::{self, WhatIfArgs};
 use crate::{NOT_SOLVED, interrupt};
 
 /// How many scenarios that are not optimal are listed; `scenarios.csv` has them all.
@@ -51,12 +52,13 @@ pub struct Args {
     model: ModelArgs,
     #[command(flatten)]
     case: CaseArgs,
-    /// The language of the report: en or pt
-    #[arg(long, default_value_t)]
-    lang: Language,
+    #[command(flatten)]
+    files: FileArgs,
     /// How many scenarios run at once [default: one for each core]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    what_if: WhatIfArgs,
     #[command(flatten)]
     drawing: DrawingArgs,
     #[command(flatten)]
@@ -79,13 +81,14 @@ impl Args {
         self.method.apply(&mut options.solve);
         options.out.clone_from(&self.out);
         options.restart = self.restart;
+        (options.xlsx, options.parquet) = (self.files.xlsx, self.files.parquet);
         options.threads = self.threads;
         options
     }
 }
 
 pub fn run(args: &Args) -> Result<ExitCode, Error> {
-    let case = args.case.load()?.case;
+    let case = args.what_if.apply(args.case.load()?.case)?;
     let began = Instant::now();
     let plan = Campaign::new(&case, &args.options())?;
     for warning in plan.warnings() {
@@ -107,8 +110,9 @@ pub fn run(args: &Args) -> Result<ExitCode, Error> {
     });
     bar.finish_and_clear();
     ran?;
-    let study =
-        interrupt::shielded(|_| plan.finish_with_report(|study| study_report(study, args.lang)))?;
+    let study = interrupt::shielded(|proceed| {
+        plan.finish_observed(|study| study_report(study, args.files.lang), proceed)
+    })?;
     remark(format_args!("Done in {:.2} s", began.elapsed().as_secs_f64()));
 
     show(&study);
@@ -138,8 +142,10 @@ fn show(study: &Study) {
     };
     let optimal = all.len() - troubled.len();
     say(format_args!("Scenarios      {} ({which}), {optimal} optimal", all.len()));
+    what_if::show(&study.what_ifs);
     if let Some(statistics) = &study.statistics {
         show_costs(statistics);
+        show_blocks(statistics, &study.transit);
         show_risks(statistics, &study.transit);
     }
     if !troubled.is_empty() {
@@ -154,26 +160,16 @@ fn show(study: &Study) {
             say(format_args!("  and {rest} more, all in scenarios.csv"));
         }
     }
-    for note in study.notes() {
-        say("");
-        say(note);
-    }
+    show_notes(&study.notes());
 }
 
 fn show_costs(statistics: &Statistics) {
-    let costs = &statistics.mean_costs;
-    let rows = [
-        ("Mean cost", costs.total, " (present value)"),
-        ("  thermal", costs.thermal, ""),
-        ("  deficit", costs.deficit, ""),
-        ("  penalties", costs.penalty, ""),
-        ("CVaR 95%", statistics.cvar_cost, " (mean of the costliest 5%)"),
-    ];
-    let width = rows.iter().map(|row| grouped(row.1, 0).len()).max();
-    let width = width.unwrap_or(0);
-    for (label, cost, meaning) in rows {
-        say(format_args!("{label:15}{:>width$}{meaning}", grouped(cost, 0)));
-    }
+    outcome::show_costs(("Mean cost", "mean present value"), &statistics.mean_costs);
+    say(format_args!(
+        "CVaR 95%       {} of operating cost, {} with penalties (mean of the costliest 5%)",
+        grouped(statistics.cvar_operating_cost.unwrap_or(f64::NAN), 0),
+        grouped(statistics.cvar_cost, 0)
+    ));
     say(format_args!(
         "Unserved       {} MWh expected ({} MW-months)",
         grouped(statistics.expected_unserved_mwh, 0),
@@ -188,6 +184,17 @@ fn show_costs(statistics: &Statistics) {
             grouped(broken.mean_cost, 0)
         ));
     }
+}
+
+fn show_blocks(statistics: &Statistics, transit: &[String]) {
+    let mean =
+        |(_, months): &(String, Vec<f64>)| Some(months.iter().sum::<f64>() / months.len() as f64);
+    let paying = statistics.subsystems.iter().filter(|area| !transit.contains(&area.name));
+    show_block_prices(
+        statistics.system.block_marginal_cost.iter().map(|block| &block.0),
+        paying
+            .map(|area| (area.name.as_str(), area.block_marginal_cost.iter().map(mean).collect())),
+    );
 }
 
 fn show_risks(statistics: &Statistics, transit: &[String]) {

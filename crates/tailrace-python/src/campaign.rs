@@ -76,7 +76,8 @@ impl Campaign {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<Study> {
         let (plan, language) = (self.open.take().ok_or_else(closed)?, self.language);
-        detached(py, || plan.finish_with_report(|study| study_report(study, language)).map(Study))
+        let page = |study: &_| study_report(study, language);
+        watched(py, |watch| plan.finish_observed(page, || watch.poll()).map(Study))
     }
 
     /// Frees the output folder now: a traceback can keep this object alive for long.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use tailrace::{Error, Fault, LoadOptions};
+use tailrace::{Error, Fault, LoadOptions, WhatIf};
 use tailrace_case::{Columns, Table, Tables, Value};
 
 use crate::call::{OutputError, detached, from_json, messages, to_json};
@@ -21,6 +21,13 @@ type Cells = (Vec<String>, Vec<Vec<Option<Cell>>>);
 type Settings = Vec<(String, Option<Cell>)>;
 /// A warning's cause, and the same with its place.
 type Warning = (String, String);
+
+/// More dated changes: a file, or its cells.
+#[derive(FromPyObject)]
+pub enum Changes {
+    File(PathBuf),
+    Table(Cells),
+}
 
 fn cell(value: Value) -> Option<Cell> {
     match value {
@@ -70,6 +77,29 @@ impl Case {
                 all.tables.push(Table { name, headers, rows: map_cells(rows, value) });
             }
             Self::from_tables(&all)
+        })
+    }
+
+    /// The case with what-ifs, spelled as the command line's.
+    fn what_if(
+        &self,
+        py: Python<'_>,
+        scale: Vec<String>,
+        initial_storage: Vec<String>,
+        changes: Vec<Changes>,
+    ) -> PyResult<Self> {
+        let read = |changes| match changes {
+            Changes::File(path) => WhatIf::changes_file(&path),
+            Changes::Table((headers, rows)) => {
+                let (name, rows) = ("changes".to_owned(), map_cells(rows, value));
+                WhatIf::changes_table(&Table { name, headers, rows })
+            }
+        };
+        detached(py, || {
+            let all = (scale.iter().map(|text| WhatIf::scale(text)))
+                .chain(initial_storage.iter().map(|text| WhatIf::initial_storage(text)))
+                .chain(changes.into_iter().map(read));
+            Ok(Self(self.0.what_if(&all.collect::<Result<Vec<_>, _>>()?)?))
         })
     }
 

@@ -5,6 +5,7 @@
 mod call;
 mod campaign;
 mod case;
+mod diff;
 mod frames;
 mod inflows;
 mod options;
@@ -19,6 +20,7 @@ mod _native {
     use crate::{
         campaign::{Campaign, run_scenario},
         case::{Case, example, load},
+        diff::{Diff, diff},
         inflows::{Inflows, inflows},
         plan::{Plan, plan},
         solution::{Solution, solve},

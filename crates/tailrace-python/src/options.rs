@@ -8,6 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict};
 use tailrace::{InflowOptions, Options, PlanOptions, Risk, StudyOptions};
 
+use tailrace_report::WriteOptions;
+
 use crate::call::InputError;
 
 pub fn solve_options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
@@ -40,6 +42,15 @@ pub fn inflow_options(keywords: &Bound<'_, PyDict>) -> PyResult<InflowOptions> {
     Ok(options)
 }
 
+/// The report's language, and whether to write the workbook and the Parquet tables.
+pub type Files = (String, bool, bool);
+
+pub fn write_options((lang, xlsx, parquet): Files) -> PyResult<WriteOptions> {
+    let mut options = WriteOptions::default();
+    (options.language, options.xlsx, options.parquet) = (choice("lang", &lang)?, xlsx, parquet);
+    Ok(options)
+}
+
 /// One of a set of names, given for the argument called `name`.
 pub fn choice<T: FromStr<Err = String>>(name: &str, text: &str) -> PyResult<T> {
     text.parse().map_err(|why| InputError::new_err(format!("{name}: {why}")))
@@ -66,6 +77,7 @@ impl<'py> Keyword<'py> {
             "inflow_start" => options.inflow_start = self.parsed()?,
             "months" => options.months = self.count()?.map(NonZeroUsize::get),
             "deficit_cost" => options.deficit_cost = self.parsed()?.unwrap_or_default(),
+            "blocks" => options.blocks = self.flag()?,
             "method" => options.method = self.parsed()?.unwrap_or_default(),
             "barrier" => options.barrier = self.parsed()?.unwrap_or_default(),
             "hessian" => options.hessian = self.parsed()?,
@@ -91,6 +103,8 @@ impl<'py> Keyword<'py> {
             "to_year" => options.to = self.get("a year")?,
             "series" => options.series = self.get("a path or a DataFrame")?,
             "out" => options.out = self.get("a path")?,
+            "xlsx" => options.xlsx = self.flag()?,
+            "parquet" => options.parquet = self.flag()?,
             "restart" => options.restart = self.flag()?,
             "threads" => options.threads = self.count()?,
             "synthetic" => options.synthetic = self.count()?.map(NonZeroUsize::get),

@@ -4,31 +4,17 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use tailrace::{Error, Output};
-use tailrace_report::{Language, plan_report};
+use tailrace::Output;
+use tailrace_report::{plan_report, write_plan};
 
-use crate::call::{Watch, detached, watched};
+use crate::call::{detached, watched};
 use crate::case::Case;
 use crate::frames::{self, ColumnParts};
-use crate::options::{choice, plan_options};
+use crate::options::{Files, choice, plan_options, write_options};
 use crate::stored;
 
 #[pyclass(frozen, module = "tailrace._native")]
 pub struct Plan(tailrace::plan::Plan);
-
-impl Plan {
-    fn commit(
-        &self,
-        mut output: Output,
-        case: &Case,
-        language: Language,
-        watch: &mut Watch,
-    ) -> Result<(), Error> {
-        output.add_plan(&case.0, &self.0, |_| watch.poll())?;
-        output.add_report(&plan_report(&case.0, &self.0, language)?)?;
-        output.commit().map(drop)
-    }
-}
 
 #[pymethods]
 impl Plan {
@@ -70,9 +56,11 @@ impl Plan {
         detached(py, || plan_report(&case.0, &self.0, language))
     }
 
-    fn write(&self, py: Python<'_>, case: &Case, folder: PathBuf, lang: &str) -> PyResult<()> {
-        let language = choice("lang", lang)?;
-        watched(py, |watch| self.commit(Output::new(folder)?, case, language, watch))
+    fn write(&self, py: Python<'_>, case: &Case, folder: PathBuf, files: Files) -> PyResult<()> {
+        let files = write_options(files)?;
+        watched(py, |watch| {
+            write_plan(Output::new(folder)?, &case.0, &self.0, &files, |_| watch.poll()).map(drop)
+        })
     }
 
     fn store(&self, py: Python<'_>) -> String {
@@ -91,18 +79,19 @@ pub fn plan(
     py: Python<'_>,
     case: &Case,
     out: Option<PathBuf>,
-    lang: &str,
+    files: Files,
     progress: Py<PyAny>,
     options: &Bound<'_, PyDict>,
 ) -> PyResult<(Plan, Vec<String>)> {
-    let (options, language) = (plan_options(options)?, choice("lang", lang)?);
+    let (options, files) = (plan_options(options)?, write_options(files)?);
     watched(py, |watch| {
         let output = out.map(|folder| Output::for_plan(folder, &options)).transpose()?;
+        output.iter().try_for_each(|output| output.expect_also(files.xlsx, files.parquet))?;
         let plan = Plan(tailrace::plan_observed(&case.0, &options, |now| {
             watch.report(&progress, now.percent.into(), 100)
         })?);
         if let Some(output) = output {
-            plan.commit(output, case, language, watch)?;
+            write_plan(output, &case.0, &plan.0, &files, |_| watch.poll())?;
         }
         let own = plan.0.warnings[case.0.warnings().len()..].to_vec();
         Ok((plan, own))

@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use tailrace::Output;
-use tailrace_report::WriteOptions;
 
 use crate::call::{detached, to_json, watched};
 use crate::case::Case;
 use crate::frames::{self, ColumnParts};
-use crate::options::{choice, solve_options};
+use crate::options::{Files, choice, solve_options, write_options};
 
 #[pyclass(frozen, module = "tailrace._native")]
 pub struct Solution(tailrace::Solution);
@@ -37,17 +36,8 @@ impl Solution {
         detached(py, || tailrace_report::report(&case.0, &self.0, language))
     }
 
-    fn write(
-        &self,
-        py: Python<'_>,
-        case: &Case,
-        folder: PathBuf,
-        lang: &str,
-        xlsx: bool,
-    ) -> PyResult<()> {
-        let mut options = WriteOptions::default();
-        options.language = choice("lang", lang)?;
-        options.xlsx = xlsx;
+    fn write(&self, py: Python<'_>, case: &Case, folder: PathBuf, files: Files) -> PyResult<()> {
+        let options = write_options(files)?;
         detached(py, || {
             tailrace_report::write(Output::new(folder)?, &case.0, &self.0, &options).map(drop)
         })

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 
 use crate::call::detached;
+use crate::frames::{self, ColumnParts};
 use crate::options::choice;
 use crate::stored;
 
@@ -14,6 +15,11 @@ impl Study {
     /// The text of `summary.json`.
     fn summary(&self) -> String {
         self.0.summary()
+    }
+
+    /// Nothing for a table of statistics, if no scenario has a schedule.
+    fn table(&self, py: Python<'_>, name: &str) -> PyResult<Option<Vec<ColumnParts>>> {
+        frames::find(py, py.detach(|| self.0.tables()), name)
     }
 
     fn report(&self, py: Python<'_>, lang: &str) -> PyResult<String> {

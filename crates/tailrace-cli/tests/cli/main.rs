@@ -1,10 +1,14 @@
 //! The `tailrace` command, run as a user runs it.
 
+mod blocks;
 mod cases;
+mod measures;
 mod plan;
 mod reference;
 mod solve;
 mod study;
+mod tools;
+mod what_if;
 
 use std::fs;
 use std::io::Write;
@@ -76,6 +80,18 @@ impl Desk {
         serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
     }
 
+    /// The cells of one column of a CSV file whose cells have no commas.
+    fn column(&self, name: &str, header: &str) -> Vec<String> {
+        let text = self.read(name);
+        let mut rows = text.lines().map(|line| line.split(','));
+        let place = rows.next().unwrap().position(|it| it == header).expect(header);
+        rows.map(|mut cells| cells.nth(place).unwrap().to_owned()).collect()
+    }
+
+    fn numbers(&self, name: &str, header: &str) -> Vec<f64> {
+        self.column(name, header).iter().map(|cell| cell.parse().unwrap()).collect()
+    }
+
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tailrace"));
         command.current_dir(&self.0).args(arguments.split_whitespace());
@@ -101,6 +117,13 @@ fn assert_mentions(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "no `{part}` in:\n{text}");
     }
+}
+
+#[track_caller]
+fn assert_near(found: &[f64], expected: &[f64], share: f64) {
+    let near = |(a, b): (&f64, &f64)| (a - b).abs() <= share * b.abs().max(1.0);
+    let all = found.len() == expected.len() && found.iter().zip(expected).all(near);
+    assert!(all, "{found:?} is not {expected:?}");
 }
 
 /// The folder of reference cases and decks beside the checkout, if it is there.

@@ -27,8 +27,8 @@ fn a_plan_writes_the_same_files_on_any_threads() {
     assert_mentions(&run.stdout, &parts);
     assert_eq!(
         desk.list("one"),
-        "constraints.csv hydro.csv lines.csv paths percentiles.csv report.html subsystems.csv \
-         summary.json thermal.csv violations.csv"
+        "constraints.csv energy_percentiles.csv hydro.csv inputs.json lines.csv paths percentiles.csv rees.csv \
+         report.html subsystems.csv summary.json thermal.csv violations.csv"
     );
     let summary = desk.summary("one");
     assert_eq!([&summary["scenarios"], &summary["seed"], &summary["months"]], [8, 3, 12]);
@@ -56,7 +56,7 @@ fn a_plan_of_series_costs_what_it_does_by_hand_and_names_one_that_fails() {
     let run = desk.run("plan small --series series.csv --out out", 1);
     assert_mentions(&run.stdout, &["infeasible", "Scenario `=dry`", "Itá: min_outflow"]);
     assert_eq!(desk.summary("out")["failed_scenario"], "=dry");
-    assert_eq!(desk.list("out"), "report.html summary.json");
+    assert_eq!(desk.list("out"), "inputs.json report.html summary.json");
 }
 
 #[test]

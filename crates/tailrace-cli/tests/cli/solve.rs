@@ -1,6 +1,6 @@
 use crate::{Desk, assert_mentions};
 
-const TABLES: &str = "constraints.csv hydro.csv lines.csv report.html subsystems.csv summary.json thermal.csv violations.csv";
+const TABLES: &str = "constraints.csv hydro.csv inputs.json lines.csv rees.csv report.html subsystems.csv summary.json thermal.csv violations.csv";
 
 #[test]
 fn with_no_files_the_example_is_solved_and_nothing_is_written() {
@@ -66,9 +66,9 @@ fn a_run_that_stops_early_says_what_to_try_and_writes_no_tables() {
     let desk = Desk::new();
     let run = desk.run("solve --out out --max-iterations 2", 1);
     let summary = desk.summary("out");
-    assert_eq!(summary["status"], "not_converged");
+    assert_eq!([&summary["status"], &summary["cause"]], ["not_converged", "iteration_limit"]);
     assert_mentions(&run.stdout, &["not_converged", summary["advice"].as_str().unwrap()]);
-    assert_eq!(desk.list("out"), "report.html summary.json");
+    assert_eq!(desk.list("out"), "inputs.json report.html summary.json");
 }
 
 #[test]
