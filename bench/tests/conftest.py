@@ -8,7 +8,7 @@ from tailrace_bench.peer.__main__ import main
 SETTINGS = """format = 1
 name = "test"
 start = "2021-01"
-months = 1
+months = {months}
 hours_per_month = 1000
 """
 
@@ -29,10 +29,12 @@ LAKE = {
 def write_case(tmp_path):
     """The lake, a 100 MW thermal plant at 10 a MWh, and 300 MW of demand; deficit costs 100."""
 
-    def write(lake=None, penalties="", **tables):
+    def write(lake=None, penalties="", months=1, **tables):
         folder = tmp_path / "case"
         folder.mkdir()
-        (folder / "case.toml").write_text(f"{SETTINGS}[penalties]\n{penalties}")
+        (folder / "case.toml").write_text(
+            f"{SETTINGS.format(months=months)}[penalties]\n{penalties}"
+        )
         plant = LAKE | (lake or {})
         usual = {
             "hydro": f"{','.join(plant)}\n{','.join(map(str, plant.values()))}",

@@ -63,6 +63,36 @@ WORKED = {
         },
         6000 + 100 * 5,
     ),
+    # Gas may give 40 MW, half of what the lake's 150 MW leave of 230.
+    "thermal term": (
+        {
+            "constraints": "name,max\nc,230",
+            "constraint_terms": TERMS.format("generation", 1) + "\nc,thermal_generation,gas,2",
+        },
+        400 + 110 * 100,
+    ),
+    "spill term": (
+        {"constraints": "name,min\nc,30", "constraint_terms": TERMS.format("spill", 1)},
+        1000 + 80 * 100,
+    ),
+    # Each of the 20 m³/s that the channel takes gives 2 MW below, in place of 1 MW.
+    "diversion": (
+        {
+            "hydro": "name,subsystem,max_volume,initial_volume,max_turbined,productivity,forebay_0,"
+            "max_diversion,diversion_to\nlake,grid,360,360,500,.01,100,20,fall\n"
+            "fall,grid,0,0,500,.01,200,,",
+            "inflows": "month,lake,fall\n2021-01,50,0",
+        },
+        1000 + 30 * 100,
+    ),
+    # The rows of a block, and those of the risk, are no part of this model.
+    "other changes": (
+        {
+            "changes": "table,name,field,from,to,value,block\n"
+            "thermal,gas,cost_1,2020-06,,20,peak\nrisk,,lambda,2020-06,,0.5,"
+        },
+        1000 + 50 * 100,
+    ),
     "dated change": (
         {"changes": "table,name,field,from,to,value\nthermal,gas,cost_1,2020-06,,20"},
         2000 + 50 * 100,
@@ -87,6 +117,87 @@ def test_ipopt_and_the_checker_reach_the_worked_cost(write_case, solve, changes,
     verdict = check(case, out)
     assert verdict.faults == []
     assert [cost, verdict.cost] == pytest.approx([1000 * hourly_cost] * 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("charge_month", "charged"), [("", 70), (2, 30 + 20), (11, 30), (1, 20 + 30)]
+)
+def test_a_yearly_floor_pays_once_for_its_worst_month(write_case, solve, charge_month, charged):
+    """The lake is held full, and is 20, 30 and 20 hm³ below its floor."""
+    case = write_case(
+        {"min_volume": 360},
+        months=3,
+        demand="month,grid\n2021-01,50\n2021-02,50\n2021-03,50",
+        inflows="month,lake\n2021-01,60\n2021-02,60\n2021-03,60",
+        constraints=f"name,min,penalty,charge_month\nc,20,7,{charge_month}",
+        constraint_terms=TERMS.format("useful_volume", 1),
+        changes="table,name,field,from,to,value\nconstraints,c,min,2021-02,2021-02,30",
+    )
+    cost, out = solve(case)
+    verdict = check(case, out)
+    assert verdict.faults == []
+    assert [cost, verdict.cost] == pytest.approx([1000 * 7 * charged] * 2, rel=1e-4)
+
+
+def write_two_blocks(write_case, out, peak_gas=90, mean_turbined=150):
+    """The lake gives 240 MW for a quarter of the month and 120 MW for the rest."""
+    case = write_case(
+        demand="month,grid\n2021-01,202.5",
+        blocks="month,block,share,grid\n2021-01,peak,0.25,330\n2021-01,night,0.75,160",
+        changes="table,name,field,from,to,value,block\nthermal,gas,cost_1,2021-01,,30,peak\n"
+        "thermal,gas,max_generation,2021-01,,90,peak",
+    )
+    lake = {"name": "lake", "spill": 0, "net_head": 100}
+    monthly = {"volume": 0, "withdrawal_shortfall": 0, "stored_energy": 0}
+    grid = {"name": "grid", "deficit": 0, "surplus": 0}
+    flows, gas = {"peak": 240, "night": 120}, {"peak": peak_gas, "night": 40}
+    tables = {
+        "hydro": [lake | monthly | {"turbined": mean_turbined, "generation": 150}],
+        "thermal": [{"name": "gas", "generation": 52.5}],
+        "subsystems": [grid],
+        "hydro_blocks": [
+            lake | {"block": b, "turbined": q, "generation": q} for b, q in flows.items()
+        ],
+        "thermal_blocks": [{"name": "gas", "block": b, "generation": g} for b, g in gas.items()],
+        "subsystems_blocks": [grid | {"block": block} for block in flows],
+    }
+    out.mkdir()
+    for table, rows in tables.items():
+        write_csv(out / f"{table}.csv", [{"month": "2021-01"} | row for row in rows])
+    summary = {"inflow_start": "2021-01", "months": 1, "total_cost": 250 * 90 * 30 + 750 * 40 * 10}
+    (out / "summary.json").write_text(json.dumps(summary))
+    return case
+
+
+@pytest.mark.parametrize(
+    ("doctored", "fault"),
+    [
+        ({}, None),
+        ({"peak_gas": 91}, "gas, 2021-01, block peak: generation's range is off by 1"),
+        ({"mean_turbined": 180}, "lake: turbined is 30 from its blocks' mean"),
+    ],
+)
+def test_blocks_have_their_own_limits_and_share_the_water(write_case, tmp_path, doctored, fault):
+    case = write_two_blocks(write_case, tmp_path / "out", **doctored)
+    assert check(case, tmp_path / "out").faults[:1] == ([fault] if fault else [])
+
+
+@pytest.mark.parametrize(
+    ("changes", "named"),
+    [
+        ({"lake": {"ramp": 5}}, "hydro.csv's column `ramp`"),
+        ({"penalties": "ramp = 5"}, "the penalty `ramp`"),
+        ({"batteries": "name\nb"}, "the table `batteries`"),
+        ({"constraint_terms": TERMS.format("level", 1)}, "the quantity `level`"),
+        (
+            {"changes": "table,name,field,from,value\nthermal,gas,ramp,2021-01,5"},
+            "thermal's `ramp`",
+        ),
+    ],
+)
+def test_the_peer_refuses_what_it_would_leave_out(write_case, changes, named):
+    with pytest.raises(ValueError, match=f"does not know .*{named}"):
+        Case(write_case(**changes))
 
 
 def test_pounce_reaches_the_worked_cost(write_case, solve):

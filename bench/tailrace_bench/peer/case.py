@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .files import Row, format_month, parse_month, read_csv
+from .known import require_known
 
 Vector = NDArray[np.float64]
 
@@ -61,13 +62,18 @@ class Item:
 
 
 class Case:
-    """The months of one solve."""
+    """The months of one solve; or of one of its load blocks, whose costs count for its share."""
 
-    def __init__(self, folder: Path, inflow_start: str | None = None, months: int | None = None):
+    def __init__(
+        self,
+        folder: Path,
+        inflow_start: str | None = None,
+        months: int | None = None,
+        block: str | None = None,
+    ):
         settings = tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))
-        if settings["format"] != 1:
-            raise ValueError(f"{folder}: the peer reads format 1, not {settings['format']}")
-        self.folder = folder
+        require_known(folder, settings)
+        self.folder, self.block = folder, block
         self.start = parse_month(settings["start"])
         self.months: int = months or settings["months"]
         self.inflow_start: str = inflow_start or settings.get("inflow_start", settings["start"])
@@ -92,6 +98,31 @@ class Case:
 
         self.demand = self._series("demand", self.subsystems, self.start)
         self.natural_inflow = self._series("inflows", self.hydro, parse_month(self.inflow_start))
+        self.share: Vector = np.ones(self.months)
+        if block is not None:
+            self._take_block(block)
+        # The present cost of one MW at one a MWh.
+        self.weight: Vector = self.discount * self.hours
+
+    def _take_block(self, block: str) -> None:
+        months = self._grouped("blocks", "month")
+        for t, date in enumerate(self.dates):
+            rows = months[format_month(date)]
+            own = next((row for row in rows if row["block"] == block), {"share": "0"})
+            self.share[t] = float(own["share"]) / sum(float(row["share"]) for row in rows)
+            for name, demand in self.demand.items():
+                demand[t] = float(own.get(name) or demand[t])
+        if not self.share.all():
+            raise ValueError(f"{self.folder}: the peer needs block `{block}` in every month")
+        self.discount = self.discount * self.share
+
+    def blocks(self) -> list["Case"]:
+        names = self._grouped("blocks", "block")
+        return [Case(self.folder, self.inflow_start, self.months, name) for name in names]
+
+    @cached_property
+    def without_blocks(self) -> "Case":
+        return self if self.block is None else Case(self.folder, self.inflow_start, self.months)
 
     def _table(self, table: str) -> dict[str, Item]:
         rows = read_csv(self.folder / f"{table}.csv")
@@ -107,6 +138,9 @@ class Case:
         dates = np.array(self.dates)
         for change in read_csv(self.folder / "changes.csv"):
             table, column = change["table"], change["field"]
+            # Risk weighs the draw of inflows, and is no part of a schedule's model.
+            if table == "risk" or change.get("block", "") not in ("", self.block):
+                continue
             item = self.penalties if table == "penalties" else getattr(self, table)[change["name"]]
             last = parse_month(change["to"]) if change.get("to") else inf
             covered = (parse_month(change["from"]) <= dates) & (dates <= last)
@@ -120,11 +154,19 @@ class Case:
     @cached_property
     def upstream(self) -> dict[str, list[str]]:
         """The plants just above each plant."""
-        above: dict[str, list[str]] = {name: [] for name in self.hydro}
+        return self._sources("downstream")
+
+    @cached_property
+    def channels(self) -> dict[str, list[str]]:
+        """The plants whose diversion channels end in each plant's lake."""
+        return self._sources("diversion_to")
+
+    def _sources(self, column: str) -> dict[str, list[str]]:
+        sources: dict[str, list[str]] = {name: [] for name in self.hydro}
         for name, plant in self.hydro.items():
-            if plant.text("downstream"):
-                above[plant.text("downstream")].append(name)
-        return above
+            if plant.text(column):
+                sources[plant.text(column)].append(name)
+        return sources
 
     def below(self, plant: Item) -> Item | None:
         return self.hydro.get(plant.text("downstream"))

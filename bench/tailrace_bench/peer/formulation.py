@@ -103,6 +103,7 @@ class Formulation:
         schedule.turbined[name] = self._boxed(*_range(case, plant, "turbined"))
         start = self._zero + 0.1 * unit
         schedule.spill[name] = self.program.variable(self._zero, plant["max_spill"], unit, start)
+        schedule.diverted[name] = self._boxed(self._zero, plant["max_diversion"])
         most, price = model.withdrawal_relief(case, plant, _ROOM)
         schedule.withdrawal_shortfall[name] = self._relief(most, price, unit)
 
@@ -136,9 +137,20 @@ class Formulation:
             value = model.limited_quantity(schedule, plant, limit)
             self._impose(limit, value, can_bind, units[limit.quantity])
 
-    def _impose(self, limit: Limit, value: Monthly, months: Monthly, unit: float) -> None:
+    def _miss(self, limit: Limit, months: Monthly, unit: float) -> Monthly:
+        """What is paid for in each of those months."""
         priced = months & np.isfinite(limit.price)
-        miss = self._relief(np.where(priced, inf, 0.0), np.where(priced, limit.price, 0.0), unit)
+        paying = priced
+        if limit.charged_in is not None:
+            paying = np.isin(np.arange(self.case.months), limit.charged_in[priced])
+            paying &= np.isfinite(limit.price)
+        paid = self._relief(np.where(paying, inf, 0.0), np.where(paying, limit.price, 0.0), unit)
+        return (
+            paid if limit.charged_in is None else paid[limit.charged_in.tolist()] * (1.0 * priced)
+        )
+
+    def _impose(self, limit: Limit, value: Monthly, months: Monthly, unit: float) -> None:
+        miss = self._miss(limit, months, unit)
         if limit.is_floor:
             floor = np.where(months, limit.bound, -inf)
             self.program.require(miss + value, floor, self._unlimited, unit)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import physics
 from .algebra import Monthly
@@ -21,6 +22,7 @@ class Schedule:
     volume: ByName = field(default_factory=dict)
     turbined: ByName = field(default_factory=dict)
     spill: ByName = field(default_factory=dict)
+    diverted: ByName = field(default_factory=dict)
     withdrawal_shortfall: ByName = field(default_factory=dict)
     thermal: ByName = field(default_factory=dict)
     flow: ByName = field(default_factory=dict)
@@ -40,6 +42,7 @@ RESULT_COLUMNS = {
     "volume": ("hydro", "volume"),
     "turbined": ("hydro", "turbined"),
     "spill": ("hydro", "spill"),
+    "diverted": ("hydro", "diverted"),
     "withdrawal_shortfall": ("hydro", "withdrawal_shortfall"),
     "net_head": ("hydro", "net_head"),
     "generation": ("hydro", "generation"),
@@ -61,6 +64,9 @@ class Limit:
     bound: Vector
     # The present cost of breaking it by one unit; infinite where it is hard.
     price: Vector
+    # For each month, the month at whose price it is broken. The months that share one pay once,
+    # for the worst of them.
+    charged_in: NDArray[np.intp] | None = None
 
 
 def plant_limits(case: Case, plant: Item) -> Iterator[Limit]:
@@ -90,9 +96,16 @@ def limited_quantity(schedule: Schedule, plant: Item, limit: Limit) -> Monthly:
 
 
 def constraint_limits(case: Case, constraint: Item) -> Iterator[Limit]:
-    price = case.discount * case.hours * constraint["penalty"]
-    yield Limit("constraint_min", "sum", True, constraint["min"], price)
-    yield Limit("constraint_max", "sum", False, constraint["max"], price)
+    price, charged_in = case.weight * constraint["penalty"], None
+    if constraint.text("charge_month") not in ("", "none"):
+        wait = (int(float(constraint.text("charge_month"))) - 1 - np.array(case.dates)) % 12
+        charged_in = np.minimum(np.arange(case.months) + wait, case.months - 1)
+    yield Limit("constraint_min", "sum", True, constraint["min"], price, charged_in)
+    yield Limit("constraint_max", "sum", False, constraint["max"], price, charged_in)
+
+
+# The quantities of constraints that a schedule calls by another name.
+_TERM_FIELDS = {"thermal_generation": "thermal", "diversion": "diverted"}
 
 
 def constraint_sum(case: Case, schedule: Schedule, constraint: Item) -> Monthly:
@@ -102,7 +115,7 @@ def constraint_sum(case: Case, schedule: Schedule, constraint: Item) -> Monthly:
         if term["quantity"] == "useful_volume":
             value = schedule.volume[name] - case.hydro[name]["min_volume"]
         else:
-            value = getattr(schedule, term["quantity"])[name]
+            value = getattr(schedule, _TERM_FIELDS.get(term["quantity"], term["quantity"]))[name]
         total = value * float(term.get("weight") or 1) + total
     return total
 
@@ -127,7 +140,7 @@ def generation(schedule: Schedule, plant: Item) -> Monthly:
 def stored_energies(case: Case, schedule: Schedule) -> ByName:
     return {
         name: (schedule.volume[name] - case.hydro[name]["min_volume"]) * energy
-        for name, energy in physics.energy_per_hm3(case).items()
+        for name, energy in physics.energy_per_hm3(case.without_blocks).items()
     }
 
 
@@ -137,7 +150,9 @@ def water_imbalance(case: Case, schedule: Schedule, plant: Item) -> Monthly:
     stored = (volume - physics.volume_before(plant, volume)) / case.hm3_per_flow
     evaporated = physics.evaporation(case, plant, physics.mean_level(plant, volume))
     from_above = sum(schedule.outflow(name) for name in case.upstream[plant.name])
-    leaving = stored + schedule.outflow(plant.name) + evaporated - from_above
+    from_above += sum(schedule.diverted[name] for name in case.channels[plant.name])
+    released = schedule.outflow(plant.name) + schedule.diverted[plant.name]
+    leaving = stored + released + evaporated - from_above
     arriving = case.incremental_inflow(plant) - plant["withdrawal"]
     return leaving - schedule.withdrawal_shortfall[plant.name] - arriving
 
@@ -168,7 +183,7 @@ def withdrawal_relief(case: Case, plant: Item, room: float = 0.0) -> tuple[Vecto
 
 def surplus_relief(case: Case) -> tuple[Vector, Vector]:
     """The largest surplus, and the present cost of one MW of it."""
-    price = case.discount * case.hours * case.penalties["surplus"]
+    price = case.weight * case.penalties["surplus"]
     priced = np.isfinite(price)
     return np.where(priced, inf, 0.0), np.where(priced, price, 0.0)
 
@@ -182,7 +197,7 @@ def thermal_range(plant: Item) -> tuple[Vector, Vector]:
 
 def thermal_cost(case: Case, plant: Item, output: Monthly) -> Monthly:
     hourly = output * (output * plant["cost_2"] + plant["cost_1"]) + plant["cost_0"]
-    return hourly * (case.discount * case.hours)
+    return hourly * case.weight
 
 
 @dataclass(frozen=True)
@@ -199,7 +214,7 @@ class DeficitBand:
 
 def deficit_bands(case: Case, subsystem: Item) -> list[DeficitBand]:
     """Cheapest first: the tiers in months that have them, and else the quadratic."""
-    weight = case.discount * case.hours
+    weight = case.weight
     demand = np.maximum(case.demand[subsystem.name], 0)
     shares = np.array([subsystem[f"tier_depth_{k}"] for k in range(1, 5)])
     costs = np.array([subsystem[f"tier_cost_{k}"] for k in range(1, 5)])
