@@ -2,14 +2,24 @@
 
 import os
 import platform
-from collections.abc import Sequence
+import sys
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from math import isnan
 from pathlib import Path
 from typing import Literal
 
+from .process import BenchError
+
 Cell = str | int | float | None
+
+
+def progress(text: str) -> None:
+    """Rows and findings are shown here too as they come, so a run that is killed loses none."""
+    print(f"  {text}", file=sys.stderr, flush=True)
 
 
 @dataclass
@@ -23,6 +33,8 @@ class Table:
     def add(self, *cells: Cell) -> None:
         """A NaN, which JSON cannot hold, is an absent value."""
         self.rows.append([None if isinstance(c, float) and isnan(c) else c for c in cells])
+        pairs = zip(self.columns.items(), self.rows[-1], strict=True)
+        progress("; ".join(f"{heading}: {_shown(cell, spec)}" for (heading, spec), cell in pairs))
 
     def markdown(self) -> str:
         specs = self.columns.values()
@@ -51,6 +63,12 @@ class Finding:
         return f"- **{words[self.holds]}**: {self.claim} ({self.measured})."
 
 
+def _tally(faults: Sequence[str | None]) -> tuple[bool, str]:
+    found = [fault for fault in faults if fault]
+    measured = [f"{len(faults) - len(found)} of {len(faults)}", *found[:10]]
+    return bool(faults) and not found, "; ".join(measured)
+
+
 @dataclass
 class Section:
     """One suite's output."""
@@ -59,22 +77,47 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    seconds: float = 0.0
 
     def table(self, title: str, columns: dict[str, str]) -> Table:
         self.tables.append(Table(title, columns))
         return self.tables[-1]
 
     def target(self, claim: str, holds: bool, measured: str) -> None:
-        self.findings.append(Finding("target", claim, bool(holds), measured))
+        self._find(Finding("target", claim, bool(holds), measured))
 
     def check(self, claim: str, holds: bool, measured: str) -> None:
-        self.findings.append(Finding("check", claim, bool(holds), measured))
+        self._find(Finding("check", claim, bool(holds), measured))
+
+    def _find(self, finding: Finding) -> None:
+        self.findings.append(finding)
+        progress(finding.markdown())
+
+    @contextmanager
+    def part(self, name: str) -> Iterator[None]:
+        """Whatever goes wrong in a part is a failed check, and the run goes on."""
+        progress(f"{name}…")
+        try:
+            yield
+        except Exception as error:
+            if not isinstance(error, BenchError):
+                traceback.print_exc()
+            cause = str(error) if isinstance(error, BenchError) else repr(error)
+            self.check(f"{name}: runs to its end", False, " ".join(cause.split()))
 
     def check_each(self, claim: str, faults: Sequence[str | None]) -> None:
         """One entry for each thing checked: its fault, or `None`. Checking nothing fails."""
-        found = [fault for fault in faults if fault]
-        measured = [f"{len(faults) - len(found)} of {len(faults)}", *found[:10]]
-        self.check(claim, bool(faults) and not found, "; ".join(measured))
+        self.check(claim, *_tally(faults))
+
+    def target_each(self, claim: str, faults: Sequence[str | None]) -> None:
+        self.target(claim, *_tally(faults))
+
+    def at_most(self, claim: str, ratio: float, most: float) -> None:
+        """A target. `claim` has `{}` where the limit goes."""
+        self.target(claim.format(f"at most {most:g}"), ratio <= most, f"{ratio:.3g}")
+
+    def at_least(self, claim: str, ratio: float, least: float) -> None:
+        self.target(claim.format(f"at least {least:g}"), ratio >= least, f"{ratio:.3g}")
 
     @property
     def failed(self) -> bool:
@@ -82,8 +125,9 @@ class Section:
 
     def markdown(self) -> str:
         findings = "\n".join(finding.markdown() for finding in self.findings)
-        parts = [f"## {self.suite}", *(t.markdown() for t in self.tables), *self.notes, findings]
-        return "\n\n".join(parts)
+        tables = (table.markdown() for table in self.tables if table.rows)
+        heading = f"## {self.suite} ({self.seconds:.0f} s)"
+        return "\n\n".join([heading, *tables, *self.notes, findings])
 
 
 def _processor() -> str:
@@ -101,5 +145,5 @@ def machine() -> dict[str, str]:
         "System": f"{platform.system()} {platform.machine()}",
         "Load at the start": f"{os.getloadavg()[0]:.1f}",
         "Peers": f"Ipopt with MUMPS from casadi {version('casadi')}, "
-        f"POUNCE {version('pounce-solver')}",
+        f"POUNCE {version('pounce-solver')}, HiGHS {version('highspy')}",
     }

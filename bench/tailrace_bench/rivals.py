@@ -1,14 +1,16 @@
 """The general solvers and the two checkers, each run in a process of its own."""
 
-import json
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-from .process import Argument, BenchError, run
-from .workbench import Checker, Workbench, progress
+from .cache import kept
+from .process import ONE_THREAD, Argument, BenchError, run
+from .report import progress
+from .workbench import Checker, Outcome, Workbench
 
 _PEER = (sys.executable, "-m", "tailrace_bench.peer")
 
@@ -19,8 +21,7 @@ POUNCE_SETTINGS = {"default": (), "adaptive": ("mu_strategy=adaptive",)}
 # the cost 1e-5 high. This bound is on the unscaled one; it is for costs, and not used in races.
 _SHARP = "compl_inf_tol=1e-8"
 
-# No entrant may run longer than this, in seconds.
-_PATIENCE = 1800.0
+SOLVES_PER_RIVAL = 3
 
 
 @dataclass(frozen=True)
@@ -39,18 +40,35 @@ class Attempt:
     cost: float
     iterations: int
     seconds: float
+    # Of a plan's first month, by subsystem.
+    prices: Mapping[str, float]
 
     @property
     def converged(self) -> bool:
         return self.status in ("Solve_Succeeded", "Solved_To_Acceptable_Level")
 
 
-def _oracle(bench: Workbench) -> tuple[Argument, ...]:
-    return sys.executable, bench.in_shared("tools/oracle.py")
+def _oracle(bench: Workbench, blocks: bool = False) -> tuple[Argument, ...]:
+    return sys.executable, bench.in_shared(f"tools/oracle{'_blocks' * blocks}.py")
+
+
+def _with_each_setting(model: str, *program: Argument) -> list[Entrant]:
+    return [Entrant(f"{model}, {name}", program, s) for name, s in IPOPT_SETTINGS.items()]
 
 
 def ipopt_on_full_model() -> list[Entrant]:
-    return [Entrant(f"peer, {name}", (*_PEER, "solve"), s) for name, s in IPOPT_SETTINGS.items()]
+    return _with_each_setting("peer", *_PEER, "solve")
+
+
+def ipopt_on_blocks(bench: Workbench) -> list[Entrant]:
+    return _with_each_setting("oracle", *_oracle(bench, blocks=True), "solve")[::-1]
+
+
+def ipopt_on_plans(bench: Workbench) -> list[Entrant]:
+    """Their window is the years that start the scenarios, with commas between."""
+    oracle = bench.in_shared("tools/oracle_plan.py")
+    program = (sys.executable, "-m", "tailrace_bench.plan_oracle", oracle)
+    return _with_each_setting("oracle", *program)[::-1]
 
 
 def ipopt_on_both_models(bench: Workbench) -> list[Entrant]:
@@ -72,11 +90,7 @@ def pounce_on_full_model() -> list[Entrant]:
 
 
 def _json_from(command: Sequence[Argument]) -> Any:
-    finished = run(command, one_thread=True)
-    try:
-        return json.loads(finished.stdout.splitlines()[-1])
-    except (IndexError, ValueError):
-        raise finished.error() from None
+    return run(command, ONE_THREAD).last_json()
 
 
 def attempt(
@@ -85,14 +99,20 @@ def attempt(
     case: Path,
     window: str,
     extra: Sequence[Argument] = (),
-    time_limit: float = _PATIENCE,
+    time_limit: float | None = None,
 ) -> Attempt:
-    settings = [*entrant.settings, f"max_wall_time={time_limit:.3f}"]
+    settings = [*entrant.settings, f"max_wall_time={time_limit or bench.patience:.3f}"]
     flags = [word for setting in settings for word in ("--set", setting)]
     command = [*entrant.program, case, "--inflow-start", window, *bench.horizon, *flags, *extra]
     found = _json_from(command)
-    measures = (found[key] for key in ("status", "total_cost", "iterations", "solve_seconds"))
-    return Attempt(entrant.label, *measures)
+    return Attempt(
+        label=entrant.label,
+        status=found["status"],
+        cost=found["total_cost"],
+        iterations=found["iterations"],
+        seconds=found["solve_seconds"],
+        prices=found.get("marginal_cost", {}),
+    )
 
 
 def quickest(
@@ -101,11 +121,55 @@ def quickest(
     """The best time of those that converge. An entrant is stopped once it cannot win."""
     best = None
     for entrant in entrants:
-        tried = attempt(bench, entrant, case, window, (), best.seconds if best else _PATIENCE)
+        tried = attempt(bench, entrant, case, window, (), best.seconds if best else None)
         progress(f"  {tried.label}: {tried.status} after {tried.seconds:.2f} s")
         if tried.converged and (best is None or tried.seconds < best.seconds):
             best = tried
     return best
+
+
+def race(
+    bench: Workbench,
+    entrants: Sequence[Entrant],
+    case: Path,
+    window: str,
+    ours: Callable[[int], Outcome],
+    *,
+    retimed: bool = True,
+) -> tuple[list[Outcome], Attempt]:
+    """Tailrace's `repeats` runs, each given its turn, and the quickest entrant's attempt.
+
+    The least of several times is partly luck, so the winner is timed afresh; and in turns with
+    Tailrace, so that a drift in the machine's speed falls on both. Where that takes too long,
+    `retimed` is false: the luck then goes to the rival, with Tailrace's runs on either side of it.
+    """
+    runs = [] if retimed else [ours(turn) for turn in range(bench.repeats // 2)]
+    best = quickest(bench, entrants, case, window)
+    if best is None:
+        raise BenchError(f"Ipopt did not converge on {case.name} {window}")
+    winner = next(entrant for entrant in entrants if entrant.label == best.label)
+    theirs = []
+    for turn in range(len(runs), bench.repeats):
+        runs.append(ours(turn))
+        if retimed and turn % SOLVES_PER_RIVAL == 0:
+            theirs.append(attempt(bench, winner, case, window).seconds)
+    return runs, replace(best, seconds=median(theirs or [best.seconds]))
+
+
+def first_to_converge(
+    bench: Workbench, entrants: Sequence[Entrant], case: Path, window: str
+) -> Attempt:
+    """For its cost and prices. It is kept in the cache, so its time may be another day's."""
+
+    def solve() -> dict[str, Any]:
+        for entrant in entrants:
+            tried = attempt(bench, entrant, case, window)
+            if tried.converged:
+                return asdict(tried)
+        raise BenchError(f"Ipopt did not converge on {case.name} {window}: {tried.status}")
+
+    options = [window, *bench.horizon, *(entrant.label for entrant in entrants)]
+    return Attempt(**kept(bench.cache, "ipopt", [case], options, solve))
 
 
 def ipopt_optimum(bench: Workbench, case: Path, window: str) -> Attempt:
@@ -118,9 +182,9 @@ def ipopt_optimum(bench: Workbench, case: Path, window: str) -> Attempt:
     raise BenchError(f"Ipopt found no valid schedule for {case.name} {window}: {tried.status}")
 
 
-def oracle_checker(bench: Workbench, case: Path) -> Checker:
+def oracle_checker(bench: Workbench, case: Path, *, blocks: bool = False) -> Checker:
     def rejection(result: Path) -> str | None:
-        verdict = _json_from([*_oracle(bench), "check", case, result])
+        verdict = _json_from([*_oracle(bench, blocks), "check", case, result])
         return None if verdict["ok"] else f"the oracle rejects it: {verdict}"
 
     return rejection

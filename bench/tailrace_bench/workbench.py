@@ -3,9 +3,8 @@
 import json
 import os
 import shutil
-import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,20 +13,18 @@ from statistics import median
 from typing import TypeVar
 
 from .process import Argument, BenchError, Finished, run
+from .programs import Programs
 from .windows import windows
 
 CASES = ("thesis", "brazil")
-DECKS = ("2018-01", "2023-10")
+DECKS = ("2018-01", "2023-10", "2025-06")
+LATEST_DECK = DECKS[-1]
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 # Returns what is wrong with a result folder, or None.
 Checker = Callable[[Path], str | None]
-
-
-def progress(text: str) -> None:
-    print(f"  {text}", file=sys.stderr, flush=True)
 
 
 @dataclass(frozen=True)
@@ -62,16 +59,52 @@ class Solve:
         excess = self.excess_over(cost)
         return self.fault or (None if abs(excess) <= tolerance else f"{self.window}: {excess:+.1e}")
 
+    def fault_above(self, cost: float, tolerance: float) -> str | None:
+        """A lower cost is no fault: the schedule was checked, and `cost` is a local optimum."""
+        return self.fault_against(cost, tolerance) if self.cost > cost else self.fault
+
 
 @dataclass(frozen=True)
 class Workbench:
-    binary: Path
+    """Apart from `programs` and `scratch`, its fields are the options of `bench/run`."""
+
+    programs: Programs
     shared: Path
     scratch: Path
+    cache: Path
     repeats: int
-    # These two shorten a trial run.
-    months: int | None
-    most_windows: int | None
+    turns: int
+    scenarios: int
+    patience: int
+    pounce: bool
+    constants: tuple[tuple[str, float], ...] = ()
+    varied: tuple[str, ...] = ()
+    # These three shorten a run.
+    only: tuple[str, ...] = ()
+    months: int | None = None
+    most_windows: int | None = None
+
+    @property
+    def refits(self) -> bool:
+        """Whether it tries other constants than the product's."""
+        return bool(self.constants or self.varied)
+
+    def chosen(self, *names: str) -> list[str]:
+        """Those of these cases and decks that the run covers."""
+        return [name for name in names if name in self.only or not self.only]
+
+    def source(self, name: str) -> Path:
+        return self.deck(name) if name in DECKS else self.case(name)
+
+    def folder(self, name: str) -> Path:
+        return self.imported(name) if name in DECKS else self.case(name)
+
+    def new_folder(self) -> Path:
+        return Path(tempfile.mkdtemp(dir=self.scratch))
+
+    def released(self) -> "Workbench":
+        """The same, with the release's binary."""
+        return replace(self, programs=Programs(self.programs.released()))
 
     def in_shared(self, path: str) -> Path:
         if not (self.shared / path).exists():
@@ -105,14 +138,19 @@ class Workbench:
 
     @contextmanager
     def output_folder(self) -> Iterator[Path]:
-        parent = Path(tempfile.mkdtemp(dir=self.scratch))
+        parent = self.new_folder()
         try:
             yield parent / "out"
         finally:
             shutil.rmtree(parent)
 
+    def run(
+        self, command: Sequence[Argument], environment: Mapping[str, str] | None = None
+    ) -> Finished:
+        return run(command, environment, self.patience)
+
     def tailrace(self, *arguments: Argument) -> Finished:
-        return run([self.binary, *arguments])
+        return self.run([self.programs.tailrace(), *arguments])
 
     def solve(
         self,
@@ -160,6 +198,12 @@ def typical(runs: Sequence[Solve]) -> Solve:
         command_seconds=median(each.command_seconds for each in runs),
         peak_mb=max(each.peak_mb for each in runs),
     )
+
+
+def in_turns(turns: int, *works: Callable[[], Outcome]) -> list[list[Outcome]]:
+    """The outcomes of each work. They alternate, so that a drift in speed falls on all alike."""
+    rounds = [[work() for work in works] for _ in range(turns)]
+    return [list(outcomes) for outcomes in zip(*rounds, strict=True)]
 
 
 def on_all_cores(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> list[Outcome]:

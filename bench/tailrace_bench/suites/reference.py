@@ -5,9 +5,9 @@ from functools import partial
 from statistics import median
 
 from ..peer.files import read_csv
-from ..report import Cell, Section
+from ..report import Cell, Section, progress
 from ..rivals import oracle_checker
-from ..workbench import CASES, Solve, Workbench, on_all_cores, progress
+from ..workbench import CASES, Solve, Workbench, on_all_cores
 
 MOST_ABOVE_REFERENCE = 5e-5
 
@@ -32,7 +32,7 @@ def reference(bench: Workbench, section: Section) -> None:
         "Default settings; the last two columns are costs relative to the reference",
         {"Case": "", **SWEEP_COLUMNS, "References": "d", "Lowest": "+.1e", "Highest": "+.1e"},
     )
-    for name in CASES:
+    for name in bench.chosen(*CASES):
         case = bench.case(name)
         costs = dict(bench.thinned(list(reference_costs(bench, name).items())))
         windows = sorted({*bench.windows(case), *costs})

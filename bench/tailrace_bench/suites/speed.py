@@ -1,19 +1,18 @@
 """Solver time against Ipopt and POUNCE."""
 
-from dataclasses import dataclass, replace
-from statistics import geometric_mean, median
+from dataclasses import dataclass
+from statistics import geometric_mean
 
 from .. import rivals
 from ..peer.case import Case
-from ..process import BenchError
-from ..report import Section
+from ..report import Section, progress
 from ..windows import wet_to_dry
-from ..workbench import CASES, Solve, Workbench, progress, typical
+from ..workbench import CASES, DECKS, LATEST_DECK, Solve, Workbench, typical
 
-TIMES_IPOPT = 75
+TIMES_IPOPT = {"thesis": 100, "brazil": 250}
 BRAZIL_MB = 100
 COST_TOLERANCE = 5e-5
-SOLVES_PER_IPOPT = 3
+DECK_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -32,22 +31,19 @@ class _Race:
 
 
 def _race(bench: Workbench, name: str, window: str) -> _Race:
-    case, entrants = bench.case(name), rivals.ipopt_on_both_models(bench)
-    progress(f"{name} {window}: Ipopt")
-    best = rivals.quickest(bench, entrants, case, window)
-    if best is None:
-        raise BenchError(f"Ipopt did not converge on {name} {window}")
-    # The least of several times is partly luck, so the winner is timed afresh; and in turns with
-    # Tailrace, so that a drift in the machine's speed falls on both.
-    winner = next(entrant for entrant in entrants if entrant.label == best.label)
-    checker, ours, theirs = rivals.oracle_checker(bench, case), [], []
-    for turn, solve in enumerate(bench.repeated_solves(case, window, checker)):
-        ours.append(solve)
-        if turn % SOLVES_PER_IPOPT == 0:
-            theirs.append(rivals.attempt(bench, winner, case, window).seconds)
-    progress(f"{name} {window}: POUNCE")
-    pounce = rivals.quickest(bench, rivals.pounce_on_full_model(), case, window)
-    return _Race(typical(ours), replace(best, seconds=median(theirs)), pounce)
+    """Ipopt takes minutes on a deck, and the oracle's smaller model does not cover one."""
+    folder, is_deck = bench.folder(name), name in DECKS
+    entrants = rivals.ipopt_on_full_model() if is_deck else rivals.ipopt_on_both_models(bench)
+    checker = rivals.full_model_checker(folder) if is_deck else rivals.oracle_checker(bench, folder)
+
+    def solve(turn: int) -> Solve:
+        return bench.solve(bench.source(name), window, (), None if turn else checker)
+
+    runs, ipopt = rivals.race(bench, entrants, folder, window, solve, retimed=not is_deck)
+    ours = typical(runs)
+    progress(f"  Tailrace {1e3 * ours.solve_seconds:.1f} ms, Ipopt {ipopt.seconds:.2f} s")
+    pounce = rivals.pounce_on_full_model() if bench.pounce else []
+    return _Race(ours, ipopt, rivals.quickest(bench, pounce, folder, window))
 
 
 def _tabulate(section: Section, name: str, races: dict[str, _Race]) -> None:
@@ -74,42 +70,60 @@ def _tabulate(section: Section, name: str, races: dict[str, _Race]) -> None:
             *(
                 (pounce.iterations, pounce.label, ours.excess_over(pounce.cost))
                 if pounce
-                else (None, "did not converge", None)
+                else (None, "not run, or did not converge", None)
             ),
         )
 
 
+def _case(bench: Workbench, section: Section, name: str) -> None:
+    case = bench.case(name)
+    spread = dict(bench.thinned(list(wet_to_dry(case).items())))
+    windows = {"default": Case(case).inflow_start, **spread}
+    raced = {}
+    for window in dict.fromkeys(windows.values()):
+        with section.part(f"{name} {window}"):
+            raced[window] = _race(bench, name, window)
+    races = {label: raced[window] for label, window in windows.items() if window in raced}
+    _tabulate(section, name, races)
+    section.check_each(
+        f"`{name}` is optimal, passes the checker and is within {COST_TOLERANCE:g} of Ipopt",
+        [race.ours.fault_against(race.ipopt.cost, COST_TOLERANCE) for race in raced.values()],
+    )
+    if len(races) < len(windows):
+        return
+
+    mean = geometric_mean(races[label].times_ipopt for label in spread)
+    pounce = [ratio for label in spread if (ratio := races[label].times_pounce)]
+    pounce_mean = geometric_mean(pounce) if len(pounce) == len(spread) else None
+    over = f"geometric mean of {len(spread)}, wet to dry"
+    section.tables[-2].add(over, None, None, mean, None, pounce_mean, None)
+    for where, ratio in (("default window", races["default"].times_ipopt), (over, mean)):
+        section.at_least(f"`{name}` {{}} times as fast as Ipopt, {where}", ratio, TIMES_IPOPT[name])
+    if name == "brazil":
+        peak = max(race.ours.peak_mb for race in raced.values())
+        section.target(f"`{name}` under {BRAZIL_MB} MB", peak < BRAZIL_MB, f"{peak:.0f} MB")
+
+
+def _deck(bench: Workbench, section: Section, name: str) -> None:
+    race = _race(bench, name, Case(bench.imported(name)).inflow_start)
+    _tabulate(section, name, {"default": race})
+    section.check_each(
+        f"{name} is optimal, passes the checker and is at most {DECK_TOLERANCE:g} above Ipopt",
+        [race.ours.fault_above(race.ipopt.cost, DECK_TOLERANCE)],
+    )
+
+
 def speed(bench: Workbench, section: Section) -> None:
     """Solver time against Ipopt and POUNCE, from the wettest window to the driest."""
-    for name in CASES:
-        case = bench.case(name)
-        spread = dict(bench.thinned(list(wet_to_dry(case).items())))
-        windows = {"default": Case(case).inflow_start, **spread}
-        raced = {window: _race(bench, name, window) for window in dict.fromkeys(windows.values())}
-        races = {label: raced[window] for label, window in windows.items()}
-        _tabulate(section, name, races)
-
-        mean = geometric_mean(races[label].times_ipopt for label in spread)
-        pounce = [ratio for label in spread if (ratio := races[label].times_pounce)]
-        pounce_mean = geometric_mean(pounce) if len(pounce) == len(spread) else None
-        over = f"geometric mean of {len(spread)}, wet to dry"
-        section.tables[-2].add(over, None, None, mean, None, pounce_mean, None)
-
-        section.check_each(
-            f"`{name}` is optimal, passes the checker and is within {COST_TOLERANCE:g} of Ipopt",
-            [race.ours.fault_against(race.ipopt.cost, COST_TOLERANCE) for race in raced.values()],
-        )
-        for where, ratio in (("default window", races["default"].times_ipopt), (over, mean)):
-            claim = f"`{name}` at least {TIMES_IPOPT} times as fast as Ipopt, {where}"
-            section.target(claim, ratio >= TIMES_IPOPT, f"{ratio:.1f} times")
-        if name == "brazil":
-            peak = max(race.ours.peak_mb for race in raced.values())
-            section.target(f"`{name}` under {BRAZIL_MB} MB", peak < BRAZIL_MB, f"{peak:.0f} MB")
     section.notes.append(
         f"Tailrace: median `solve_seconds` of {bench.repeats} fresh processes, set-up included. "
         "Ipopt: the solver call alone, at the quickest of its default and tuned "
         f"(`{' '.join(rivals.IPOPT_SETTINGS['tuned'])}`) settings on two statements of the model; "
-        f"the median of further runs, one between every {SOLVES_PER_IPOPT} of Tailrace's. "
+        f"the median of further runs, one between every {rivals.SOLVES_PER_RIVAL} of Tailrace's. "
+        "On the deck it has the full model alone, and the quicker of one run with each setting. "
         "POUNCE: the quicker of its default and adaptive settings. "
         "The windows are the extremes and quartiles of natural inflow energy."
     )
+    for name in bench.chosen(*CASES, LATEST_DECK):
+        with section.part(name):
+            (_deck if name in DECKS else _case)(bench, section, name)

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from ..report import Section
+from ..report import Section, progress
 from ..rivals import ipopt_optimum, oracle_checker
-from ..workbench import Solve, Workbench, on_all_cores, progress
+from ..workbench import Solve, Workbench, on_all_cores
 from .reference import SWEEP_COLUMNS, reference_costs, sweep_cells
 
 VARIANTS = ("--method default", "--method thesis", "--barrier inverse", "--barrier modified")

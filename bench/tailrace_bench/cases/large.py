@@ -1,12 +1,13 @@
-"""Cases ten times the size of a given one: in months, and in plants."""
+"""Cases many times the size of a given one: in months, and in plants."""
 
 import re
 import shutil
 from pathlib import Path
 
-from .peer.case import Case
-from .peer.files import Row, format_month, read_csv, write_csv
-from .process import BenchError
+from ..peer.case import Case
+from ..peer.files import Row, format_month, read_csv, write_csv
+from ..process import BenchError
+from .edits import copy as copy_case
 
 FACTOR = 10
 
@@ -33,9 +34,7 @@ def write_long(source: Path, folder: Path) -> Path:
     """The study's demand is repeated; limits stay as their last open-ended change left them."""
     case = Case(source)
     months = FACTOR * case.months
-    folder.mkdir(parents=True)
-    for table in source.glob("*.csv"):
-        shutil.copyfile(table, folder / table.name)
+    copy_case(source, folder)
     settings = (source / "case.toml").read_text(encoding="utf-8")
     settings = re.sub(r"(?m)^months\s*=.*$", f"months = {months}", settings)
     (folder / "case.toml").write_text(settings, encoding="utf-8")
@@ -52,13 +51,13 @@ def _of_copy(name: str, copy: int) -> str:
     return f"{name} #{copy + 1}" if name else ""
 
 
-def _side_by_side(rows: list[Row], months_apart: int) -> list[Row]:
+def _side_by_side(rows: list[Row], copies: int, months_apart: int) -> list[Row]:
     whole_years = rows[: len(rows) // 12 * 12] if months_apart else rows
     return [
         {"month": row["month"]}
         | {
             _of_copy(name, copy): value
-            for copy in range(FACTOR)
+            for copy in range(copies)
             for name, value in whole_years[(t + copy * months_apart) % len(whole_years)].items()
             if name != "month"
         }
@@ -66,7 +65,7 @@ def _side_by_side(rows: list[Row], months_apart: int) -> list[Row]:
     ]
 
 
-def _ring(case: Case) -> list[Row]:
+def _ring(case: Case, copies: int) -> list[Row]:
     """Lines that join each copy's largest subsystem to the next copy's."""
     hub = max(case.demand, key=lambda name: case.demand[name].mean())
     capacity = round(_LINK_SHARE * case.demand[hub].mean())
@@ -74,15 +73,15 @@ def _ring(case: Case) -> list[Row]:
         {
             "name": _of_copy("link", copy),
             "from": _of_copy(hub, copy),
-            "to": _of_copy(hub, (copy + 1) % FACTOR),
+            "to": _of_copy(hub, (copy + 1) % copies),
             "min_flow": str(-capacity),
             "max_flow": str(capacity),
         }
-        for copy in range(FACTOR)
+        for copy in range(copies)
     ]
 
 
-def write_wide(source: Path, folder: Path) -> Path:
+def write_wide(source: Path, folder: Path, copies: int = FACTOR) -> Path:
     """Copies of the whole system in a ring, each with inflows from other years."""
     folder.mkdir(parents=True)
     shutil.copyfile(source / "case.toml", folder / "case.toml")
@@ -90,12 +89,13 @@ def write_wide(source: Path, folder: Path) -> Path:
         original = read_csv(source / f"{table}.csv")
         rows = [
             row | {column: _of_copy(row.get(column, ""), copy) for column in columns}
-            for copy in range(FACTOR)
+            for copy in range(copies)
             for row in original
         ]
-        write_csv(folder / f"{table}.csv", rows + (_ring(Case(source)) if table == "lines" else []))
+        links = _ring(Case(source), copies) if table == "lines" else []
+        write_csv(folder / f"{table}.csv", rows + links)
     for table, months_apart in (("demand", 0), ("inflows", 12 * _YEARS_APART)):
-        rows = _side_by_side(read_csv(source / f"{table}.csv"), months_apart)
+        rows = _side_by_side(read_csv(source / f"{table}.csv"), copies, months_apart)
         write_csv(folder / f"{table}.csv", rows)
     return folder
 

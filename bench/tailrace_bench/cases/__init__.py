@@ -1,0 +1,1 @@
+"""Case folders that the benchmark writes."""
