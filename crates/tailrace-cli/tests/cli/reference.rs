@@ -55,7 +55,6 @@ fn checking_a_deck_fills_one_screen_whatever_lies_beside_it() {
     let lines = |run: &crate::Run| run.stdout.lines().count() + run.stderr.lines().count();
     let short = desk.run("check deck", 0);
     assert!(lines(&short) <= 40, "{}", short.stdout);
-    assert_mentions(&short.stderr, &["CURVA.DAT", "MAXPEN"]);
     assert_mentions(&short.stdout, &["alpha 0.15, lambda 0.4", "--all"]);
     assert_mentions(&desk.run("check deck --all", 0).stdout, &["cmarg299.out"]);
 

@@ -2,23 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use tailrace_case::{CaseData, ChangeTable, Constraint, ConstraintTerm, Quantity};
+use tailrace_case::{CaseData, ChangeTable, Constraint, ConstraintTerm, Fault, Quantity};
 
 use super::changes::{Changes, tidy};
 use super::context::{Context, within};
 use crate::files::blocks::PerBlock;
 use crate::files::floors::StorageFloor;
-use crate::files::groups::{Group, Item};
+use crate::files::groups::{Group, Kind};
 use crate::files::index::Role;
 use crate::files::plant::{HM3_PER_FLOW_MONTH, WHOLE_RANGE, accumulated_productivity};
+use crate::notes::NoteKind;
 
 const NONE: f64 = f64::INFINITY;
-
-/// Whether the case's constraints have a quantity for each term of `group`.
-pub(super) fn is_a_constraint(group: &Group) -> bool {
-    let known = |item: &Item| matches!(item, Item::Generation(_) | Item::Flow(_));
-    group.unknown_terms.is_empty() && group.terms.keys().all(known)
-}
 
 /// A sum's floor and cap by month, and the price of passing them.
 struct Bounds {
@@ -34,6 +29,7 @@ struct Sum<'a> {
     monthly: Bounds,
     /// Empty for a sum that is the whole month's.
     by_block: Vec<Bounds>,
+    charge_month: Option<u32>,
 }
 
 impl Bounds {
@@ -50,7 +46,7 @@ impl Sum<'_> {
     fn add(self, data: &mut CaseData, changes: &mut Changes) {
         let (mut row, monthly) = (Constraint::default(), &self.monthly);
         let of = (ChangeTable::Constraints, self.name.as_str());
-        row.penalty = monthly.penalty;
+        (row.penalty, row.charge_month) = (monthly.penalty, self.charge_month);
         changes.set(of, &mut row, "min", &monthly.min);
         changes.set(of, &mut row, "max", &monthly.max);
         for (block, own) in self.by_block.iter().enumerate() {
@@ -69,56 +65,51 @@ impl Sum<'_> {
 }
 
 impl Context<'_> {
-    /// The price of a constraint that needs one and has none in `file`.
-    fn assume_price(&self, file: &str, name: &str, weight: f64) -> f64 {
-        let price = tidy(self.default_price() / weight);
-        self.notes.assumed(file, format!("{name} may be broken, at {price} per MWh"));
+    /// The price of a constraint that needs one and has none in `file`, if a unit of its sum can
+    /// stand for `power` MW.
+    fn assume_price(&self, file: &str, (name, unit): (&str, &str), power: f64) -> f64 {
+        let price = tidy(self.default_price() * power);
+        self.notes.assumed(file, format!("{name} may be broken, at {price} per {unit}"));
         price
     }
 
-    /// The least and the most that the sum of `group` can be in month `t`.
-    fn reach(&self, group: &Group, t: usize, block: Option<usize>) -> (f64, f64) {
-        group.terms.iter().fold((0.0, 0.0), |(low, high), (item, weight)| {
-            let most = weight
-                * match *item {
-                    Item::Flow(link) => self.capacity(link, t, block),
-                    Item::Generation(plant) => {
-                        let plant = &self.deck.plants[plant];
-                        plant.installed_power(t) * plant.availability()
-                    }
-                    _ => unreachable!("`is_a_constraint` lets no other item by"),
-                };
-            (low + most.min(0.0), high + most.max(0.0))
+    /// What `penalid.dat` asks for a unit of a sum of this kind, for an hour.
+    fn given_price(&self, kind: Kind) -> Option<f64> {
+        let price = self.deck.prices.highest(kind.keyword()?)?;
+        Some(match kind {
+            Kind::Interchange | Kind::Electrical => price,
+            Kind::Flows => tidy(price * self.mean_productivity(0)),
+            Kind::Volumes => tidy(price * self.mean_productivity(0) / HM3_PER_FLOW_MONTH),
         })
     }
 
     fn group(&self, group: &Group) -> Sum<'_> {
-        let term = |(item, &weight): (&Item, &f64)| match *item {
-            Item::Generation(plant) => {
-                (Quantity::Generation, self.plants[plant].as_str(), tidy(weight))
-            }
-            Item::Flow(link) => (Quantity::Flow, self.links[link].as_str(), tidy(weight)),
-            _ => unreachable!("`is_a_constraint` lets no other item by"),
+        let term = |(item, weight)| {
+            let (quantity, name) = self.quantity(item);
+            (quantity, name, weight)
         };
-        let terms: Vec<_> = group.terms.iter().map(term).filter(|term| term.2 != 0.0).collect();
-        let lightest = terms.iter().map(|term| term.2.abs()).fold(NONE, f64::min);
-        let given = self.deck.prices.highest("ELETRI").filter(|_| group.electrical);
+        let terms: Vec<_> = self.items(group).map(term).collect();
+        let given = self.given_price(group.kind);
+        // Lakes and lines can always generate and send nothing, so limits on those alone that have
+        // room around zero can stay hard whatever the inflows.
+        let can_stop =
+            terms.iter().all(|term| matches!(term.0, Quantity::Generation | Quantity::Flow));
         let priced = |block, fallback: f64| {
             let mut bounds = self.bounds(group, block);
-            // Generating and sending nothing is always possible, so limits with room around zero
-            // can stay hard whatever the inflows.
-            let safe =
-                bounds.min.iter().all(|&min| min < 0.0) && bounds.max.iter().all(|&max| max > 0.0);
+            let safe = (can_stop || !bounds.exist())
+                && bounds.min.iter().all(|&min| min < 0.0)
+                && bounds.max.iter().all(|&max| max > 0.0);
             bounds.penalty = given.unwrap_or(fallback);
             if bounds.penalty == NONE && !safe && !terms.is_empty() {
-                let name = within(&group.name, block);
-                bounds.penalty = self.assume_price(&group.file, &name, lightest);
+                let (name, power) = (within(&group.name, block), self.power_per_unit(group));
+                bounds.penalty = self.assume_price(&group.file, (&name, group.kind.unit()), power);
             }
             bounds
         };
         let monthly = priced(None, NONE);
-        let by_block = self.blocks().map(|block| priced(Some(block), monthly.penalty)).collect();
-        Sum { name: group.name.clone(), terms, monthly, by_block }
+        let blocks = self.blocks().filter(|_| group.kind != Kind::Volumes);
+        let by_block = blocks.map(|block| priced(Some(block), monthly.penalty)).collect();
+        Sum { name: group.name.clone(), terms, monthly, by_block, charge_month: None }
     }
 
     /// The limits of `group` for the month's mean or for one block, not yet priced.
@@ -140,6 +131,13 @@ impl Context<'_> {
             if floor > least {
                 min[t] = floor.min(max[t]);
             }
+            if group.kind == Kind::Volumes && floor > most {
+                let message = format!(
+                    "{} asks for more than its lakes can hold; `varm` is read as useful volume",
+                    group.name
+                );
+                self.notes.add(NoteKind::Suspect, Fault::new(&group.file, message));
+            }
         }
         Bounds { min, max, penalty: NONE }
     }
@@ -154,8 +152,9 @@ impl Context<'_> {
         if floors.iter().all(|&floor| floor <= 0.0) {
             return None;
         }
-        let penalty = (self.deck.prices.highest("INTMIN"))
-            .unwrap_or_else(|| self.assume_price(self.deck.file(Role::Sistema), &name, 1.0));
+        let penalty = (self.deck.prices.highest("INTMIN")).unwrap_or_else(|| {
+            self.assume_price(self.deck.file(Role::Sistema), (&name, "MWh"), 1.0)
+        });
         let bounds = |block| Bounds {
             min: self.monthly(|t| match floors[t] * link.profile.at(&self.study, t, block) {
                 0.0 => -NONE,
@@ -169,6 +168,7 @@ impl Context<'_> {
             terms: vec![(Quantity::Flow, &self.links[index], 1.0)],
             monthly: bounds(None),
             by_block: self.blocks().map(Some).map(bounds).collect(),
+            charge_month: None,
         })
     }
 
@@ -209,18 +209,21 @@ impl Context<'_> {
                 energy => energy,
             }),
             max: self.monthly(|_| NONE),
-            penalty: (floor.price)
-                .unwrap_or_else(|| self.assume_price(self.deck.file(Role::Curva), &name, 1.0)),
+            penalty: (floor.price).unwrap_or_else(|| {
+                self.assume_price(self.deck.file(Role::Curva), (&name, "MWh"), 1.0)
+            }),
         };
-        Sum { name, terms: weights.iter().map(term).collect(), monthly, by_block: Vec::new() }
+        let (terms, charge_month) =
+            (weights.iter().map(term).collect(), self.deck.floors.charge_month);
+        Sum { name, terms, monthly, by_block: Vec::new(), charge_month }
     }
 
     pub(super) fn add_constraints(&self, data: &mut CaseData, changes: &mut Changes) {
         let deck = self.deck;
-        let groups = deck.groups.iter().filter(|group| is_a_constraint(group));
+        let groups = deck.groups.iter().filter(|group| group.unknown_terms.is_empty());
         let groups = groups.map(|group| (self.group(group), group.file.as_str()));
         let flows = (0..deck.system.links.len()).filter_map(|link| self.compulsory_flow(link));
-        let floors = deck.floors.iter().map(|floor| self.storage_floor(floor));
+        let floors = deck.floors.curves.iter().map(|floor| self.storage_floor(floor));
         let sums = groups
             .chain(flows.map(|sum| (sum, deck.file(Role::Sistema))))
             .chain(floors.map(|sum| (sum, deck.file(Role::Curva))));
@@ -233,9 +236,13 @@ impl Context<'_> {
                 self.notes.not_used(file, message);
             }
         }
-        let electrical = deck.groups.iter().any(|group| group.electrical);
+        let of_kind = |kind: Kind| {
+            Some((kind.keyword()?, deck.groups.iter().any(|group| group.kind == kind)))
+        };
+        let of_groups =
+            [Kind::Electrical, Kind::Flows, Kind::Volumes].into_iter().filter_map(of_kind);
         let compulsory = deck.system.links.iter().any(|link| link.min.is_some());
-        for (keyword, used) in [("ELETRI", electrical), ("INTMIN", compulsory)] {
+        for (keyword, used) in of_groups.chain([("INTMIN", compulsory)]) {
             if !used && deck.prices.highest(keyword).is_some() {
                 let message = format!("the keyword {keyword}: the deck has no such limit");
                 self.notes.not_used(deck.file(Role::Penalid), message);

@@ -44,10 +44,11 @@ pub(super) struct Context<'a> {
     pub deck: &'a Contents,
     pub study: Study,
     pub notes: &'a Notes,
-    /// The names of the subsystems, the links and the hydro plants, in the deck's order.
+    /// The names of the subsystems, the links and the hydro and thermal plants, in the deck's order.
     pub nodes: Vec<String>,
     pub links: Vec<String>,
     pub plants: Vec<String>,
+    pub units: Vec<String>,
 }
 
 impl<'a> Context<'a> {
@@ -59,6 +60,7 @@ impl<'a> Context<'a> {
             .map(|link| format!("{}-{}", nodes[link.from], nodes[link.to]))
             .collect();
         let plants = deck.plants.iter().map(|plant| (plant.code, plant.name.as_str()));
+        let units = deck.fleet.units.iter().map(|unit| (unit.code, unit.name.as_str()));
         Self {
             deck,
             study: deck.general.study,
@@ -66,6 +68,7 @@ impl<'a> Context<'a> {
             links: unique_names((1..).zip(links.iter().map(String::as_str)), sistema, notes),
             nodes,
             plants: unique_names(plants, deck.file(Role::Confhd), notes),
+            units: unique_names(units, deck.file(Role::Conft), notes),
         }
     }
 

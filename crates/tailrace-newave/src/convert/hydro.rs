@@ -4,11 +4,10 @@ use tailrace_case::{CaseData, Change, ChangeTable, Hydro, LossKind};
 
 use super::changes::{Changes, tidy};
 use super::context::{Context, within};
-use super::flows::Flow;
 use crate::calendar::Steps;
 use crate::files::blocks::PerBlock;
 use crate::files::index::Role;
-use crate::files::plant::{HM3_PER_FLOW_MONTH, Plant, Volume};
+use crate::files::plant::{Channel, HM3_PER_FLOW_MONTH, Plant, Volume};
 use crate::files::status::Status;
 
 const NONE: f64 = f64::INFINITY;
@@ -25,12 +24,13 @@ pub(super) struct Limits {
     pub min_generation: Vec<f64>,
     pub max_generation: Vec<f64>,
     pub withdrawal: Vec<f64>,
+    pub max_diversion: Vec<f64>,
     /// Those of each load block, if the deck tells the plant's blocks apart.
     pub by_block: Vec<Limits>,
 }
 
 impl Limits {
-    fn fields(&self) -> [(&'static str, &[f64]); 10] {
+    fn fields(&self) -> [(&'static str, &[f64]); 11] {
         [
             ("max_volume", &self.max_volume),
             ("operating_min_volume", &self.operating_min_volume),
@@ -42,6 +42,7 @@ impl Limits {
             ("min_generation", &self.min_generation),
             ("max_generation", &self.max_generation),
             ("withdrawal", &self.withdrawal),
+            ("max_diversion", &self.max_diversion),
         ]
     }
 }
@@ -50,6 +51,12 @@ impl Context<'_> {
     /// `value` once the plant has joined the system, and `before` until then.
     fn once_joined(&self, plant: &Plant, before: f64, value: impl Fn(usize) -> f64) -> Vec<f64> {
         self.monthly(|t| if plant.as_built(t) < plant.joins { before } else { value(t) })
+    }
+
+    /// A channel carries water once the plants at both its ends have joined the system.
+    pub(super) fn max_diversion(&self, plant: &Plant, t: usize) -> f64 {
+        let open = |it: &Channel| plant.in_service(t) && self.deck.plants[it.target].in_service(t);
+        plant.channel.filter(open).map_or(0.0, |channel| channel.capacity)
     }
 
     fn volume_limits(&self, plant: &Plant, name: &str) -> (Vec<f64>, Vec<f64>) {
@@ -89,7 +96,6 @@ impl Context<'_> {
         let floors = &dated.min_generation[..blocks.count];
         flows.iter().flat_map(|steps| steps.values()).any(|flows| blocks.differ(flows))
             || floors.iter().any(|steps| *steps != floors[0])
-            || self.has_flow_constraints(index)
     }
 
     /// The limits of the plant `index` for the month's mean, or for one block.
@@ -129,19 +135,10 @@ impl Context<'_> {
                 _ if plant.diverted[t].is_nan() => -plant.diverted[self.study.repeated(t)],
                 _ => -plant.diverted[t],
             }),
+            max_diversion: self.monthly(|t| self.max_diversion(plant, t)),
             max_turbined,
             by_block: Vec::new(),
         };
-        for (flow, floors, caps) in [
-            (
-                Flow::Turbined,
-                &mut limits.operating_min_turbined,
-                &mut limits.operating_max_turbined,
-            ),
-            (Flow::Outflow, &mut limits.min_outflow, &mut limits.max_outflow),
-        ] {
-            self.apply_flow_constraints((index, flow), block, floors, caps);
-        }
         let turbinable =
             self.monthly(|t| limits.max_turbined[t].min(limits.operating_max_turbined[t]));
         for (floor, cap, role, what) in [
@@ -161,6 +158,7 @@ impl Context<'_> {
         (row.name, row.code) = (self.plants[index].clone(), plant.code.try_into().ok());
         row.subsystem = self.nodes[self.deck.rees[plant.ree].node].clone();
         row.downstream = plant.below.map(|below| self.plants[below].clone());
+        row.diversion_to = plant.channel.map(|channel| self.plants[channel.target].clone());
         row.min_volume = tidy(plant.volume_range().0);
         let share = if plant.joins > 0 { 0.0 } else { plant.initial_percent / 100.0 };
         row.initial_volume = tidy(plant.volume_at(share));

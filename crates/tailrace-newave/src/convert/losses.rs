@@ -2,35 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::constraints::is_a_constraint;
 use super::context::Context;
-use super::flows::single_flow;
-use crate::files::groups::{Group, Item};
+use crate::files::groups::{Item, Kind};
 use crate::files::index::Role;
 use crate::notes::some_of;
-
-/// The kinds of term that keep `group` out of the case.
-fn foreign_terms(group: &Group) -> impl Iterator<Item = &str> {
-    let known = group.terms.keys().filter_map(|item| match item {
-        Item::Generation(_) | Item::Flow(_) => None,
-        Item::Thermal(_) => Some("ger_usit"),
-        Item::Turbined(_) => Some("qtur"),
-        Item::Spilled(_) => Some("qver"),
-        Item::Diverted(_) => Some("qdes"),
-        Item::Stored(_) => Some("varm"),
-    });
-    known.chain(group.unknown_terms.iter().map(String::as_str))
-}
 
 impl Context<'_> {
     fn note_lost_constraints(&self) {
         let mut by_file: BTreeMap<&str, (Vec<String>, BTreeSet<String>)> = BTreeMap::new();
-        let groups = self.deck.groups.iter();
-        for group in groups.filter(|group| !is_a_constraint(group) && single_flow(group).is_none())
-        {
+        for group in self.deck.groups.iter().filter(|group| !group.unknown_terms.is_empty()) {
             let (names, terms) = by_file.entry(&group.file).or_default();
             names.push(group.name.clone());
-            terms.extend(foreign_terms(group).map(|term| format!("`{term}`")));
+            terms.extend(group.unknown_terms.iter().map(|term| format!("`{term}`")));
         }
         for (file, (names, terms)) in by_file {
             let (names, terms) = (some_of(&names), some_of(&Vec::from_iter(terms)));
@@ -39,36 +22,36 @@ impl Context<'_> {
         }
     }
 
-    fn note_lost_channels(&self) {
-        let channels = self.real_plants().filter_map(|(index, plant)| {
-            let channel = plant.channel?;
-            let (from, to) = (&self.plants[index], &self.plants[channel.target]);
-            Some(format!("{from} to {to} ({} m³/s)", channel.capacity))
-        });
-        let (role, message) = match &channels.collect::<Vec<_>>()[..] {
-            _ if !self.deck.general.uses.channels => return,
-            [] => {
-                (Role::Dger, "CANAL DE DESVIO is on, but no CDESVIO record joins two plants".into())
+    /// A case limits a sum of flows in each block, and has no limit on their mean alone.
+    fn note_monthly_volumes(&self) {
+        let is_flow = |(item, _)| !matches!(item, Item::Stored(_));
+        for group in self.deck.groups.iter().filter(|group| group.kind == Kind::Volumes) {
+            if self.blocks().len() > 1
+                && group.unknown_terms.is_empty()
+                && self.items(group).any(is_flow)
+            {
+                let message = "with load blocks only, the freedom to share out an RHV's volume of \
+                               flow: its limits then hold at each block's rate";
+                self.notes.lost(&group.file, message);
             }
-            channels => (
-                Role::Modif,
-                format!(
-                    "the diversion channel (CDESVIO) from {}; no water takes it",
-                    some_of(channels)
-                ),
-            ),
-        };
-        self.notes.lost(self.deck.file(role), message);
+        }
     }
 
     pub(super) fn note_losses(&self) {
+        let deck = self.deck;
         self.note_lost_constraints();
-        self.note_lost_channels();
-        let yearly = self.deck.floors.iter().filter(|floor| floor.charged_in.is_some());
-        if yearly.flat_map(|floor| &floor.percent).any(|&percent| percent > 0.0) {
-            let message = "the penalty MAXPEN, which charges each year's worst shortfall once; here \
-                           every month's is charged, so the floors weigh more";
-            self.notes.lost(self.deck.file(Role::Curva), message);
+        self.note_monthly_volumes();
+        let plants = || self.real_plants().map(|(_, plant)| plant);
+        if deck.general.uses.channels && plants().all(|plant| plant.channel.is_none()) {
+            let message = "CANAL DE DESVIO is on, but no CDESVIO record joins two plants";
+            self.notes.lost(deck.file(Role::Dger), message);
+        }
+        if deck.floors.charge_month.is_some()
+            && plants().any(|plant| plant.stores() && !plant.dated.priced_min_volume.is_empty())
+        {
+            let message = "MAXPEN for the floors VMINP of modif.dat: each month's shortfall of a \
+                           lake is charged, and not only the year's worst";
+            self.notes.lost(deck.file(Role::Curva), message);
         }
     }
 }

@@ -4,7 +4,6 @@ mod changes;
 mod constraints;
 mod context;
 mod demand;
-mod flows;
 mod grid;
 mod hydro;
 mod inflows;
@@ -12,6 +11,7 @@ mod losses;
 mod prices;
 mod rees;
 mod tailrace;
+mod terms;
 mod thermal;
 
 use tailrace_case::{CaseData, ChangeTable};

@@ -53,10 +53,19 @@ impl Context<'_> {
     }
 
     /// NEWAVE's mean equivalent productivity, in which fictitious plants count as zeros.
-    fn mean_productivity(&self, t: usize) -> f64 {
+    pub(super) fn mean_productivity(&self, t: usize) -> f64 {
         let plants = self.deck.plants.iter().filter(|plant| plant.in_service(t));
         let sum: f64 = plants.clone().map(|plant| plant.productivity(t, WHOLE_RANGE)).sum();
         sum / plants.count().max(1) as f64
+    }
+
+    /// What a m³/s at the plant `index` gives down its real cascade at the end of the study, lakes
+    /// full, in MW; at least the mean productivity.
+    pub(super) fn water_worth(&self, index: usize) -> f64 {
+        let (plants, last) = (&self.deck.plants, self.study.months - 1);
+        let cascade = std::iter::successors(Some(index), |&above| plants[above].below);
+        let sum: f64 = cascade.map(|plant| plants[plant].productivity(last, FULL)).sum();
+        sum.max(self.mean_productivity(last))
     }
 
     /// Sets the price that most plants have for the whole case, and the others' on their own rows.
@@ -133,24 +142,13 @@ impl Context<'_> {
             self.add_price(&priced, limits, data, changes);
         }
 
-        self.add_volume_prices(limits, mean[self.study.months - 1], data, changes);
+        self.add_volume_prices(limits, data, changes);
     }
 
     /// VMINP has the price VOLMIN, in the months in which it is the higher floor. VMINT has none in
-    /// the deck. A lake's water is worth at least `least_productivity`.
-    fn add_volume_prices(
-        &self,
-        limits: &[Limits],
-        least_productivity: f64,
-        data: &mut CaseData,
-        changes: &mut Changes,
-    ) {
-        let (deck, last, default) = (self.deck, self.study.months - 1, self.default_price());
-        let best = accumulate(
-            &deck.plants,
-            |plant| plant.below,
-            |_, plant| plant.productivity(last, FULL),
-        );
+    /// the deck.
+    fn add_volume_prices(&self, limits: &[Limits], data: &mut CaseData, changes: &mut Changes) {
+        let (deck, default) = (self.deck, self.default_price());
         for (((index, plant), limits), row) in self.real_plants().zip(limits).zip(&mut data.hydro) {
             if !any_floor(&limits.operating_min_volume) {
                 continue;
@@ -170,8 +168,8 @@ impl Context<'_> {
                 );
                 self.notes.assumed(deck.file(Role::Modif), message);
             }
-            let prices =
-                self.monthly(|t| per_volume(prices[t], best[index].max(least_productivity)));
+            let worth = self.water_worth(index);
+            let prices = self.monthly(|t| per_volume(prices[t], worth));
             let of = (ChangeTable::Hydro, self.plants[index].as_str());
             changes.set(of, row, "operating_min_volume_penalty", &prices);
         }

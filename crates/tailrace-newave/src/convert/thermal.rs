@@ -3,7 +3,7 @@
 use tailrace_case::{CaseData, ChangeTable, Thermal};
 
 use super::changes::Changes;
-use super::context::{Context, unique_names, within};
+use super::context::{Context, within};
 use crate::files::index::Role;
 use crate::files::thermal::{Rating, Unit};
 
@@ -34,9 +34,7 @@ impl Context<'_> {
     }
 
     pub(super) fn add_thermal(&self, data: &mut CaseData, changes: &mut Changes) {
-        let (units, conft) = (&self.deck.fleet.units, self.deck.file(Role::Conft));
-        let names = units.iter().map(|unit| (unit.code, unit.name.as_str()));
-        for (unit, name) in units.iter().zip(unique_names(names, conft, self.notes)) {
+        for (unit, name) in self.deck.fleet.units.iter().zip(&self.units) {
             let ratings = (0..self.study.with_post_year()).map(|t| unit.rating(&self.study, t));
             let months: Vec<_> = ratings.collect();
             if months.iter().any(|month| month.total_planned_outage() > 100.0) {
@@ -46,7 +44,7 @@ impl Context<'_> {
                 self.notes.adjusted(self.deck.file(Role::Manutt), message);
             }
             let max = self.monthly(|t| months[t].max());
-            let least = |block| self.least_output((unit, &name), (&months, &max), block);
+            let least = |block| self.least_output((unit, name), (&months, &max), block);
             let (monthly, of) = (least(None), (ChangeTable::Thermal, name.as_str()));
             let mut row = Thermal::default();
             (row.subsystem, row.code) = (self.nodes[unit.node].clone(), unit.code.try_into().ok());
@@ -65,7 +63,7 @@ impl Context<'_> {
                     changes.set_in_block(of, (BY_BLOCK[index], block), &monthly[index], own);
                 }
             }
-            row.name = name;
+            row.name = name.clone();
             data.thermal.push(row);
         }
     }

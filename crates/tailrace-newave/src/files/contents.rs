@@ -7,7 +7,7 @@ use tailrace_case::{Fault, Faults, Risk};
 use super::blocks::{self, Blocks};
 use super::configuration::{self, Plants};
 use super::factors::{self, Factors};
-use super::floors::{self, StorageFloor};
+use super::floors::{self, Floors};
 use super::general::{self, Aversion, General};
 use super::groups::{Group, GroupReader};
 use super::index::{Role, Subject};
@@ -36,7 +36,7 @@ pub(crate) struct Contents {
     pub fleet: Fleet,
     pub prices: Prices,
     pub groups: Vec<Group>,
-    pub floors: Vec<StorageFloor>,
+    pub floors: Floors,
     /// By month, the post-study year included.
     pub risks: Vec<Risk>,
     /// For each plant, the twelve months before the start; empty unless the plant is real.

@@ -4,6 +4,7 @@ use tailrace_case::Fault;
 
 use super::system::Ree;
 use crate::calendar::{Study, YearRow};
+use crate::notes::NoteKind;
 use crate::text::{Line, Text};
 
 /// A floor on an REE's stored energy.
@@ -11,18 +12,19 @@ pub(crate) struct StorageFloor {
     pub ree: usize,
     /// Per MWh.
     pub price: Option<f64>,
-    /// Under MAXPEN, the calendar month, from 1, in which the worst shortfall of the year up to it
-    /// is charged, once; 0 if the file names none. Otherwise every month's is charged.
-    pub charged_in: Option<usize>,
     /// Percent of the maximum, by month.
     pub percent: Vec<f64>,
 }
 
-pub(crate) fn storage_floors(
-    text: &Text,
-    study: &Study,
-    rees: &[Ree],
-) -> Result<Vec<StorageFloor>, Fault> {
+#[derive(Default)]
+pub(crate) struct Floors {
+    pub curves: Vec<StorageFloor>,
+    /// Under MAXPEN, the calendar month, from 1, in which the worst shortfall of the year up to it
+    /// is charged, once. Otherwise every month's is charged.
+    pub charge_month: Option<u32>,
+}
+
+pub(crate) fn storage_floors(text: &Text, study: &Study, rees: &[Ree]) -> Result<Floors, Fault> {
     const ROW: YearRow = YearRow {
         january: 7..=11,
         step: 6,
@@ -37,9 +39,18 @@ pub(crate) fn storage_floors(
     };
     let mut lines = text.after(1)?;
     let options = lines.expect("the options")?;
-    let charged_in = match options.integer(2..=4, "the kind of penalty", 0..=1)? {
-        1 => Some(options.integer(6..=8, "the month of the penalty", 0..=12)?),
-        _ => None,
+    let charge_month = match options.integer(2..=4, "the kind of penalty", 0..=1)? {
+        0 => None,
+        _ => {
+            let given = options.integer(6..=8, "the month of the penalty", 0..=12)? as u32;
+            let month = if given == 0 { 12 } else { given };
+            let message = format!(
+                "under MAXPEN, the worst shortfall of the twelve months up to month {month} is \
+                 charged once"
+            );
+            options.note(NoteKind::Assumed, message);
+            Some(month)
+        }
     };
     lines.headers(2)?;
     let mut prices = vec![None; rees.len()];
@@ -57,12 +68,11 @@ pub(crate) fn storage_floors(
         floors.push(StorageFloor {
             ree,
             price: prices[ree],
-            charged_in,
             percent: ROW.read(&line, &mut lines, study)?,
         });
     }
     if let Some(line) = lines.records().next() {
         line.not_used("the options of NEWAVE's iterative process");
     }
-    Ok(floors)
+    Ok(Floors { curves: floors, charge_month })
 }

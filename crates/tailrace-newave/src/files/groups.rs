@@ -29,16 +29,46 @@ pub(crate) enum Item {
     Spilled(usize),
     /// `qdes`, m³/s into the plant's diversion channel.
     Diverted(usize),
-    /// `varm`, hm³.
+    /// `varm`, hm³ of useful volume.
     Stored(usize),
+}
+
+/// What a constraint limits.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Interchange,
+    Electrical,
+    Flows,
+    /// Stored, or passed in a month; its limits are the whole month's.
+    Volumes,
+}
+
+impl Kind {
+    /// What prices it in `penalid.dat`.
+    pub fn keyword(self) -> Option<&'static str> {
+        match self {
+            Self::Interchange => None,
+            Self::Electrical => Some("ELETRI"),
+            Self::Flows => Some("RHQ"),
+            Self::Volumes => Some("RHV"),
+        }
+    }
+
+    /// One unit of its sum, for an hour.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Interchange | Self::Electrical => "MWh",
+            Self::Flows => "m³/s and hour",
+            Self::Volumes => "hm³ and hour",
+        }
+    }
 }
 
 /// Limits on a weighted sum, by month and load block.
 pub(crate) struct Group {
     pub name: String,
     pub file: String,
-    /// Whether ELETRI prices it.
-    pub electrical: bool,
+    pub kind: Kind,
     pub terms: BTreeMap<Item, f64>,
     /// The names of its other terms, without which the sum would be another limit.
     pub unknown_terms: Vec<String>,
@@ -52,6 +82,7 @@ pub(crate) struct Group {
 pub(super) struct Groups<'a> {
     reader: &'a GroupReader<'a>,
     label: &'static str,
+    kind: Kind,
     pub all: BTreeMap<usize, Group>,
 }
 
@@ -64,7 +95,7 @@ impl Groups<'_> {
         Ok(self.all.entry(number).or_insert_with(|| Group {
             name: format!("{} {number}", self.label),
             file: line.fault("").file,
-            electrical: matches!(self.label, "re" | "restricao-eletrica"),
+            kind: self.kind,
             terms: BTreeMap::new(),
             unknown_terms: Vec::new(),
             dated_after: false,
@@ -101,8 +132,8 @@ pub(crate) struct GroupReader<'a> {
 }
 
 impl GroupReader<'_> {
-    pub(super) fn groups(&self, label: &'static str) -> Groups<'_> {
-        Groups { reader: self, label, all: BTreeMap::new() }
+    pub(super) fn groups(&self, label: &'static str, kind: Kind) -> Groups<'_> {
+        Groups { reader: self, label, kind, all: BTreeMap::new() }
     }
 
     pub(super) fn flow(&self, line: &Line, from: usize, to: usize) -> Option<Item> {
@@ -115,7 +146,7 @@ impl GroupReader<'_> {
 
     /// `agrint.dat`.
     pub fn interchange_groups(&self, text: &Text) -> Result<Vec<Group>, Fault> {
-        let mut groups = self.groups("agrint");
+        let mut groups = self.groups("agrint", Kind::Interchange);
         let mut lines = text.after(3)?;
         while let Some(line) = lines.until("999", 2..=4)? {
             let group = groups.define(&line, line.code(2..=4, "the group")?)?;
@@ -150,7 +181,7 @@ impl GroupReader<'_> {
 
     /// `re.dat`.
     pub fn generation_caps(&self, text: &Text) -> Result<Vec<Group>, Fault> {
-        let mut groups = self.groups("re");
+        let mut groups = self.groups("re", Kind::Electrical);
         let mut lines = text.after(2)?;
         while let Some(line) = lines.until("999", 1..=3)? {
             let group = groups.define(&line, line.code(1..=3, "the constraint")?)?;

@@ -5,11 +5,12 @@ use tailrace_case::Fault;
 use super::blocks::{Blocks, MAX_BLOCKS, PerBlock};
 use super::configuration::Plants;
 use super::general::Switches;
-use super::plant::{Channel, Dated, Volume};
+use super::plant::{Channel, Dated, Plant, Volume};
 use super::register::{LEVEL, MAX_SETS, Record};
 use super::status::Status;
 use crate::calendar::Study;
 use crate::curve::Polynomial;
+use crate::notes::NoteKind;
 use crate::text::Text;
 use crate::values::quote;
 use crate::words::Words;
@@ -100,6 +101,44 @@ fn apply_undated(words: &mut Words, record: &mut Record) -> Result<bool, Fault> 
     Ok(true)
 }
 
+/// Whether water at the plant `from` can come to `to`, by rivers and channels.
+fn leads_to(plants: &[Plant], from: usize, to: usize) -> bool {
+    let (mut reached, mut next) = (vec![false; plants.len()], vec![from]);
+    while let Some(index) = next.pop() {
+        if !std::mem::replace(&mut reached[index], true) {
+            let plant = &plants[index];
+            next.extend(plant.below.into_iter().chain(plant.channel.map(|it| it.target)));
+        }
+    }
+    reached[to]
+}
+
+/// The channel that a CDESVIO record gives the plant `source`, if the model can have it.
+fn channel(words: &mut Words, plants: &Plants, source: usize) -> Result<Option<Channel>, Fault> {
+    let (code, capacity) = (words.integer("the plant", 0..=9999)?, words.amount("the capacity")?);
+    let (all, name) = (&plants.all, &plants.all[source].name);
+    if capacity == 0.0 || !all[source].is_real() {
+        words.line.not_used(format!("the diversion channel of {name}, which carries nothing"));
+        return Ok(None);
+    }
+    let target = all.iter().position(|plant| plant.code == code);
+    let why = match target.map(|it| all[it].twin.unwrap_or(it)).filter(|&it| all[it].is_real()) {
+        None => "which is not in the study",
+        Some(target) if leads_to(all, target, source) => "from which its water would come back",
+        Some(target) => {
+            let message = format!(
+                "the channel (CDESVIO) from {name} to {} takes up to {capacity} m³/s, on top of any \
+                 diversion that their gauges have built in",
+                all[target].name
+            );
+            words.line.note(NoteKind::Assumed, message);
+            return Ok(Some(Channel { target, capacity }));
+        }
+    };
+    words.line.lost(format!("the diversion channel (CDESVIO) from {name} to plant {code}, {why}"));
+    Ok(None)
+}
+
 pub(crate) struct Modifications<'a> {
     pub study: &'a Study,
     pub blocks: &'a Blocks,
@@ -179,10 +218,7 @@ impl Modifications<'_> {
             let opened = block.ok_or_else(|| line.fault("a USINA record must come first"))?;
             let Some(position) = opened else { continue };
             if keyword == "CDESVIO" && self.uses.channels {
-                let code = words.integer("the plant", 0..=9999)?;
-                let capacity = words.amount("the capacity")?;
-                let target = plants.find_real(&line, code);
-                plants.all[position].channel = target.map(|target| Channel { target, capacity });
+                plants.all[position].channel = channel(&mut words, plants, position)?;
                 continue;
             }
             let plant = &mut plants.all[position];

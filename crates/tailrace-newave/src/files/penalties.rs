@@ -10,8 +10,10 @@ use crate::text::{CUT_SHORT, Text};
 use crate::values::{parse_number, quote};
 
 /// The keywords that price a limit of the case.
-const KEYWORDS: [&str; 9] =
-    ["DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN", "VOLMIN"];
+const KEYWORDS: [&str; 11] = [
+    "DESVIO", "VAZMIN", "VAZMAX", "TURBMN", "TURBMX", "GHMIN", "ELETRI", "INTMIN", "VOLMIN", "RHQ",
+    "RHV",
+];
 
 /// By keyword and REE code, of which 0 is all.
 #[derive(Default)]

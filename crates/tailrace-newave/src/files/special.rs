@@ -6,7 +6,9 @@ use std::ops::Range;
 
 use tailrace_case::Fault;
 
-use super::groups::{Group, GroupReader, Item};
+use super::groups::{Group, GroupReader, Item, Kind};
+use super::plant::HM3_PER_FLOW_MONTH;
+use crate::notes::NoteKind;
 use crate::text::Text;
 use crate::values::{parse_number, quote};
 use crate::words::Words;
@@ -21,13 +23,13 @@ pub(crate) struct Family {
     key: &'static str,
     /// What the case calls its constraints.
     label: &'static str,
-    by_block: bool,
+    kind: Kind,
 }
 
 pub(crate) const ELECTRICAL: Family =
-    Family { key: "RE", label: "restricao-eletrica", by_block: true };
-pub(crate) const FLOWS: Family = Family { key: "RHQ", label: "RHQ", by_block: true };
-pub(crate) const VOLUMES: Family = Family { key: "RHV", label: "RHV", by_block: false };
+    Family { key: "RE", label: "restricao-eletrica", kind: Kind::Electrical };
+pub(crate) const FLOWS: Family = Family { key: "RHQ", label: "RHQ", kind: Kind::Flows };
+pub(crate) const VOLUMES: Family = Family { key: "RHV", label: "RHV", kind: Kind::Volumes };
 
 /// Warns of the records in a file of constraints that belong to no family.
 pub(crate) fn note_other_records(text: &Text) {
@@ -75,10 +77,12 @@ impl GroupReader<'_> {
                 ("ger_usih", &[code]) => [plant(code).map(Item::Generation), None],
                 ("ger_usit", &[code]) => [self.fleet.find(&line, code).map(Item::Thermal), None],
                 ("ener_interc", &[from, to]) => [self.flow(&line, from, to), None],
-                ("qtur", &[code]) => [plant(code).map(Item::Turbined), None],
-                ("qver", &[code]) => [plant(code).map(Item::Spilled), None],
-                ("qdef", &[code]) => [Item::Turbined, Item::Spilled].map(|of| plant(code).map(of)),
-                ("qdes", &[code]) => [plant(code).map(Item::Diverted), None],
+                ("qtur" | "vtur", &[code]) => [plant(code).map(Item::Turbined), None],
+                ("qver" | "vver", &[code]) => [plant(code).map(Item::Spilled), None],
+                ("qdef" | "vdef", &[code]) => {
+                    [Item::Turbined, Item::Spilled].map(|of| plant(code).map(of))
+                }
+                ("qdes" | "vdes", &[code]) => [plant(code).map(Item::Diverted), None],
                 ("varm", &[code]) => [plant(code).map(Item::Stored), None],
                 ("ger_usih" | "ger_usit" | "ener_interc" | "", _) => {
                     return Err(line.fault(format!("the term `{name}` has the wrong arguments")));
@@ -88,8 +92,14 @@ impl GroupReader<'_> {
                     continue;
                 }
             };
+            // These are a flow's hm³ over the month.
+            let passed = matches!(name.as_str(), "vtur" | "vver" | "vdef" | "vdes");
+            let weight = if passed { coefficient * HM3_PER_FLOW_MONTH } else { coefficient };
+            if name == "varm" {
+                line.note(NoteKind::Assumed, "`varm` is a lake's useful volume at the month's end");
+            }
             for item in items.into_iter().flatten() {
-                *group.terms.entry(item).or_default() += coefficient;
+                *group.terms.entry(item).or_default() += weight;
             }
         }
         Ok(())
@@ -98,7 +108,7 @@ impl GroupReader<'_> {
     /// The constraints of one family in `texts`.
     pub fn special(&self, texts: &[Text], family: Family) -> Result<Vec<Group>, Fault> {
         let study = self.study;
-        let mut groups = self.groups(family.label);
+        let mut groups = self.groups(family.label, family.kind);
         let number = |words: &mut Words| words.integer("the constraint", 0..=999_999_999);
         let records = texts.iter().flat_map(Words::of_csv);
         let records = records.filter(|words| words.keyword.split('-').next() == Some(family.key));
@@ -127,9 +137,9 @@ impl GroupReader<'_> {
                 }
             }
             let (number, months) = (number(&mut words)?, words.period(study)?);
-            let block = match family.by_block {
-                true => words.integer("the load block", 0..=self.blocks.count)?,
-                false => 0,
+            let block = match family.kind {
+                Kind::Volumes => 0,
+                _ => words.integer("the load block", 0..=self.blocks.count)?,
             };
             let mut limit = |what: &str, none: f64| {
                 let value = words.optional_number(what)?;

@@ -54,9 +54,9 @@ fn on(deck: Miniature, label: &str) -> Miniature {
 #[test]
 fn each_deck_gives_its_risk_past_and_few_warnings() {
     for (name, plants, risk, camargos, lost) in [
-        ("2018-01", 151, (0.5, 0.4), [157.0, 80.0], "loss.dat"),
-        ("2023-10", 155, (0.25, 0.35), [63.0, 55.0], "MAXPEN"),
-        ("2025-06", 159, (0.15, 0.4), [48.0, 66.0], "MAXPEN"),
+        ("2018-01", 151, (0.5, 0.4), [157.0, 80.0], Some("loss.dat")),
+        ("2023-10", 155, (0.25, 0.35), [63.0, 55.0], None),
+        ("2025-06", 159, (0.15, 0.4), [48.0, 66.0], None),
     ] {
         let Some(deck) = real(name) else { return };
         let read = Read::of(&deck);
@@ -65,8 +65,10 @@ fn each_deck_gives_its_risk_past_and_few_warnings() {
         assert_eq!(case.risks(120), [Risk { alpha: risk.0, lambda: risk.1 }; 120]);
         let index = case.data().hydro.iter().position(|plant| plant.name == "CAMARGOS").unwrap();
         assert_eq!([0, 11].map(|t| case.recent_inflows()[index][t]), camargos);
-        read.warned(lost);
-        assert_eq!(case.warnings().len(), 1, "{:#?}", case.warnings());
+        lost.inspect(|file| read.warned(file));
+        assert_eq!(case.warnings().len(), lost.iter().len(), "{:#?}", case.warnings());
+        let yearly = case.data().constraints.iter().filter(|row| row.charge_month == Some(11));
+        assert_eq!(yearly.count() > 0, name != "2018-01");
         let plan = case.plan_horizon(None, 5).unwrap();
         assert_eq!(
             plan.demand[0][plan.months - 12..],

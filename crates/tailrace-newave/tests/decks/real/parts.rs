@@ -1,5 +1,7 @@
 //! Parts of a system that are modelled, or else named in a warning.
 
+use tailrace_case::Quantity;
+
 use super::{CLEAN, of_2023, on};
 use crate::miniature::Miniature;
 use crate::{NONE, Read, begins, close, refused};
@@ -83,7 +85,7 @@ fn every_switch_that_the_model_cannot_follow_warns() {
 }
 
 #[test]
-fn a_channel_or_a_thermal_term_warns_also_once_imported() {
+fn a_channel_and_a_thermal_term_are_modelled_also_once_imported() {
     let Some(deck) = of_2023() else { return };
     let formula =
         "RE ; 1 ; ger_usih(66) + ger_usit(1)\nRE-LIM-FORM-PER ; 1 ; 2023/10 ; 2024/01 ; 0 ; ; 5000";
@@ -91,31 +93,98 @@ fn a_channel_or_a_thermal_term_warns_also_once_imported() {
         .edit("modif.dat", " USINA    314", " USINA 314\n CDESVIO 288 13900\n USINA 314")
         .library("RESTRICAO-ELETRICA-ESPECIAL", "especial.csv", formula);
     let read = Read::of(&deck);
+    assert_eq!(read.deck.case.warnings(), []);
+    let pimental = read.hydro("PIMENTAL");
+    assert_eq!(pimental.diversion_to.as_deref(), Some("BELO MONTE"));
+    begins(&pimental.max_diversion, &[13900.0; 51]);
+    let name = "restricao-eletrica 1";
+    assert_eq!(read.terms(name), [("ITAIPU", 1.0), ("ANGRA 1", 1.0)]);
+    assert_eq!(quantities(&read, name), [Quantity::Generation, Quantity::ThermalGeneration]);
+    begins(&read.constraint(name).max, &[5000.0, 5000.0, 5000.0, 5000.0, NONE]);
+    // A thermal plant's own minimum could make the cap impossible.
+    close(read.constraint(name).penalty.at(0), 8914.35);
     let folder = tempfile::tempdir().unwrap();
-    read.deck.case.write(&folder.path().join("case.xlsx")).unwrap();
-    let imported = tailrace_case::read(&folder.path().join("case.xlsx")).unwrap().1;
-    for words in [
-        "modif.dat: lost: the diversion channel (CDESVIO) from PIMENTAL to BELO MONTE (13900 m³/s)",
-        "especial.csv: lost: the whole of restricao-eletrica 1: the model has no sum with a term `ger_usit`",
-    ] {
-        read.warned(words);
-        assert!(imported.iter().any(|warning| warning.message.contains(words)), "{imported:?}");
-    }
+    read.deck.case.write(folder.path()).unwrap();
+    assert!(tailrace_case::read(folder.path()).unwrap().0.data() == read.deck.case.data());
+}
+
+fn quantities(read: &Read, constraint: &str) -> Vec<Quantity> {
+    let terms = read.deck.case.data().constraint_terms.iter();
+    terms.filter(|term| term.constraint == constraint).map(|term| term.quantity).collect()
 }
 
 #[test]
-fn a_constraint_on_one_plants_flow_is_its_limit() {
-    let records =
-        "RHQ ; 1 ; qtur(2) + qver(2)\nRHQ-LIM-FORM-PER-PAT ; 1 ; 2020/12 ; 2020/12 ; 0 ; 30 ; 400
-RHQ ; 2 ; -2qtur(2)\nRHQ-LIM-FORM-PER-PAT ; 2 ; 2020/11 ; 2020/11 ; 0 ; -80 ; -20
-RHQ ; 3 ; qtur(1) + qtur(2)\nRHQ-LIM-FORM-PER-PAT ; 3 ; 2020/11 ; 2020/11 ; 0 ; 5 ; 1e30\n";
-    let read = Read::of(&Miniature::usual().switch(102, true).library("RHQ", "vazao.csv", records));
-    let meio = read.hydro("MEIO");
-    begins(&meio.min_outflow, &[7.0, 30.0, 7.0]);
-    begins(&meio.max_outflow, &[NONE, 400.0, NONE]);
-    begins(&meio.operating_min_turbined, &[10.0, 0.0]);
-    begins(&meio.operating_max_turbined, &[40.0, NONE]);
-    read.warned("vazao.csv: lost: the whole of RHQ 3:");
+fn a_channel_opens_with_its_plants_and_leads_only_downhill() {
+    let with = |record: &str| {
+        Read::of(&Miniature::usual().switch(101, true).edit("modif.dat", "CDESVIO    2", record))
+    };
+    // BAIXO joins in March 2021.
+    begins(&with("CDESVIO 3").hydro("ALTO").max_diversion, &[0.0, 0.0, 0.0, 0.0, 30.0]);
+    let looped = with("CDESVIO 2 30\n USINA 2\n CDESVIO 9");
+    assert_eq!(looped.hydro("MEIO").diversion_to, None);
+    looped.warned("row 19: lost: the diversion channel (CDESVIO) from MEIO to plant 9, from which");
+    let lost = with("CDESVIO 4");
+    let words = "from ALTO to plant 4, which is not in the study";
+    lost.warned(words);
+    let folder = tempfile::tempdir().unwrap();
+    lost.deck.case.write(&folder.path().join("case.xlsx")).unwrap();
+    let imported = tailrace_case::read(&folder.path().join("case.xlsx")).unwrap().1;
+    assert!(imported.iter().any(|warning| warning.message.contains(words)), "{imported:?}");
+}
+
+#[test]
+fn constraints_on_flows() {
+    let records = "RHQ ; 1 ; qdef(2)\nRHQ-LIM-FORM-PER-PAT ; 1 ; 2020/12 ; 2020/12 ; 0 ; 30 ; 400
+RHQ ; 2 ; 2qtur(1) - qdes(1) + qdes(2)\nRHQ-LIM-FORM-PER-PAT ; 2 ; 2020/11 ; 2020/11 ; 1 ; 5 ; 40
+RHQ-LIM-FORM-PER-PAT ; 2 ; 2020/11 ; 2020/11 ; 2 ; 9 ; 80
+RHQ ; 3 ; qtur(1) + qbom(2)\nRHQ-LIM-FORM-PER-PAT ; 3 ; 2020/11 ; 2020/11 ; 0 ; 5 ; 1e30\n";
+    let deck =
+        Miniature::usual().switch(101, true).switch(102, true).library("RHQ", "vazao.csv", records);
+    let read = Read::by_block(&deck);
+    assert_eq!(quantities(&read, "RHQ 1"), [Quantity::Turbined, Quantity::Spill]);
+    begins(&read.constraint("RHQ 1").min, &[-NONE, 30.0, -NONE]);
+    begins(&read.constraint("RHQ 1").max, &[NONE, 400.0, NONE]);
+    assert_eq!(read.terms("RHQ 2"), [("ALTO", 2.0), ("ALTO", -1.0)]);
+    assert_eq!(quantities(&read, "RHQ 2"), [Quantity::Turbined, Quantity::Diversion]);
+    let sum = read.constraint("RHQ 2");
+    assert_eq!([sum.min.at(0), sum.max.at(0), sum.max.in_block(0, 0)], [8.0, 70.0, 40.0]);
+    read.warned("vazao.csv: lost: the whole of RHQ 3: the model has no sum with a term `qbom`");
+    // A m³/s for an hour is 0.0036 hm³, and the water is worth what it is under a floor of VMINT.
+    let nearly = |value: f64, expected: f64| assert!((value / expected - 1.0).abs() < 1e-6);
+    nearly(sum.penalty.at(0), 0.0036 * read.hydro("ALTO").operating_min_volume_penalty.at(1));
+    let priced = Read::of(&deck.edit("penalid.dat", "OUTRA ", "RHQ   "));
+    let turbined = priced.horizon.penalties.operating_min_turbined.at(0);
+    nearly(priced.constraint("RHQ 2").penalty.at(0), 0.0036 * turbined * 900.0 / 1800.0);
+}
+
+#[test]
+fn constraints_on_volumes() {
+    let with = |formula: &str, floor: f64| {
+        let records = format!("RHV;1;{formula}\nRHV-LIM-FORM-PER;1;2020/12;2020/12;{floor};5000");
+        Read::by_block(&Miniature::usual().switch(103, true).library("RHV", "rhv.csv", &records))
+    };
+    let stored = with("2*varm(1) + varm(2)", 300.0);
+    assert_eq!(stored.terms("RHV 1"), [("ALTO", 2.0)]);
+    assert_eq!(quantities(&stored, "RHV 1"), [Quantity::UsefulVolume]);
+    begins(&stored.constraint("RHV 1").min, &[-NONE, 300.0, -NONE]);
+    let monthly = stored.constraint("RHV 1").penalty.at(1) * stored.horizon.hours[1];
+    close(2.0 * monthly, stored.hydro("ALTO").operating_min_volume_penalty.at(1));
+    assert_eq!(stored.deck.case.warnings(), Read::usual().deck.case.warnings());
+    with("varm(1)", 1050.0).warned("rhv.csv: suspect: RHV 1 asks for more than its lakes can hold");
+    let passed = with("1*vtur(1) + 2*vver(2) + varm(1)", 300.0);
+    assert_eq!(passed.terms("RHV 1"), [("ALTO", 2.63), ("MEIO", 5.26), ("ALTO", 1.0)]);
+    passed.warned("rhv.csv: lost: with load blocks only");
+}
+
+#[test]
+fn maxpen_charges_the_curves_once_a_year() {
+    for (options, month) in [("   1  11", Some(11)), ("   1    ", Some(12)), ("   0  11", None)] {
+        let read = Read::of(&Miniature::usual().edit("curva.dat", "   1  11", options));
+        assert_eq!(read.constraint("curva 2 VALE").charge_month, month);
+        assert_eq!(read.constraint("agrint 1").charge_month, None);
+        assert_eq!(read.deck.case.warnings().len(), usize::from(month.is_some()));
+    }
+    Read::usual().warned("curva.dat: lost: MAXPEN for the floors VMINP");
 }
 
 #[test]
