@@ -123,9 +123,14 @@ fn costs(folders: &[Folder; 2]) -> Vec<Row> {
     let cost = |part| figure(&format!("{part}_cost"), &kind.cost_key(part), MONEY);
     let unserved =
         if kind == Kind::Solve { "deficit_mw_months" } else { "expected_deficit_mw_months" };
-    let others =
-        [figure("cvar_cost", "cvar_cost", MONEY), figure("deficit_mw_months", unserved, ENERGY)];
-    parts.map(cost).into_iter().chain(others).collect()
+    let mut rows = Vec::from(parts.map(cost));
+    // Summed here, because the summaries of earlier releases have only the parts.
+    let [thermal, deficit] = [&rows[0], &rows[1]];
+    let sums = [(thermal.a, deficit.a), (thermal.b, deficit.b)].map(|(x, y)| Some(x? + y?));
+    rows.insert(2, row(["operating_cost", "", ALL, MONEY], sums));
+    rows.extend(["cvar_operating_cost", "cvar_cost"].map(|key| figure(key, key, MONEY)));
+    rows.push(figure("deficit_mw_months", unserved, ENERGY));
+    rows
 }
 
 fn plants(tables: &[Tables; 2], period: &str) -> Vec<Row> {

@@ -95,11 +95,13 @@ impl Diff {
         let title = format!("{title}, {}{unit}", self.money());
         let mut rows = vec![[&title, "A", "B", "Change", ""].map(str::to_owned).to_vec()];
         for (quantity, label) in [
-            ("thermal_cost", "Thermal"),
-            ("deficit_cost", "Deficit"),
+            ("operating_cost", "Thermal and deficit"),
+            ("thermal_cost", "  thermal"),
+            ("deficit_cost", "  deficit"),
             ("penalty_cost", "Penalties"),
             ("unavoidable_penalty_cost", "  unavoidable"),
             ("total_cost", "Total"),
+            ("cvar_operating_cost", "CVaR, no penalties"),
             ("cvar_cost", "CVaR"),
         ] {
             rows.extend(self.of(quantity).map(|row| {

@@ -97,6 +97,7 @@ fn two_solves_are_compared_by_subsystem_and_year() {
     let (a, b) = (scratch.run("a", Kind::Solve, &[2.0]), scratch.run("b", Kind::Solve, &[4.0]));
     let diff = diff(&a, &b).unwrap();
     assert_eq!(figures(&diff, ["total_cost", "", "all"]), [2005.0, 4005.0]);
+    assert_eq!(figures(&diff, ["operating_cost", "", "all"]), [2000.0, 4000.0]);
     assert_eq!(figures(&diff, ["marginal_cost", "South", "2021"]), [30.0, 60.0]);
     assert_eq!(figures(&diff, ["marginal_cost", "South", "all"]), [60.0, 120.0]);
     // South has three quarters of the demand.
