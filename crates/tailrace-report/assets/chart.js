@@ -5,7 +5,7 @@
  * @property {string} label
  * @property {number[] | ?number} values  One a point, or one for all; null leaves a gap.
  * @property {string} colour  As #rrggbb.
- * @property {"line" | "area" | "limit" | "bar" | "band"} [kind]  Bars stack, up or down by sign.
+ * @property {"line" | "dashed" | "area" | "limit" | "bar" | "band"} [kind]  Bars stack, up or down by sign.
  * @property {number[] | ?number} [lower]  A band's other edge.
  *
  * @typedef {Object} Chart
@@ -90,7 +90,7 @@ function layers(series, count) {
       const limit = kind === "limit";
       const alone = values.filter((value) => value != null).length === 1;
       const style = {
-        stroke: colour, width: limit ? 1.25 : 1.8, dash: limit ? [5, 4] : undefined,
+        stroke: colour, width: limit ? 1.25 : 1.8, dash: limit || kind === "dashed" ? [5, 4] : undefined,
         fill: kind === "area" ? `${colour}26` : undefined, points: { show: alone, size: 8, fill: colour },
       };
       if (limit) behind.push({ values: values.map(near), style });

@@ -4,39 +4,40 @@
 const scenarioCount = (count) => `${number(count, 0)} ${count === 1 ? t("scenario", "série") : t("scenarios", "séries")}`;
 
 /** @type {(title: string, unit: string, fan: (number[] | number)[], colour: string, limit?: Series) => HTMLElement} */
-const fanChart = (title, unit, [mean, p5, p25, p50, p75, p95], colour, limit) => chart({
+const fanChart = (title, unit, [average, p5, p25, p50, p75, p95], colour, limit) => chart({
   title, unit, start: DATA.start, count: DATA.months,
   series: [
     { label: "P5–P95", values: p95, lower: p5, colour, kind: "band" },
     { label: "P25–P75", values: p75, lower: p25, colour, kind: "band" },
     { label: t("Median", "Mediana"), values: p50, colour },
-    { label: t("Mean", "Média"), values: mean, colour: COLOURS.ink, kind: "limit" },
+    { label: WORDS.mean, values: average, colour: COLOURS.ink, kind: "limit" },
     limit],
 });
 
-/** An area without a name is the whole system. @type {(area: Object) => (HTMLElement | false)[]} */
-const fanCharts = (area) => [
-  fanChart(area.name ? t("Marginal cost", "Custo marginal de operação (CMO)") : t("Marginal cost, mean by demand", "CMO, ponderado pela carga"),
-    UNITS.price, area.marginal_cost, COLOURS.surplus),
-  area.max_stored_energy !== 0 && fanChart(t("Stored energy", "Energia armazenada (EAR)"), UNITS.energy, area.stored_energy, COLOURS.hydro,
-    { label: t("Full", "Máxima"), values: area.max_stored_energy, colour: COLOURS.floor, kind: "limit" }),
-  fanChart(t("Thermal generation", "Geração térmica"), UNITS.power, area.thermal, COLOURS.thermal)];
+/** A fan in percent of `whole`, unless that is nothing or not known. @type {(title: string, unit: string, fan: (number[] | number)[], whole: number[] | number, colour: string, limit?: Series) => HTMLElement | false} */
+const shareFan = (title, unit, fan, whole, colour, limit) => [whole].flat().some((value) => value > 0) && fan[0].length !== 0
+  && fanChart(title, unit, fan.map((line) => percentages(line, whole)), colour, limit);
 
-/** The charts of one of `all`, and the buttons that choose it. @type {(all: Object[]) => HTMLElement[]} */
-function fans(all) {
-  const areas = all.filter((area) => !isTransit(area));
-  const charts = el("div", { class: "grid small" });
-  const names = areas.map((area) => area.name || t("Whole system", "Sistema"));
-  return [tabs(names, (tab) => charts.replaceChildren(...fanCharts(areas[tab]).filter(Boolean))), charts];
-}
+/** @type {(area: Object) => (HTMLElement | false)[]} */
+const fanCharts = (area) => [
+  fanChart(area.name ? WORDS.marginalCost : WORDS.systemPrice, UNITS.price, area.marginal_cost, COLOURS.surplus),
+  shareFan(WORDS.storedEnergy, WORDS.ofFull, area.ear, area.max_ear, COLOURS.hydro, { label: t("Full", "Máxima"), values: 100, colour: COLOURS.floor, kind: "limit" }),
+  fanChart(WORDS.thermalGeneration, UNITS.power, area.thermal, COLOURS.thermal),
+  shareFan(WORDS.inflowEnergy, WORDS.ofMean, area.ena, area.ena_mlt, COLOURS.imports, { ...LONG_TERM_MEAN, colour: COLOURS.floor })];
+
+/** The charts of one of `areas`, and the buttons that choose it. @type {(areas: Object[]) => HTMLElement[]} */
+const fans = (areas) => areaTabs(areas, fanCharts, "grid");
+
+/** @type {(areas: Object[]) => HTMLElement} */
+const meanYearlyPrices = (areas) => yearlyPrices(areas.filter((area) => area.name), (area) => area.marginal_cost[0], t("mean of the scenarios", "média das séries"));
 
 /** The inflow energy of the months before the start. @type {(recent: Object) => HTMLElement} */
 const recentChart = ({ first, system, subsystems }) => chart({
-  title: t("Recent inflows", "Afluências recentes (ENA)"), unit: t("% of the month's mean", "% da MLT"), start: first, count: system.monthly.length,
+  title: t("Recent inflows", "Afluências recentes (ENA)"), unit: WORDS.ofMean, start: first, count: system.monthly.length,
   series: [
     ...[system, ...subsystems].map((area, i) => (
-      { label: i ? area.name : t("Whole system", "Sistema"), values: area.monthly.map((share) => (share == null ? null : 100 * share)), colour: i ? colourOf(i - 1) : COLOURS.ink })),
-    { label: t("Mean", "MLT"), values: 100, colour: COLOURS.limit, kind: "limit" }],
+      { label: areaName(area), values: area.monthly.map((share) => (share == null ? null : 100 * share)), colour: i ? colourOf(i - 1) : COLOURS.ink })),
+    LONG_TERM_MEAN],
 });
 
 /** How scenarios were drawn, a sentence for each choice. @type {(drawing: {seed: string, order: number, openings: number, from_recent: boolean}) => string[]} */

@@ -1,6 +1,6 @@
 // The page of drawn inflows: what is expected, then how well the model keeps the record's statistics.
 
-const WORDS = { recorded: t("Record", "Histórico"), drawn: t("Drawn", "Sintéticas"), ratio: t("Ratio", "Razão") };
+const COLUMNS = { recorded: t("Record", "Histórico"), drawn: t("Drawn", "Sintéticas"), ratio: t("Ratio", "Razão") };
 
 /** @type {(statistic: string) => Object[]} */
 const rowsOf = (statistic) => DATA.statistics.filter((row) => row.statistic === statistic);
@@ -25,7 +25,7 @@ function headlines() {
 /** @type {() => (HTMLElement | false)[]} */
 function systemCards() {
   const labels = {
-    energy_mean: () => t("Mean", "Média"),
+    energy_mean: () => WORDS.mean,
     energy_deviation: (span) => t(`Deviation over ${span}`, `Desvio-padrão em ${span}`),
     energy_driest: (span) => t(`The driest ${span}`, `Período mais seco de ${span}`),
     energy_dry_p5: (span) => t(`5th percentile of ${span}`, `Percentil 5 de ${span}`),
@@ -38,18 +38,18 @@ function systemCards() {
   return [
     tableCard("energy", `${t("The system's inflow energy", "ENA do sistema")}, ${UNITS.power}`,
       t("Many scenarios hold more years than the record, so their driest spell is drier.", "Muitas séries somam mais anos que o histórico, e por isso o seu período mais seco é mais seco."),
-      [t("Statistic", "Estatística"), WORDS.recorded, WORDS.drawn, WORDS.ratio], energy),
+      [t("Statistic", "Estatística"), COLUMNS.recorded, COLUMNS.drawn, COLUMNS.ratio], energy),
     tableCard("persistence", t("Correlation between months", "Correlação entre meses"), t("Of the system's inflow energy.", "Da ENA do sistema."),
-      [t("Apart by", "Defasagem"), WORDS.recorded, WORDS.drawn], rowsOf("month_correlation").map((row) => [monthCount(row.months), ...correlation(row)])),
+      [t("Apart by", "Defasagem"), COLUMNS.recorded, COLUMNS.drawn], rowsOf("month_correlation").map((row) => [monthCount(row.months), ...correlation(row)])),
     tableCard("basins", t("Correlation between basins", "Correlação entre bacias"), t("A basin is named after its last plant.", "Cada bacia leva o nome da sua última usina."),
-      [t("Basin", "Bacia"), t("With", "Com"), WORDS.recorded, WORDS.drawn], rowsOf("basin_correlation").map((row) => [row.name, row.other, ...correlation(row)]), [0, 1]),
+      [t("Basin", "Bacia"), t("With", "Com"), COLUMNS.recorded, COLUMNS.drawn], rowsOf("basin_correlation").map((row) => [row.name, row.other, ...correlation(row)]), [0, 1]),
     tableCard("hindcasts", t("Forecasts of years left out of the fit", "Previsões de anos fora do ajuste"),
       t("Skill above zero beats the monthly means. The 5–95% band should hold about 90% of what came.", "Ganho acima de zero supera a MLT. A faixa de 5–95% deve conter cerca de 90% do verificado."),
       [t("Ahead by", "Antecedência"), t("Skill", "Ganho"), t("Within the band", "Dentro da faixa")],
       rowsOf("hindcast_skill").map((row) => [monthCount(row.months), number(row.drawn, 2), percent(cover(row.months))])),
     increments && tableCard("increments", t("Negative incremental inflows", "Vazões incrementais negativas"),
       t("Months in which less reaches a plant than the plants just above it.", "Meses em que uma usina recebe menos do que as usinas logo a montante."),
-      [WORDS.recorded, WORDS.drawn], [[percent(increments.recorded), percent(increments.drawn)]], [])];
+      [COLUMNS.recorded, COLUMNS.drawn], [[percent(increments.recorded), percent(increments.drawn)]], [])];
 }
 
 /** @type {() => void} */
@@ -60,11 +60,11 @@ function plantSection() {
     const values = (key) => MONTH_NAMES.map((_, i) => rows.find((row) => row.name === name && row.calendar_month === i + 1)?.[key] ?? null);
     return chart({
       title, unit: UNITS.flow, count: 12, xLabel: t("Month", "Mês"), xName: (i) => MONTH_NAMES[i],
-      series: [{ label: WORDS.recorded, values: values("recorded"), colour: COLOURS.spill, kind: "bar" }, { label: WORDS.drawn, values: values("drawn"), colour: COLOURS.ink }],
+      series: [{ label: COLUMNS.recorded, values: values("recorded"), colour: COLOURS.spill, kind: "bar" }, { label: COLUMNS.drawn, values: values("drawn"), colour: COLOURS.ink }],
     });
   };
   const charts = el("div", { class: "grid" });
-  const show = () => charts.replaceChildren(byMonth(t("Mean", "Média"), means, choice.value), byMonth(t("Standard deviation", "Desvio-padrão"), deviations, choice.value));
+  const show = () => charts.replaceChildren(byMonth(WORDS.mean, means, choice.value), byMonth(t("Standard deviation", "Desvio-padrão"), deviations, choice.value));
   const names = [...new Set(means.map((row) => row.name))].sort((a, b) => a.localeCompare(b, LOCALE));
   const title = t("Each plant's natural inflow", "Vazão natural por usina");
   const choice = el("select", { "aria-label": title, onchange: show }, names.map((name) => el("option", { value: name }, name)));
@@ -83,7 +83,7 @@ section("overview", t("Overview", "Resumo"), warningsNotice(), headlines(),
     fanChart(t("The system's inflow energy", "Energia natural afluente (ENA) do sistema"), UNITS.power, DATA.energy, COLOURS.hydro,
       { label: t("The record's mean", "MLT"), values: DATA.mean_energy, colour: COLOURS.thermal, kind: "limit" }),
     DATA.recent && recentChart(DATA.recent)),
-  notice("assumed", "", t("What was assumed", "Premissas"), list([drawingInWords(DATA.drawing).join(" "), riskInWords(DATA.drawing.risk)])));
+  notice("assumed", "", WORDS.assumed, list([drawingInWords(DATA.drawing).join(" "), riskInWords(DATA.drawing.risk)])));
 section("statistics", t("Drawn beside recorded", "Sintéticas e histórico"),
   (DATA.drawing.from_recent || DATA.drawing.risk || DATA.drawing.openings > 0) && el("p", { class: "note" }, withCode(t(
     "Recent inflows, aversion to risk and openings move the scenarios away from the record on purpose. To judge the model, draw with `--no-trend` alone.",

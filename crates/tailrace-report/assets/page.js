@@ -65,6 +65,10 @@ const expand = (values, count) => (Array.isArray(values) ? values : Array(count)
 /** @type {(values: number[]) => number} */
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 /** @type {(values: number[]) => number} */
+const mean = (values) => sum(values) / values.length;
+/** Month by month; a gap where the whole is nothing. @type {(parts: number[] | number, wholes: number[] | number) => (?number)[]} */
+const percentages = (parts, wholes) => expand(wholes, DATA.months).map((whole, i) => (whole > 0 ? (100 * (parts[i] ?? parts)) / whole : null));
+/** @type {(values: number[]) => number} */
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 
 /** Gives `node` attributes, `on…` listeners and children; absent ones are skipped. @type {(node: Element, attributes: Object, children: any[]) => Element} */
@@ -82,12 +86,29 @@ const el = (tag, attributes = {}, ...children) => furnish(document.createElement
 const NAV = el("nav");
 const MAIN = el("main");
 
+/** A what-if as the summary lists it, in words and as its flag. @type {(text: string) => any[]} */
+function whatIfInWords(text) {
+  const [, what, scaled, factor] = text.match(/^scale (load|wind|solar|inflows|fuel)(?::(.*))?=([^=]+)$/) ?? [];
+  const [, filled, share] = text.match(/^initial-storage (?:(.*)=)?([^=]+)$/) ?? [];
+  const exactly = (digits) => formatted({ maximumSignificantDigits: 15 }, Number(digits));
+  const names = {
+    load: t("load", "carga"), wind: t("wind generation", "geração eólica"), solar: t("solar generation", "geração solar"),
+    inflows: t("inflows", "afluências"), fuel: t("thermal plants' costs", "custos das térmicas"),
+  };
+  const words = (Number(factor) >= 0 && `${names[what]} × ${exactly(factor)}`)
+    || (Number(share) >= 0 && t(`lakes start at ${exactly(share)}% of their useful volume`, `reservatórios partem de ${exactly(share)}% do volume útil`))
+    || (text.startsWith("changes ") && t("more dated changes", "mais modificações datadas"));
+  const area = scaled ?? filled;
+  return words ? [words, area && ` (${area})`, " ", el("code", {}, `--${text}`)] : [text];
+}
+
 /** Starts the page. `facts` is the line under the title. @type {(title: string, facts: string[], badge?: {text: string, tone: "good" | "warn" | "bad"}) => void} */
 function heading(title, facts, badge) {
   document.body.append(
     el("header", {},
       el("div", { class: "title" }, el("h1", {}, title), badge && el("span", { id: "status", class: `badge ${badge.tone}` }, badge.text)),
-      el("p", {}, facts.join("  ·  "))),
+      el("p", {}, facts.join("  ·  ")),
+      DATA.what_ifs.length > 0 && list(DATA.what_ifs.map((text) => [el("b", {}, t("What if: ", "E se: ")), whatIfInWords(text)]), { id: "what-ifs" })),
     el("div", { class: "bar" }, NAV),
     MAIN,
     el("footer", {}, document.querySelector("meta[name=generator]").content, "  ·  ",
@@ -125,7 +146,7 @@ const warningsNotice = () => DATA.warnings.length > 0
 /** Whether a subsystem only passes power on, so that nobody pays its price. @type {(area: {name: string}) => boolean} */
 const isTransit = (area) => DATA.transit.includes(area.name);
 
-// A table too wide for its card becomes a list of its rows, each cell beside its header.
+// What is too wide for its card is restyled as a list: a table's rows, or a diagram's rivers.
 const fitting = new ResizeObserver((entries) => requestAnimationFrame(() => {
   for (const { target } of entries) {
     if (!target.isConnected) fitting.unobserve(target);
@@ -154,4 +175,11 @@ function tabs(labels, choose) {
   const buttons = labels.map((label, i) => el("button", { type: "button", onclick: () => pick(i) }, label));
   pick(0);
   return el("div", { class: "tabs" }, buttons);
+}
+
+/** The cards of one of `all`, and the buttons that choose it. @type {(all: {name: string}[], draw: (area: Object) => any[], layout: string) => HTMLElement[]} */
+function areaTabs(all, draw, layout) {
+  const areas = all.filter((area) => !isTransit(area));
+  const cards = el("div", { class: layout });
+  return [tabs(areas.map(areaName), (tab) => cards.replaceChildren(...draw(areas[tab]).filter(Boolean))), cards];
 }

@@ -1,30 +1,32 @@
 // The page of a study, top to bottom.
 
 const STATISTICS = DATA.statistics;
-const WORDS = {
-  thermal: t("Thermal generation", "Geração térmica"), deficit: t("Deficit", "Déficit"), penalties: t("Penalties", "Penalidades"),
-  subsystem: t("Subsystem", "Subsistema"), system: t("Whole system", "Sistema"), scenario: t("Scenario", "Série"),
-  mean: t("Mean", "Média"), risk: t("Risk of any deficit", "Risco de qualquer déficit"), unserved: t("Expected unserved energy", "Energia não suprida esperada (EENS)"),
-};
+const SCENARIO = t("Scenario", "Série");
+const UNSERVED = t("Expected unserved energy", "Energia não suprida esperada (EENS)");
+/** The share of the subsystems' months from which a reason for a zero price is told. */
+const NOTED_SHARE = 0.01;
 
 /** @type {(scenario: Object) => string} */
 const nameOf = (scenario) => scenario.name ?? monthName(scenario.inflow_start);
 
 /** @type {() => HTMLElement} */
 function headlines() {
-  const { mean_costs: costs, subsystems, years } = STATISTICS;
+  const { mean_costs: costs, cvar_cost: cvar, cvar_operating_cost: operating, subsystems, years } = STATISTICS;
   const risks = subsystems.filter((area) => !isTransit(area)).flatMap((area) => area.risk.map((risk, y) => ({ risk, place: `${area.name}, ${years[y]}` })));
   const worst = risks.reduce((most, one) => (one.risk > most.risk ? one : most));
   const above = risks.filter((one) => one.risk > DATA.criterion).length;
   return el("div", { class: "tiles" },
-    tile(t("Mean cost, present value", "Custo médio, valor presente"), money(costs.total), [
-      pair(WORDS.thermal, number(costs.thermal, 0)), pair(WORDS.deficit, number(costs.deficit, 0)), pair(WORDS.penalties, number(costs.penalty, 0))]),
-    tile("CVaR 95%", money(STATISTICS.cvar_cost), t("The mean cost of the costliest 5% of the scenarios.", "Custo médio das 5% séries mais caras.")),
+    costTiles(costs, t("Mean present value", "Valor presente médio")),
+    tile("CVaR 95%", money(operating ?? cvar), [
+      el("div", {}, operating == null
+        ? t("The mean cost of the costliest 5% of the scenarios.", "Custo médio das 5% séries mais caras.")
+        : t("The mean thermal and deficit cost of the costliest 5% of the scenarios.", "Custo médio de térmicas e déficit das 5% séries mais caras.")),
+      operating != null && cvar - operating >= 0.5 && pair(t("With penalties", "Com penalidades"), number(cvar, 0))]),
     tile(t("Highest yearly risk of deficit", "Maior risco anual de déficit"), percent(worst.risk), [
       worst.risk > 0 && el("div", {}, worst.place),
       above ? t(`Above the 5% criterion in ${above} of ${risks.length} subsystem-years.`, `Acima do critério de 5% em ${above} de ${risks.length} pares subsistema-ano.`)
         : t("Within the 5% criterion in every year and subsystem.", "Dentro do critério de 5% em todos os anos e subsistemas.")], above ? "bad" : ""),
-    tile(WORDS.unserved, `${number(STATISTICS.unserved_mwh / 1000)} GWh`,
+    tile(UNSERVED, `${number(STATISTICS.unserved_mwh / 1000)} GWh`,
       `${number(STATISTICS.deficit_mw_months)} ${UNITS.energy} ${t("over the whole horizon.", "em todo o horizonte.")}`));
 }
 
@@ -55,7 +57,7 @@ const syntheticNotice = (drawing) => notice("synthetic", drawing.risk ? "warn" :
   el("p", {}, [...drawingInWords(drawing), drawing.risk && riskInWords(drawing.risk)].filter(Boolean).join(" ")));
 
 /** A scenario's message, in Portuguese. @type {(scenario: Object) => any} */
-const causeOf = ({ cause, message, worst_misses: misses }) => (cause in ADVICE
+const causeOf = ({ cause, message, worst_misses: misses = [] }) => (cause in ADVICE
   ? [adviceFor(cause), misses.map(({ name, limit, shortfalls: [[month, amount]] }) =>
     ` ${name}: ${(LIMITS[limit] ?? limit).toLowerCase()}, violação de ${amountOf(limit, amount)} em ${monthName(month)}.`)]
   : adviceFor(null, message));
@@ -67,7 +69,7 @@ const troubleNotice = () => notice("trouble", DATA.failed ? "bad" : "warn",
     ? t(`The statistics leave out those without a schedule (${DATA.failed}). These are often the driest, so costs and risks may be understated.`,
       `As estatísticas excluem as séries sem operação viável (${DATA.failed}). Elas costumam ser as mais secas, e custos e riscos podem estar subestimados.`)
     : t("No scenario has a schedule, so there are no statistics.", "Nenhuma série tem operação viável, portanto não há estatísticas.")),
-  table([WORDS.scenario, t("Status", "Situação"), t("Cause", "Causa")],
+  table([SCENARIO, t("Status", "Situação"), t("Cause", "Causa")],
     DATA.troubled.map((row) => [nameOf(row), STATUSES[row.status].text, t(row.message, causeOf(row))]), [0, 1, 2]),
   DATA.troubled.length < DATA.not_optimal && el("p", { class: "note" }, t("All are listed in scenarios.csv.", "Todas estão em scenarios.csv.")));
 
@@ -84,6 +86,25 @@ const limitsNotice = () => notice("broken", STATISTICS.broken_limits.length ? "w
       STATISTICS.broken_limits.map((row) => [LIMITS[row.limit] ?? row.limit, number(row.scenarios, 0), number(row.mean_cost, 0)]))
     : el("p", {}, t("None in any scenario.", "Nenhum, em nenhuma série.")));
 
+/** @type {() => HTMLElement | false} */
+function assumptions() {
+  const byBlock = STATISTICS.system.block_marginal_cost.length > 0;
+  const zero = STATISTICS.zero_prices.filter(([, share]) => share >= NOTED_SHARE).map(([reason, share]) => t(
+    `The marginal cost is zero in ${byBlock ? "some or all blocks of " : ""}${percent(share, 0)} of the subsystems' months because ${whyZero(reason)}.`,
+    `O CMO é zero em ${byBlock ? "um ou mais patamares de " : ""}${percent(share, 0)} dos meses dos subsistemas porque ${whyZero(reason)}.`));
+  const items = [endingInWords(), ...zero, unavoidableInWords(STATISTICS.mean_costs), tiesInWords()];
+  return items.some(Boolean) && notice("assumed", "", t("How to read these figures", "Como ler estes valores"), list(items));
+}
+
+/** @type {(areas: Object[]) => void} */
+function studyBlocks(areas) {
+  const note = t("mean of the scenarios", "média das séries");
+  blockSection(areas, (area) => {
+    const supply = (area.block_supply ?? []).map((powers, i) => ({ name: area.block_marginal_cost[i][0], ...Object.fromEntries(SUPPLY.map((key, k) => [key, powers[k]])) }));
+    return [blockPrices(area.block_marginal_cost, note), blockStack(supply, !area.name, t("mean of the scenarios and months", "média das séries e dos meses"))];
+  });
+}
+
 /** @type {() => void} */
 function riskSection() {
   const { years, subsystems, system } = STATISTICS;
@@ -92,8 +113,8 @@ function riskSection() {
       ...subsystems.map((area, i) => !isTransit(area) && [[swatch({ colour: colourOf(i) }), area.name], ...cells(area)]).filter(Boolean), [whole, ...cells(system)]]));
   const riskCell = (risk) => (risk > DATA.criterion ? el("b", { class: "above", style: "color:var(--bad)" }, `▲ ${percent(risk)}`) : percent(risk));
   section("risk", t("Risk of deficit", "Risco de déficit"), el("div", { class: "grid" },
-    byYear("risks", WORDS.risk, t("▲ above the 5% criterion", "▲ acima do critério de 5%"), t("Any subsystem", "Qualquer subsistema"), (area) => area.risk.map(riskCell)),
-    byYear("unserved", WORDS.unserved, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))));
+    byYear("risks", t("Risk of any deficit", "Risco de qualquer déficit"), t("▲ above the 5% criterion", "▲ acima do critério de 5%"), t("Any subsystem", "Qualquer subsistema"), (area) => area.risk.map(riskCell)),
+    byYear("unserved", UNSERVED, "GWh", WORDS.system, (area) => area.unserved_mwh.map((mwh) => number(mwh / 1000, 1)))));
 }
 
 /** @type {() => void} */
@@ -104,12 +125,12 @@ function scenarioSection() {
       title: t("Cost of each scenario", "Custo de cada série"), unit: UNITS.money, count: DATA.ranks.length,
       xLabel: t("Rank by cost", "Posição por custo"), xName: (i) => number(DATA.ranks[i][0], 0),
       series: [
-        bar(WORDS.thermal, "thermal", COLOURS.thermal), bar(WORDS.deficit, "deficit", COLOURS.deficit), bar(WORDS.penalties, "penalty", COLOURS.surplus),
+        bar(WORDS.thermalGeneration, "thermal", COLOURS.thermal), bar(WORDS.deficit, "deficit", COLOURS.deficit), bar(WORDS.penalties, "penalty", COLOURS.surplus),
         { label: WORDS.mean, values: STATISTICS.mean_costs.total, colour: COLOURS.ink, kind: "limit" },
         { label: "CVaR 95%", values: STATISTICS.cvar_cost, colour: COLOURS.floor, kind: "limit" }],
     }),
     card(t("The costliest", "As mais caras"), table(
-      [t("Rank", "Posição"), WORDS.scenario, `${t("Total cost", "Custo total")}, ${UNITS.money}`, `${WORDS.deficit}, ${UNITS.energy}`],
+      [t("Rank", "Posição"), SCENARIO, `${t("Total cost", "Custo total")}, ${UNITS.money}`, `${WORDS.deficit}, ${UNITS.energy}`],
       DATA.costliest.map((row, i) => [String(i + 1), nameOf(row), number(row.costs.total, 0), number(row.deficit_mw_months, 1)]), [0, 1]))));
 }
 
@@ -121,11 +142,21 @@ heading(DATA.name || t("Study", "Estudo"), [
   : { text: t("All optimal", "Todas ótimas"), tone: "good" });
 
 section("overview", t("Overview", "Resumo"),
-  warningsNotice(),
   DATA.not_optimal > 0 && troubleNotice(),
-  STATISTICS && [headlines(), policyNotice(), DATA.synthetic && syntheticNotice(DATA.synthetic), (Boolean(DATA.prices) || STATISTICS.broken_limits.length > 0) && limitsNotice()]);
+  STATISTICS && headlines(),
+  warningsNotice(),
+  STATISTICS && [
+    el("div", { class: "grid fill" }, meanYearlyPrices(STATISTICS.subsystems), assumptions()),
+    policyNotice(), DATA.synthetic && syntheticNotice(DATA.synthetic), (Boolean(DATA.prices) || STATISTICS.broken_limits.length > 0) && limitsNotice()]);
 if (STATISTICS) {
   riskSection();
-  section("fans", t("Percentiles by month", "Percentis por mês"), fans([STATISTICS.system, ...STATISTICS.subsystems]));
+  const areas = [STATISTICS.system, ...STATISTICS.subsystems];
+  section("fans", t("Percentiles by month", "Percentis por mês"), fans(areas));
+  if (STATISTICS.system.block_marginal_cost.length > 0) studyBlocks(areas);
+  const plants = STATISTICS.thermal_plants.map((plant) => ({ ...plant, area: plant.subsystem, price: plant.cost, output: plant.mean_generation }));
+  if (plants.length > 0) {
+    section("thermal", t("Thermal plants", "Usinas termelétricas"),
+      thermalCosts(plants, [[inPower(t("Mean generation", "Geração média")), (plant) => number(plant.output, 1)]]));
+  }
   scenarioSection();
 }

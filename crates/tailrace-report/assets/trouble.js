@@ -32,8 +32,11 @@ const ADVICE = {
   iteration_limit: "O limite de iterações foi atingido. Aumente `--max-iterations`, ou afrouxe `--tolerance`.",
   time_limit: "O limite de tempo foi atingido. Aumente `--time-limit`, ou reduza `--months`.",
   interrupted: "O cálculo foi interrompido.",
-  stalled: "O método deixou de progredir. Procure penalidades ou custos com ordens de grandeza muito distantes, limites rígidos sem folga "
-    + "(atribua-lhes preço em `[penalties]`) e polinômios de cota mal comportados na faixa de uma usina; reduzir `--months` ajuda a achar o ponto.",
+  diverged: "Os preços cresceram sem limite, como quando os limites rígidos não deixam folga. Atribua-lhes preço em `[penalties]`; reduzir `--months` ajuda a achar o ponto.",
+  overflow: "Um custo ou balanço ficou grande demais para um número. Procure um valor na unidade errada, ou um polinômio de cota ou de área que dispare na faixa de uma usina.",
+  singular: "Não foi possível fatorar o sistema de Newton. Procure penalidades, custos ou usinas com ordens de grandeza muito distantes.",
+  no_step: "Nenhum passo a partir do último ponto deu custos e balanços finitos. Procure limites quase iguais entre si, e polinômios mal comportados perto de um limite.",
+  unverified: "O método convergiu, mas a operação não passou na verificação de balanços e limites. Procure usinas ou cargas com ordens de grandeza muito distantes.",
 };
 
 /** `text` with what is between backticks set as code. @type {(text: string) => any[]} */
@@ -61,6 +64,9 @@ function monthsInBrief(months) {
   return `${months.length} ${t("months,", "meses,")} ${monthSpan(months[0], span)}`;
 }
 
+/** @type {(row: {block?: string}) => string} */
+const inBlock = ({ block }) => (block == null ? "" : `, ${WORDS.block.toLowerCase()} ${block}`);
+
 /** The solver words its remedies in English. @type {(conflict: Object) => any[]} */
 function remedyFor({ limit, remedy }) {
   const restated = (field) => `ou declare-o como \`${field}\` e atribua-lhe preço em \`[penalties]\`.`;
@@ -87,7 +93,7 @@ function trouble({ status, cause, advice, conflicts }, hasSchedule, lead) {
     advice && el("p", {}, adviceFor(cause, advice)),
     conflicts.length > 0 && table(
       [t("Where", "Onde"), t("Limit", "Limite"), t("When", "Quando"), t("Missed by up to", "Violação máxima"), t("Remedy", "O que fazer")],
-      conflicts.map((row) => [row.name, LIMITS[row.limit] ?? row.limit, monthsInBrief(row.shortfalls.map(([month]) => month)),
+      conflicts.map((row) => [row.name, LIMITS[row.limit] ?? row.limit, monthsInBrief(row.shortfalls.map(([month]) => month)) + inBlock(row),
         amountOf(row.limit, largest(row.shortfalls.map(([, amount]) => amount))), remedyFor(row)]),
       [0, 1, 2, 4]));
 }

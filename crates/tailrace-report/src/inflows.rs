@@ -3,7 +3,8 @@
 use serde_json::json;
 use tailrace::Inflows;
 
-use crate::page::{Common, Plotted, page};
+use crate::page::{Common, page};
+use crate::plotted::Plotted;
 use crate::{Language, fans};
 
 const SCRIPT: &str = include_str!("../assets/inflows.js");

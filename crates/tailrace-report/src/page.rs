@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use tailrace::Limit;
 
 use crate::Language;
@@ -11,10 +11,13 @@ const STYLES: [&str; 2] =
     [include_str!("../vendor/uplot/uPlot.min.css"), include_str!("../assets/page.css")];
 const LIBRARY: &str = include_str!("../vendor/uplot/uPlot.iife.min.js");
 const LIBRARY_LICENCE: &str = include_str!("../vendor/uplot/LICENSE");
-const SHELL: [&str; 3] = [
+const SHELL: [&str; 6] = [
     include_str!("../assets/page.js"),
     include_str!("../assets/chart.js"),
+    include_str!("../assets/words.js"),
     include_str!("../assets/trouble.js"),
+    include_str!("../assets/costs.js"),
+    include_str!("../assets/blocks.js"),
 ];
 
 /// What the shell's scripts read in every page's data.
@@ -24,6 +27,10 @@ pub(crate) struct Common<'a> {
     pub currency: Option<String>,
     pub transit: Vec<String>,
     pub warnings: &'a [String],
+    pub what_ifs: &'a [String],
+    /// The share of the lakes' useful volume that they are asked to end with.
+    pub final_storage: Option<f64>,
+    pub unbroken_ties: bool,
     /// Of the limits that the page names.
     pub units: BTreeMap<Limit, &'static str>,
 }
@@ -90,41 +97,4 @@ pub(crate) fn page(
         shell = SHELL.join("\n"),
         scripts = scripts.join("\n"),
     )
-}
-
-/// Values for a chart, kept short: six significant digits, `null` for what is not finite, and a
-/// single value when all are the same. `expand` in `page.js` undoes the last.
-pub(crate) struct Plotted(Vec<f64>);
-
-impl FromIterator<f64> for Plotted {
-    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
-        Self(values.into_iter().map(six_digits).collect())
-    }
-}
-
-impl From<&Vec<f64>> for Plotted {
-    fn from(values: &Vec<f64>) -> Self {
-        values.iter().copied().collect()
-    }
-}
-
-impl Serialize for Plotted {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0.split_first() {
-            Some((first, rest)) if rest.iter().all(|value| value == first) => {
-                first.serialize(serializer)
-            }
-            _ => self.0.serialize(serializer),
-        }
-    }
-}
-
-fn six_digits(value: f64) -> f64 {
-    if !value.is_normal() {
-        return value + 0.0;
-    }
-    // Whole powers of ten are exact up to 1e22, so the quotient prints short.
-    let decimals = (5 - value.abs().log10().floor() as i32).clamp(0, 22);
-    let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
 }

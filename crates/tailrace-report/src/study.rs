@@ -28,6 +28,9 @@ pub fn study_report(study: &Study, language: Language) -> String {
             "scenarios": statistics.scenarios,
             "mean_costs": statistics.mean_costs,
             "cvar_cost": statistics.cvar_cost,
+            "cvar_operating_cost": statistics.cvar_operating_cost,
+            "zero_prices": statistics.zero_prices,
+            "thermal_plants": statistics.thermal_plants,
             "unserved_mwh": statistics.expected_unserved_mwh,
             "deficit_mw_months": statistics.expected_deficit_mw_months,
             "broken_limits": statistics.broken_limits,
@@ -76,6 +79,9 @@ pub fn study_report(study: &Study, language: Language) -> String {
         currency: study.currency.clone(),
         transit: study.transit.clone(),
         warnings: &study.warnings,
+        what_ifs: &study.what_ifs,
+        final_storage: study.final_storage,
+        unbroken_ties: all.iter().any(|row| row.unbroken_ties),
         units: units(misses.map(|miss| miss.limit)),
     };
     page(&common, language, &data, &[fans::SCRIPT, SCRIPT])

@@ -52,6 +52,29 @@ function plantSymbol(storage, machines, colour) {
   return storage ? svg("path", { d: "M0-8L8 6H-8Z", ...paint }) : svg("circle", { r: 5, ...paint });
 }
 
+/** @type {(plant: number) => void} */
+function openPlant(plant) {
+  choosePlant(plant);
+  document.getElementById("plants").scrollIntoView();
+}
+
+/** @type {(row: Object) => SVGElement} */
+const symbolOf = (row) => plantSymbol(hasStorage(row), row.max_turbined.some((flow) => flow !== 0), colourOf(row.subsystem));
+/** @type {(symbol: SVGElement) => SVGElement} */
+const inText = (symbol) => svg("svg", { class: "key", viewBox: "-10 -10 20 20" }, symbol);
+
+/** For a narrow screen: each row of the diagram as a line of text, from its source. @type {(places: {plant: number, row: number}[]) => HTMLElement} */
+function riverList(places) {
+  const rivers = [];
+  for (const { plant, row } of places) (rivers[row] ??= []).unshift(plant);
+  return list(rivers.map((plants) => {
+    const joined = HYDRO[HYDRO[plants.at(-1)].downstream];
+    return [
+      plants.map((plant, i) => [i > 0 && " → ", el("button", { type: "button", onclick: () => openPlant(plant) }, inText(symbolOf(HYDRO[plant])), HYDRO[plant].name)]),
+      joined && el("span", { class: "note" }, ` → ${t("flows into", "deságua em")} ${joined.name}`)];
+  }));
+}
+
 /** @type {(places: {plant: number, steps: number, row: number}[]) => HTMLElement} */
 function basinDiagram(places) {
   const [columns, rows] = ["steps", "row"].map((key) => largest(places.map((place) => place[key])) + 1);
@@ -62,28 +85,26 @@ function basinDiagram(places) {
   });
   const nodes = places.map(({ plant }) => {
     const row = HYDRO[plant];
-    const open = () => {
-      choosePlant(plant);
-      document.getElementById("plants").scrollIntoView();
-    };
+    const open = () => openPlant(plant);
     return svg("g", {
       class: "node", "data-plant": plant, transform: `translate(${at.get(plant)})`, role: "button", tabindex: 0,
       onclick: open, onkeydown: (event) => event.key === "Enter" && open(),
     },
     svg("title", {}, `${row.name} (${SUBSYSTEMS[row.subsystem].name})`),
     svg("rect", { x: 2 - CELL.width / 2, y: -13, width: CELL.width - 4, height: CELL.height - 4, rx: 5 }),
-    plantSymbol(hasStorage(row), row.max_turbined.some((flow) => flow !== 0), colourOf(row.subsystem)),
+    symbolOf(row),
     label(row.name));
   });
   const [width, height] = [columns * CELL.width + 8, rows * CELL.height + 6];
-  return el("div", { class: "basin" }, svg("svg", { width, viewBox: `0 0 ${width} ${height}`, style: `min-width:${0.8 * width}px` },
-    svg("path", { class: "river", d: rivers.join("") }), nodes));
+  const basin = el("div", { class: "basin" }, svg("svg", { width, viewBox: `0 0 ${width} ${height}`, style: `min-width:${0.8 * width}px` },
+    svg("path", { class: "river", d: rivers.join("") }), nodes), riverList(places));
+  fitting.observe(basin);
+  return basin;
 }
 
 /** @type {() => void} */
 function cascadeSection() {
-  const key = (storage, machines, meaning) =>
-    el("span", {}, svg("svg", { class: "key", viewBox: "-10 -10 20 20" }, plantSymbol(storage, machines, COLOURS.limit)), meaning);
+  const key = (storage, machines, meaning) => el("span", {}, inText(plantSymbol(storage, machines, COLOURS.limit)), meaning);
   section("cascade", t("Cascades", "Cascatas"), el("div", { class: "card" },
     el("div", { class: "legend" },
       key(true, true, t("With storage", "Com reservatório")), key(false, true, t("Run-of-river", "Fio d'água")), key(true, false, t("No machines", "Sem máquinas")),

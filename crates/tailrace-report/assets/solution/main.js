@@ -7,7 +7,10 @@ heading(DATA.name || t("Dispatch", "Despacho"), [
 ], STATUSES[DATA.status]);
 
 overviewSection();
-if (DATA.schedule) systemSection();
+if (DATA.schedule) {
+  systemSection();
+  solutionBlocks();
+}
 gallerySection("lines", t("Line flows", "Intercâmbios"), LINES, lineChart, 12);
 if (HYDRO.length > 0) {
   cascadeSection();

@@ -11,9 +11,10 @@ function hydroCharts(plant) {
       limitLine(WORDS.minimum, plant.min_volume, COLOURS.floor), limitLine(WORDS.maximum, plant.max_volume),
       limitLine(LIMITS.operating_min_volume, byMonth((month) => above("operating_min_volume", month)), COLOURS.deficit),
       limitLine(LIMITS.min_final_volume, byMonth((month) => (month === MONTHS - 1 ? above("min_final_volume", month) : null)), COLOURS.thermal),
-    ], { scale: "fit", note: t("at the end of the month", "no fim do mês") }),
+    ], { scale: "fit", note: WORDS.atTheEnd }),
     monthly(t("Flows", "Vazões"), UNITS.flow, [
       ...flowSeries(plant.turbined, plant.spill, plant.inflow),
+      ifAny({ label: t("Diverted", "Vazão desviada"), values: plant.diverted, colour: COLOURS.exports, kind: "bar" }),
       limitLine(t("Maximum turbined flow", "Turbinamento máximo"), plant.max_turbined),
       ifAny(limit("min_turbined", COLOURS.floor)), ifAny(limit("operating_min_turbined", COLOURS.surplus)), limit("operating_max_turbined", COLOURS.imports),
       ifAny(limit("min_outflow", COLOURS.deficit)), limit("max_outflow", COLOURS.thermal), limit("max_spill", COLOURS.spill)]),
@@ -24,13 +25,16 @@ function hydroCharts(plant) {
     monthly(t("Water value", "Valor da água"), `${UNITS.money}/hm³`, [{ label: t("Water value", "Valor da água"), values: plant.water_value, colour: COLOURS.surplus }])];
 }
 
+/** What its last MWh costs in each month. @type {(plant: Object) => number[]} */
+const unitCosts = (plant) => byMonth((month) => plant.cost_1[month] + 2 * plant.cost_2[month] * plant.generation[month]);
+
 /** @type {(plant: Object) => HTMLElement[]} */
 const thermalCharts = (plant) => [
   monthly(WORDS.generation, UNITS.power, [
     { label: WORDS.generation, values: plant.generation, colour: COLOURS.thermal, kind: "area" },
     ifAny(limitLine(t("Minimum", "Inflexibilidade"), plant.min_generation, COLOURS.floor)), limitLine(t("Maximum", "Disponibilidade"), plant.max_generation)]),
   monthly(t("Its cost against the subsystem's", "CVU e CMO"), UNITS.price, [
-    { label: t("Cost of its last MWh", "Custo variável unitário (CVU)"), values: byMonth((month) => plant.cost_1[month] + 2 * plant.cost_2[month] * plant.generation[month]), colour: COLOURS.thermal },
+    { label: t("Cost of its last MWh", "Custo variável unitário (CVU)"), values: unitCosts(plant), colour: COLOURS.thermal },
     { label: `${t("Marginal cost", "CMO")}, ${SUBSYSTEMS[plant.subsystem].name}`, values: SUBSYSTEMS[plant.subsystem].marginal_cost, colour: COLOURS.ink }])];
 
 /** A list of `plants` and the charts of the one chosen, at first the largest. @type {(id: string, title: string, plants: Object[], draw: (plant: Object) => HTMLElement[], size: (plant: Object) => number, onChoice?: (index: number) => void) => void} */
@@ -68,4 +72,15 @@ function hydroSection() {
 }
 
 /** @type {() => void} */
-const thermalSection = () => plantSection("thermal", t("Thermal plants", "Usinas termelétricas"), THERMAL, thermalCharts, (plant) => mean(plant.generation));
+function thermalSection() {
+  plantSection("thermal", t("Thermal plants", "Usinas termelétricas"), THERMAL, thermalCharts, (plant) => mean(plant.generation));
+  // A plant that is not there in a month has no cost worth averaging.
+  const price = (plant) => {
+    const running = unitCosts(plant).filter((_, month) => plant.max_generation[month] !== 0);
+    return mean(running.length > 0 ? running : unitCosts(plant));
+  };
+  document.getElementById("thermal").append(thermalCosts(
+    THERMAL.map((plant) => ({ ...plant, area: SUBSYSTEMS[plant.subsystem].name, price: price(plant), output: mean(plant.generation) })),
+    [[inPower(t("Mean generation", "Geração média")), (plant) => number(plant.output, 1)],
+      [`${t("Total, present value", "Total, valor presente")}, ${UNITS.money}`, (plant) => number(plant.cost, 0)]]));
+}

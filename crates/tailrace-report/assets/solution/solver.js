@@ -10,8 +10,7 @@ function residualsCard() {
       [t("Energy balance", "Balanço de energia"), scientific(residuals.energy), UNITS.power],
       [t("Hard limits", "Limites rígidos"), scientific(residuals.limits), t("the limit's own", "a do limite")]], [0, 2]),
     DATA.status === "optimal" && el("p", { class: "note" }, t(
-      "The optimum is local, since the problem is not convex. The plan knows its future inflows, so its cost is optimistic.",
-      "O ótimo é local, pois o problema não é convexo. O plano conhece as afluências futuras, por isso o seu custo é otimista.")));
+      "The optimum is local, since the problem is not convex.", "O ótimo é local, pois o problema não é convexo.")));
 }
 
 /** @type {() => void} */
@@ -19,7 +18,7 @@ function solverSection() {
   const { log } = DATA;
   if (log.length === 0 && !DATA.residuals) return;
   const series = (label, key, index) => ({ label, values: log.map((line) => line[key]), colour: colourOf(index) });
-  const chosen = Object.entries(DATA.options).filter(([key, value]) => value != null && !["months", "inflow_start"].includes(key));
+  const chosen = Object.entries(DATA.options).filter(([key, value]) => value != null && value !== false && !["months", "inflow_start"].includes(key));
   section("solver", t("Solver", "Convergência"), el("div", { class: "grid" },
     log.length > 0 && chart({
       title: t("Convergence", "Convergência"), unit: t("scaled error (no unit)", "erro em escala (adimensional)"),
@@ -29,5 +28,5 @@ function solverSection() {
         series(t("Complementarity gap", "Complementaridade"), "gap", 2)],
     }),
     DATA.residuals && furnish(residualsCard(), {}, [
-      el("p", {}, chosen.map(([key, value]) => [el("code", {}, `--${key.replaceAll("_", "-")} ${value}`), " "]))])));
+      el("p", {}, chosen.map(([key, value]) => [el("code", {}, `--${key.replaceAll("_", "-")}${value === true ? "" : ` ${value}`}`), " "]))])));
 }

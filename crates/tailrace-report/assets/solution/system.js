@@ -2,29 +2,25 @@
 
 /** @type {(label: string, values: number[], colour?: string) => Series} */
 const limitLine = (label, values, colour = COLOURS.limit) => ({ label, values, colour, kind: "limit" });
-/** The series, unless it is zero throughout. @type {(series: Series) => Series | false} */
-const ifAny = (series) => series.values.some(Boolean) && series;
 
-/** @type {(areas: Object[], whole: boolean) => HTMLElement} */
-function balanceChart(areas, whole) {
-  const bar = (label, values, colour) => ifAny({ label, values, colour, kind: "bar" });
-  const imports = whole ? [] : total(areas, "net_import");
-  return monthly(t("Energy balance", "Balanço de energia"), UNITS.power, [
-    bar(WORDS.hydro, total(areas, "hydro"), COLOURS.hydro),
-    bar(WORDS.thermal, total(areas, "thermal"), COLOURS.thermal),
-    bar(t("Net import", "Importação líquida"), imports.map((value) => Math.max(value, 0)), COLOURS.imports),
-    bar(WORDS.deficit, total(areas, "deficit"), COLOURS.deficit),
-    bar(t("Net export", "Exportação líquida"), imports.map((value) => Math.min(value, 0)), COLOURS.exports),
-    bar(t("Surplus", "Excesso"), total(areas, "surplus").map((value) => -value), COLOURS.surplus),
-    { label: WORDS.demand, values: total(areas, "demand"), colour: COLOURS.ink }]);
+/** Series `part` in percent of series `whole`, for `areas` together and for each of `rows`. @type {(areas: Object[], rows: Object[], part: string, whole: string) => Series[]} */
+function shareLines(areas, rows, part, whole) {
+  const known = (all) => all.filter((row) => row[part].length > 0 && row[whole].some((value) => value > 0));
+  const [own, parts] = [known(areas), known(rows)];
+  if (own.length === 0) return [];
+  const colour = (row, i) => colourOf(SUBSYSTEMS.includes(row) ? SUBSYSTEMS.indexOf(row) : i);
+  return [
+    { label: own.length > 1 ? WORDS.system : own[0].name, values: percentages(total(own, part), total(own, whole)), colour: parts.length > 1 ? COLOURS.ink : COLOURS.hydro },
+    ...(parts.length > 1 ? parts : []).map((row, i) => ({ label: row.name, values: percentages(row[part], row[whole]), colour: colour(row, i) }))];
 }
 
-/** @type {(areas: Object[], whole: boolean) => HTMLElement | false} */
-function storageChart(areas, whole) {
-  const lakes = areas.filter((area) => area.max_stored_energy.some(Boolean));
-  return lakes.length > 0 && monthly(WORDS.storedEnergy, UNITS.energy, [
-    ...lakes.map((area) => ({ label: area.name, values: area.stored_energy, colour: colourOf(SUBSYSTEMS.indexOf(area)), kind: whole ? "bar" : "area" })),
-    limitLine(t("Full reservoirs", "EAR máxima"), total(lakes, "max_stored_energy"))], { note: t("at the end of the month", "no fim do mês") });
+/** EAR and ENA of `areas`, and of the subsystems or REEs in `rows`. @type {(areas: Object[], rows: Object[]) => (HTMLElement | false)[]} */
+function energyCharts(areas, rows) {
+  const [stored, inflow] = [shareLines(areas, rows, "ear", "max_ear"), shareLines(areas, rows, "ena", "ena_mlt")];
+  const full = `${t("full at the start:", "máxima no início:")} ${number(total(areas, "max_ear")[0], 0)} ${UNITS.energy}`;
+  return [
+    stored.length > 0 && monthly(WORDS.storedEnergy, WORDS.ofFull, stored, { note: `${WORDS.atTheEnd}; ${full}` }),
+    inflow.length > 0 && monthly(WORDS.inflowEnergy, WORDS.ofMean, [...inflow, LONG_TERM_MEAN])];
 }
 
 /** A mean, as in the dissertation: a sum would count the same water at each plant of a cascade. @type {(plants: Object[]) => HTMLElement} */
@@ -56,14 +52,14 @@ function areaCharts(index) {
   // A node that only passes power on would crowd the prices that matter.
   const loaded = areas.filter((area) => area.demand.some(Boolean));
   return [
-    balanceChart(areas, whole),
+    monthly(t("Energy balance", "Balanço de energia"), UNITS.power, supplyStack((key) => total(areas, key), whole)),
     !areas.every(isTransit) && monthly(WORDS.marginalCost, UNITS.price,
       (loaded.length > 0 ? loaded : areas).map((area) => ({ label: area.name, values: area.marginal_cost, colour: colourOf(SUBSYSTEMS.indexOf(area)) }))),
-    storageChart(areas, whole),
+    ...energyCharts(areas, whole ? areas : REES.filter((ree) => ree.subsystem === index)),
     hydro.length > 0 && waterChart(hydro),
-    hydro.length > 0 && monthly(t("Hydro generation", "Geração hidráulica"), UNITS.power, [
+    hydro.length > 0 && monthly(WORDS.hydroGeneration, UNITS.power, [
       { label: WORDS.generation, values: total(areas, "hydro"), colour: COLOURS.hydro, kind: "area" }]),
-    thermal.length > 0 && monthly(t("Thermal generation", "Geração térmica"), UNITS.power, [
+    thermal.length > 0 && monthly(WORDS.thermalGeneration, UNITS.power, [
       { label: WORDS.generation, values: total(areas, "thermal"), colour: COLOURS.thermal, kind: "area" },
       ifAny(limitLine(t("Minimum", "Inflexibilidade"), total(thermal, "min_generation"), COLOURS.floor)),
       limitLine(t("Maximum", "Disponibilidade"), byMonth((month) => (thermal.some((plant) => plant.max_generation[month] == null) ? null : sum(thermal.map((plant) => plant.max_generation[month])))))]),
@@ -76,7 +72,7 @@ function areaCharts(index) {
 /** @type {() => void} */
 function systemSection() {
   const charts = el("div", { class: "grid" });
-  const names = [t("Whole system", "Sistema"), ...SUBSYSTEMS.map((area) => area.name)];
+  const names = [WORDS.system, ...SUBSYSTEMS.map((area) => area.name)];
   section("system", t("System and subsystems", "Sistema e subsistemas"),
     tabs(names, (tab) => charts.replaceChildren(...areaCharts(tab - 1).filter(Boolean))), charts);
 }
@@ -90,6 +86,7 @@ const lineChart = (line) => monthly(line.name, UNITS.power, [
 const QUANTITIES = {
   Generation: t("generation", "geração"), ThermalGeneration: t("thermal generation", "geração térmica"), Flow: t("flow", "fluxo"),
   UsefulVolume: t("useful volume", "volume útil"), StoredEnergy: t("stored energy", "EAR"),
+  Turbined: t("turbined flow", "vazão turbinada"), Spill: t("spill", "vertimento"), Diversion: t("diverted flow", "vazão desviada"),
 };
 
 /** Such as "generation (Furnas) − 0.5 × flow (Sul-Sudeste)"; a long sum is folded. @type {(terms: [number, string, string][]) => HTMLElement} */

@@ -140,7 +140,7 @@ impl Browser {
         let found = self.eval(
             "[...document.querySelectorAll('body *')]
                 .filter(node => node.getBoundingClientRect().right > innerWidth + 1
-                    || (node.matches('.card, .scroll, nav') && node.scrollWidth > node.clientWidth + 1))
+                    || (node.matches('.card, .scroll, .basin, nav') && node.scrollWidth > node.clientWidth + 1))
                 .map(node => node.outerHTML.slice(0, 80))",
         );
         serde_json::from_value(found).unwrap()
@@ -151,6 +151,16 @@ impl Browser {
     pub fn text(&mut self, selector: &str) -> String {
         let text = self.eval(&format!("document.querySelector({selector:?}).innerText"));
         text.as_str().unwrap().to_owned()
+    }
+
+    /// The cells of each row of the table within `selector`.
+    #[track_caller]
+    pub fn rows(&mut self, selector: &str) -> Vec<Vec<String>> {
+        let rows = self.eval(&format!(
+            "[...document.querySelectorAll({:?})].map(row => [...row.cells].map(cell => cell.textContent))",
+            format!("{selector} tbody tr")
+        ));
+        serde_json::from_value(rows).unwrap()
     }
 
     /// Moves the mouse to the middle of the first element that matches `selector`.

@@ -9,11 +9,11 @@ use tailrace_report::{Language, inflows_report, plan_report, report, study_repor
 use crate::browser::Browser;
 use crate::solution::{assert_drawn, assert_shows};
 
-const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
+pub const HOSTILE: &str = "</script><img src=x onerror=alert(1)>";
 
 /// A year of the example with what a deck has: its source, a transit node, a constraint, a broken
 /// limit, aversion to risk, recent inflows and a loss.
-fn like_a_deck(edit: impl FnOnce(&mut CaseData)) -> Case {
+pub fn like_a_deck(edit: impl FnOnce(&mut CaseData)) -> Case {
     let mut data = tailrace::example().data().clone();
     let settings = &mut data.settings;
     (settings.months, settings.risk) = (12, Risk { alpha: 0.15, lambda: 0.4 });
@@ -70,7 +70,7 @@ fn a_plan_opens_with_its_price_and_says_what_was_assumed() {
     assert_shows(&mut browser, "body", &parts);
     let parts = ["optimistic", "drier than a forecast", "from the recent inflows", "49%"];
     assert_shows(&mut browser, "#assumed", &parts);
-    assert_drawn(&mut browser, "main", 3 + 1);
+    assert_drawn(&mut browser, "main", 4 + 1);
 
     browser.open(&plan_page(&case, Language::Portuguese));
     assert_shows(&mut browser, "body", &["CMO", "EAR", "MLT", "mais secas", "Defluência mínima"]);

@@ -26,6 +26,13 @@ pub fn assert_shows(browser: &mut Browser, selector: &str, parts: &[&str]) {
     }
 }
 
+/// That `cell`, a number in English, is `value` rounded to `step`.
+#[track_caller]
+pub fn assert_reads(cell: &str, value: f64, step: f64) {
+    let shown: f64 = cell.replace([',', '%'], "").replace('−', "-").parse().unwrap();
+    assert!((shown - value).abs() <= 0.5 * step + 1e-5 * value.abs(), "{cell} for {value}");
+}
+
 #[track_caller]
 pub fn assert_drawn(browser: &mut Browser, selector: &str, charts: usize) {
     let inked = browser.inked(selector);
@@ -43,11 +50,11 @@ fn the_example_is_drawn_and_answers_the_mouse() {
         "body",
         &["Optimal", "$ 86.91 billion", "MW-months", "Verified residuals"],
     );
-    // The system's seven, three lines, a hydro plant's five, a thermal plant's two, convergence.
-    assert_drawn(&mut browser, "main", 7 + 3 + 5 + 2 + 1);
+    // The system's eight, three lines, a hydro plant's five, a thermal plant's two, convergence.
+    assert_drawn(&mut browser, "main", 8 + 3 + 5 + 2 + 1);
 
     browser.click("#system .tabs button:nth-child(3)");
-    assert_drawn(&mut browser, "#system", 8);
+    assert_drawn(&mut browser, "#system", 9);
     browser.hover("#system .u-over");
     assert_shows(&mut browser, "#system .tip", &["2023", "Demand", "MW"]);
     let before = browser.inked("#system")[0];
@@ -72,7 +79,7 @@ fn the_example_is_drawn_and_answers_the_mouse() {
     browser.open(&page(|_| {}, Status::Optimal, Language::Portuguese));
     let terms = ["Ótimo", "86,91 bilhões", "CMO", "EAR", "Vazão turbinada", "Vertimento"];
     assert_shows(&mut browser, "body", &terms);
-    assert_drawn(&mut browser, "main", 18);
+    assert_drawn(&mut browser, "main", 19);
 }
 
 #[test]

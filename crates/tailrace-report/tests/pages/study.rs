@@ -34,7 +34,7 @@ fn a_study_shows_cost_risk_and_fans_in_either_language() {
     assert_shows(&mut browser, "#risks .above", &["%"]);
     assert_drawn(&mut browser, "#scenarios", 1);
     browser.click("#fans .tabs button:nth-child(3)");
-    assert_drawn(&mut browser, "#fans", 3);
+    assert_drawn(&mut browser, "#fans", 4);
     browser.hover("#fans .u-over");
     assert_shows(&mut browser, "#fans .tip", &["2022", "P5–P95", "Median"]);
 
@@ -71,7 +71,7 @@ fn failed_scenarios_are_listed_and_names_stay_text() {
     };
     // Furnas can release 1,000 m³/s for a year in the wetter windows only.
     browser.open(&page(demanding(1000.0), Policy::Foresight, 12, Language::English));
-    assert_shows(&mut browser, "body", &[name, "of 8 optimal", "Mean cost"]);
+    assert_shows(&mut browser, "body", &[name, "of 8 optimal", "Thermal and deficit cost"]);
     assert_shows(
         &mut browser,
         "#trouble",
