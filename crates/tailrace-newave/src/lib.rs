@@ -73,7 +73,12 @@ pub fn read(path: &Path, options: &DeckOptions) -> Result<Deck, Faults> {
     let serious = notes.iter().filter(|note| NoteKind::of(note).is_some_and(NoteKind::is_warning));
     let obstacles = contents.plan_faults.iter().map(Fault::as_obstacle_to_a_plan);
     let obstacles = obstacles.chain(contents.block_faults.iter().map(Fault::as_obstacle_to_blocks));
-    let mut warnings: Vec<Fault> = obstacles.chain(serious.cloned()).collect();
+    let slip = options.final_storage.and_then(|percent| {
+        let cause = tailrace_case::WhatIf::slip(percent)?;
+        Some(Fault::new("", format!("--final-storage {percent}: {cause}")))
+    });
+    let mut warnings: Vec<Fault> =
+        slip.into_iter().chain(obstacles).chain(serious.cloned()).collect();
     if warnings.len() > MAX_WARNINGS {
         let more = warnings.split_off(MAX_WARNINGS - 1).len();
         warnings.push(Fault::new(

@@ -129,6 +129,7 @@ impl Draft<'_> {
             }
             Edit::Storage { percent, .. } if (0.0..=100.0).contains(&percent) => {
                 self.set_storage(what_if, subsystem, percent);
+                WhatIf::slip(percent).inspect(|cause| self.warn(what_if, cause));
             }
             Edit::Storage { .. } => {
                 self.refuse(what_if, "it is a percentage of the useful volume, from 0 to 100");

@@ -59,6 +59,17 @@ fn number(text: &str) -> Option<f64> {
 }
 
 impl WhatIf {
+    /// The warning for a `percent` of useful volume that was probably meant as a share.
+    #[doc(hidden)]
+    pub fn slip(percent: f64) -> Option<String> {
+        (percent > 0.0 && percent <= 1.0).then(|| {
+            let meant = number_text((1e6 * percent).round() / 1e4);
+            format!(
+                "it is read as {percent}% of the useful volume, but looks like a share; for {meant}%, write {meant}"
+            )
+        })
+    }
+
     /// Multiplies `what` by `factor`, in one subsystem or in all.
     pub fn scaled(what: Scaled, subsystem: Option<&str>, factor: f64) -> Self {
         Self(Edit::Scale { what, subsystem: subsystem.map(|name| trim(name).into()), factor })
