@@ -238,7 +238,8 @@ class Case:
         before = getattr(self, into)
         self._frames[into] = pd.concat([before, added], ignore_index=True) if len(before) else added
         try:
-            self._checked()
+            # The base remembers the order between the two tables, for the next change to follow.
+            self._base = self._checked()
         except InputError:
             self._frames[into] = before
             raise

@@ -121,6 +121,8 @@ def test_later_changes_win_between_the_two_tables(peaked):
     case.add_change("thermal", "gas", "max_generation", 5, end="2021-01")
     case.add_change("thermal", "gas", "max_generation", 7, block="rest")
     assert gas(case) == [5, 7, 30, 7]
+    case.add_change("thermal", "gas", "max_generation", 9, start="2021-02")
+    assert gas(case) == [5, 7, 9, 9]
 
 
 def test_tables_by_block_are_those_of_the_files(peaked, tmp_path):

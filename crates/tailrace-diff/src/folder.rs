@@ -195,7 +195,7 @@ impl Kind {
     /// The key in `summary.json` of one part of the cost, or of the `total`.
     pub(crate) fn cost_key(self, part: &str) -> String {
         match (self, part) {
-            (Self::Solve, _) => format!("{part}_cost"),
+            (Self::Solve, _) | (_, "unavoidable_penalty") => format!("{part}_cost"),
             (Self::Study, "total") => "mean_cost".into(),
             (Self::Study, _) => format!("mean_{part}_cost"),
             (Self::Plan, "total") => "expected_cost".into(),

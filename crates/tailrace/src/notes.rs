@@ -29,10 +29,10 @@ pub fn final_storage(horizon: &Horizon) -> Option<f64> {
 pub(crate) fn ending(final_storage: f64, post_study_years: usize) -> String {
     let rule = match post_study_years {
         0 if final_storage > 0.0 => format!(
-            "The lakes are asked to end with {:.0}% of their useful volume in all \
+            "The lakes are asked to end with {}% of their useful volume in all \
              (min_final_volume), and water beyond that has no value. The last months' prices follow \
              from this.",
-            100.0 * final_storage
+            (1000.0 * final_storage).round() / 10.0
         ),
         0 => "Water left at the end has no value and the lakes may end empty, which lowers the \
               last months' prices."

@@ -174,7 +174,7 @@ fn by_block(schedule: &Schedule, start: Month, months: usize) -> [Table; 4] {
                     Column::text("block", cells.iter().map(|&(_, _, b)| blocks[b].name.as_str())),
                     $(Column::numbers(
                         stringify!($column),
-                        cells.iter().map(|&(t, row, b)| blocks[b].schedule.$table[row].$column[t]),
+                        cells.iter().map(|&(t, row, b)| at(&blocks[b].schedule.$table[row].$column, t)),
                     ),)*
                     Column::numbers("share", cells.iter().map(|&(t, _, b)| blocks[b].share[t])),
                 ],
@@ -182,7 +182,7 @@ fn by_block(schedule: &Schedule, start: Month, months: usize) -> [Table; 4] {
         }};
     }
     [
-        by_block!(hydro: turbined, spill, generation, outflow_shortfall, net_head),
+        by_block!(hydro: turbined, spill, generation, outflow_shortfall, net_head, diverted),
         by_block!(thermal: generation),
         by_block!(lines: flow),
         by_block!(subsystems: demand, hydro, thermal, net_import, deficit, surplus, marginal_cost),

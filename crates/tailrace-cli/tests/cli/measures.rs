@@ -50,7 +50,8 @@ fn the_operating_cost_leads_and_unavoidable_penalties_are_told_apart() {
     {
         let run = desk.run(&format!("{command} small --out out"), 0);
         assert_mentions(&run.stdout, &["Operating cost 720,000", "unavoidable  155,520"]);
-        let cost = |name| desk.summary("out")[format!("{prefix}{name}_cost")].as_f64().unwrap();
-        assert_near(&["operating", "unavoidable_penalty"].map(cost), &[720_000.0, 155_520.0], 1e-5);
+        let fields = [&format!("{prefix}operating_cost"), "unavoidable_penalty_cost"];
+        let costs = fields.map(|field| desk.summary("out")[field].as_f64().unwrap());
+        assert_near(&costs, &[720_000.0, 155_520.0], 1e-5);
     }
 }

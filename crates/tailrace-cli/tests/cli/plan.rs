@@ -69,11 +69,17 @@ fn bad_input_is_named_and_leaves_earlier_results_alone() {
         "late/recent_inflows.csv",
         &format!("{}\n{}\n", lines.next().unwrap(), lines.next().unwrap()),
     );
+    desk.run("init holed", 0);
+    desk.edit("holed/inflows.csv", "1931-02,2964,", "1931-02,,");
     desk.run(&format!("plan {SMALL} --paths --out out"), 0);
     let before = contents(&desk, "out");
     for (arguments, cause) in [
         ("plan small", "inflows.csv"),
         ("inflows small", "inflows.csv"),
+        ("study small --policy stochastic", "inflows.csv"),
+        ("plan holed", "1931-02"),
+        ("study holed --synthetic 4", "1931-02"),
+        ("study holed --policy stochastic --from 1950", "1931-02"),
         ("plan late", "recent_inflows.csv"),
         ("plan --risk 15,40", "not in percent"),
         ("plan --risk 0,15,0,4", "decimal points"),
@@ -89,6 +95,28 @@ fn bad_input_is_named_and_leaves_earlier_results_alone() {
         assert_mentions(&desk.run(&format!("{arguments} --out out"), 2).stderr, &[cause]);
         assert!(contents(&desk, "out") == before, "{arguments}");
     }
+}
+
+/// Two gauges are twins, one is constant and one is dry, so every covariance is singular.
+#[test]
+fn degenerate_gauges_are_planned_and_studied() {
+    let desk = Desk::with_small_case();
+    let others = ["Twin", "Constant", "Dry"].map(|name| format!("{name},Sul,20,0.01,100,0\n"));
+    desk.write("small/hydro.csv", &(desk.read("small/hydro.csv") + &others.concat()));
+    let month = |t: usize| {
+        let flow = 5 + t * t % 11;
+        format!("{}-{:02},{flow},{flow},7,0\n", 2005 + t / 12, 1 + t % 12)
+    };
+    let record = String::from_iter((0..12 * 17).map(month));
+    desk.write("small/inflows.csv", &format!("month,Itá,Twin,Constant,Dry\n{record}"));
+    desk.run("study small --policy stochastic --scenarios 4 --to 2006", 0);
+    desk.run("study small --synthetic 4", 0);
+    desk.run("plan small --scenarios 4 --risk 0.25,0.5 --paths --out out", 0);
+    let drawn = |plant| desk.numbers("out/paths/series.csv", plant);
+    assert_near(&drawn("Twin"), &drawn("Itá"), 1e-9);
+    assert_near(&drawn("Constant"), &[7.0; 8], 1e-9);
+    assert_eq!(drawn("Dry"), [0.0; 8]);
+    assert_near(&desk.numbers("out/subsystems.csv", "marginal_cost"), &[10.0], 1e-4);
 }
 
 #[test]

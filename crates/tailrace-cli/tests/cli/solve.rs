@@ -51,7 +51,7 @@ fn an_infeasible_case_names_its_conflict_and_clears_earlier_tables() {
     let run = desk.run("solve small --out out --xlsx", 1);
     let conflict = "Itá: min_outflow is missed by up to 30.00 m³/s in 2021-01 to 2021-02";
     assert_mentions(&run.stdout, &["infeasible", conflict, "penalt"]);
-    assert_eq!(desk.list("out"), "notes.txt report.html summary.json");
+    assert_eq!(desk.list("out"), "inputs.json notes.txt report.html summary.json");
     assert!(desk.summary("out")["total_cost"].is_null());
 
     desk.edit("small/case.toml", "720\n", "720\n[penalties]\nmin_outflow = 1000\n");

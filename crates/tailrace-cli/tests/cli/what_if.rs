@@ -2,7 +2,7 @@
 
 use super::*;
 
-const OUTAGE: &str = "table,name,field,from,to,value\nthermal,Coal,max_generation,2021-02,,20\n";
+const OUTAGE: &str = "table,name,field,from,to,value\nthermal,Coal,max_generation,2021-02,,5\n";
 const SERIES: &str = "scenario,month,Itá\na,2021-01,40\na,2021-02,20\n";
 
 /// The small case, with a lake of 100 useful hm³ that starts at 80% and must end at 20%.

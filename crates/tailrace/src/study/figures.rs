@@ -8,6 +8,16 @@ use tailrace_dispatch::{Schedule, SubsystemSchedule};
 /// The smallest deficit that counts as one, MW: balances are verified no finer than this.
 pub(super) const ANY_DEFICIT: f64 = 1e-3;
 
+/// The terms of the energy balance that are kept for each load block.
+const BALANCE: [fn(&SubsystemSchedule) -> &Vec<f64>; 6] = [
+    |row| &row.demand,
+    |row| &row.hydro,
+    |row| &row.thermal,
+    |row| &row.net_import,
+    |row| &row.deficit,
+    |row| &row.surplus,
+];
+
 /// What the row holds for one area: the whole system, then each subsystem.
 pub(crate) struct AreaFigures<T> {
     /// By month.
@@ -21,6 +31,8 @@ pub(crate) struct AreaFigures<T> {
     pub ena_mlt: Vec<T>,
     /// By block and month.
     pub block_marginal_cost: Vec<Vec<T>>,
+    /// By block and term of the balance: the mean over the months, weighted by the block's share.
+    pub block_supply: Vec<Vec<T>>,
     /// By year; one or zero.
     pub any_deficit: Vec<T>,
     pub unserved_mwh: Vec<T>,
@@ -50,7 +62,8 @@ impl Calendar {
 
     /// The length of a row.
     pub fn columns(&self, subsystems: usize) -> usize {
-        (1 + subsystems) * ((8 + self.blocks.len()) * self.hours.len() + 2 * self.years.len())
+        let (months, blocks) = (self.hours.len(), self.blocks.len());
+        (1 + subsystems) * (8 * months + blocks * (months + BALANCE.len()) + 2 * self.years.len())
     }
 
     /// The row of `schedule`.
@@ -81,6 +94,15 @@ impl Calendar {
             let rows = |t: usize| if block.share[t] > 0.0 { own } else { area };
             row.extend(months.clone().map(|t| marginal_cost(rows(t), t)));
         }
+        for block in &schedule.blocks {
+            let own = &block.schedule.subsystems[subsystems.clone()];
+            let present = || months.clone().filter(|&t| block.share[t] > 0.0);
+            let shares: f64 = present().map(|t| block.share[t]).sum();
+            row.extend(BALANCE.map(|term| {
+                let power = |t: usize| own.iter().map(|row| term(row)[t]).sum::<f64>();
+                present().map(|t| block.share[t] / shares * power(t)).sum::<f64>()
+            }));
+        }
         let years = || self.years.iter().map(|year| year.1.clone());
         let short = |t: usize| area.iter().any(|row| row.deficit[t] > ANY_DEFICIT);
         row.extend(years().map(|mut months| f64::from(months.any(short))));
@@ -102,6 +124,7 @@ impl Calendar {
             ena: take(self.hours.len()),
             ena_mlt: take(self.hours.len()),
             block_marginal_cost: self.blocks.iter().map(|_| take(self.hours.len())).collect(),
+            block_supply: self.blocks.iter().map(|_| take(BALANCE.len())).collect(),
             any_deficit: take(self.years.len()),
             unserved_mwh: take(self.years.len()),
         }

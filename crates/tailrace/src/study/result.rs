@@ -296,4 +296,9 @@ pub struct Area {
     /// Each load block's name and mean marginal cost by month.
     #[serde(default)]
     pub block_marginal_cost: Vec<(String, Vec<f64>)>,
+    /// For reports: in each of those blocks, the mean MW of demand, hydro and thermal generation, net
+    /// import, deficit and surplus, over the scenarios and the months.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub block_supply: Vec<[f64; 6]>,
 }

@@ -115,6 +115,9 @@ pub(crate) fn area(
         block_marginal_cost: (calendar.blocks.iter().cloned())
             .zip(figures.block_marginal_cost.iter().map(|months| means(months)))
             .collect(),
+        block_supply: (figures.block_supply.iter())
+            .map(|terms| std::array::from_fn(|term| terms[term].mean))
+            .collect(),
     }
 }
 

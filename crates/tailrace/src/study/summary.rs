@@ -40,7 +40,7 @@ struct Summary<'a> {
     kind: &'static str,
     mean_operating_cost: Option<f64>,
     cvar_operating_cost: Option<f64>,
-    mean_unavoidable_penalty_cost: Option<f64>,
+    unavoidable_penalty_cost: Option<f64>,
     what_ifs: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     synthetic: Option<Synthetic>,
@@ -84,7 +84,7 @@ impl Study {
             kind: "study",
             mean_operating_cost: figure(|all| all.mean_costs.thermal + all.mean_costs.deficit),
             cvar_operating_cost: statistics.and_then(|all| all.cvar_operating_cost),
-            mean_unavoidable_penalty_cost: figure(|all| all.mean_costs.unavoidable_penalty),
+            unavoidable_penalty_cost: figure(|all| all.mean_costs.unavoidable_penalty),
             what_ifs: &self.what_ifs,
             synthetic: self.synthetic,
             hedging: self.hedging,

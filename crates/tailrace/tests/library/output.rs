@@ -34,14 +34,14 @@ fn a_failed_run_removes_earlier_results_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("notes.csv"), "month,name,note").unwrap();
     fs::write(folder.path().join("scenarios.csv"), "my,own").unwrap();
-    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 9);
-    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 9);
+    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 10);
+    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 10);
     tailrace::write(&failure(), &folder).unwrap();
     let left = contents(folder.path());
     assert!(left.keys().eq(["notes.csv", "scenarios.csv", "summary.json"]));
     let summary: serde_json::Value = serde_json::from_slice(&left["summary.json"]).unwrap();
     assert_eq!(summary.get("total_cost"), Some(&serde_json::Value::Null));
-    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 9);
+    assert_eq!(write_all(&solution(), folder.path()).unwrap().len(), 10);
 }
 
 #[test]

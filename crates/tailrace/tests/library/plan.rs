@@ -136,10 +136,8 @@ fn post_study_years_are_planned_and_left_out_of_the_outlook() {
     let plan = optimal(&case, &options);
     assert_eq!((plan.months, plan.post_study_years, plan.paths[0].solution.months), (12, 1, 24));
     let tables = plan.tables();
-    assert_eq!(
-        tables.last().map(|table| (table.name, table.rows())),
-        Some(("percentiles", 12 * 4 * 3))
-    );
+    let rows = |name| tables.iter().find(|table| table.name == name).unwrap().rows();
+    assert_eq!(["percentiles", "energy_percentiles"].map(rows), [12 * 4 * 3, 12 * 4 * 4]);
     assert_eq!(tables[0].rows(), case.data().hydro.len());
 
     // Series that end with the study go on with their mean, and the plan says so.

@@ -113,7 +113,10 @@ fn a_failed_scenario_is_reported_and_loses_no_other() {
 
     (options.from, options.to) = (Some(2002), Some(2002));
     assert_eq!(study(&case, &options).unwrap().statistics, None);
-    assert_eq!(Vec::from_iter(files(folder.path()).into_keys()), ["scenarios.csv", "summary.json"]);
+    assert_eq!(
+        Vec::from_iter(files(folder.path()).into_keys()),
+        ["inputs.json", "scenarios.csv", "summary.json"]
+    );
 }
 
 #[test]

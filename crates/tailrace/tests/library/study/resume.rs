@@ -172,7 +172,7 @@ fn a_study_interrupted_before_cases_had_a_risk_resumes() {
 }
 
 /// The fixture is frozen: the first release wrote it, for `study --from 1953 --to 1955 --months 2
-/// --priced`, and was stopped within the third scenario.
+/// --priced`, and it is cut within the third scenario.
 #[test]
 fn scenarios_kept_in_format_1_are_not_run_again_and_gain_todays_columns() {
     const KEPT: &[u8] = include_bytes!("journal-format-1.bin");

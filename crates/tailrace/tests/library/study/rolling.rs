@@ -41,7 +41,9 @@ fn inflows_after_month_k_do_not_change_the_first_k_months() {
     for (before, after) in before.iter().zip(&after).filter(|(table, _)| table.name != "violations")
     {
         let kept = before.rows() / months * k;
-        for (a, b) in before.columns.iter().zip(&after.columns) {
+        // The long-term mean is that of the whole record, which was edited.
+        for (a, b) in before.columns.iter().zip(&after.columns).filter(|it| it.0.name != "ena_mlt")
+        {
             if let (Values::Numbers(x), Values::Numbers(y)) = (&a.values, &b.values) {
                 assert_eq!(x[..kept], y[..kept], "{} {}", before.name, a.name);
             }
