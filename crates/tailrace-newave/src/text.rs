@@ -144,9 +144,21 @@ impl<'a> Lines<'a> {
         })
     }
 
-    /// Headers are skipped by count: nothing marks them.
+    /// Headers are skipped by count: nothing marks them. Where some are missing, that would swallow
+    /// the first records, so lines at their end that are plainly records are left to be read.
     pub fn headers(&mut self, count: usize) -> Result<(), Fault> {
-        (0..count).try_for_each(|_| self.expect("a header line").map(drop))
+        let mut first_record = None;
+        for _ in 0..count {
+            let (before, line) = (self.clone(), self.expect("a header line")?);
+            first_record = first_record.or(Some((before, line))).filter(|_| line.is_record());
+        }
+        if let Some((before, line)) = first_record {
+            let message = "a header line is missing above this record; it is read, though NEWAVE \
+                           would skip it";
+            line.note(NoteKind::Suspect, message);
+            *self = before;
+        }
+        Ok(())
     }
 
     /// The next line of a block, or `None` at the line that has `mark` in `columns`.
@@ -273,6 +285,16 @@ impl<'a> Line<'a> {
     pub fn has_numbers_after(&self, column: usize) -> bool {
         let words = self.bytes.get(column..).unwrap_or_default().split(u8::is_ascii_whitespace);
         words.filter(|word| !word.is_empty()).take(2).filter_map(parse_number).count() == 2
+    }
+
+    /// Whether it has no ruler of `X`s, and either a figure with decimals or a code and a figure.
+    fn is_record(&self) -> bool {
+        let words = self.bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let mut numbers = words.filter(|word| parse_number(word).is_some());
+        let coded = self.bytes.trim_ascii_start().first().is_some_and(u8::is_ascii_digit);
+        let has_ruler = self.bytes.windows(3).any(|part| part.eq_ignore_ascii_case(b"XXX"));
+        !has_ruler
+            && ((coded && numbers.clone().count() > 1) || numbers.any(|it| it.contains(&b'.')))
     }
 
     pub fn name(&self, columns: Columns) -> String {

@@ -167,7 +167,7 @@ fn stored_energy() {
         }
 
         // The case's floor, over real lakes only, is the same share of the same maximum.
-        let Some(floor) = contents.floors.iter().find(|floor| floor.ree == ree) else {
+        let Some(floor) = contents.floors.curves.iter().find(|floor| floor.ree == ree) else {
             return;
         };
         let name = format!("curva {} {}", row.text("ree"), row.text("name"));

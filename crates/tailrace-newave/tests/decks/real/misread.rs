@@ -116,6 +116,31 @@ fn values_that_stop_short_are_never_zero_in_silence() {
 }
 
 #[test]
+fn a_missing_header_line_costs_no_record() {
+    let Some(mut deck) = of_2023() else { return };
+    let files = "confhd conft term clast exph expt manutt dsvagua penalid agrint ghmin re";
+    for name in files.split(' ') {
+        let file = deck.file(&format!("{name}.dat"));
+        file.drain(..=file.iter().position(|&byte| byte == b'\n').unwrap());
+    }
+    let read = unchanged(&deck);
+    read.warned("conft.dat, row 2: suspect: a header line is missing");
+    assert_eq!(read.deck.case.warnings().len(), 12);
+}
+
+#[test]
+fn text_may_be_utf_16() {
+    let Some(mut deck) = of_2023() else { return };
+    for (name, bytes) in &mut deck.files {
+        if !["hidr.dat", "vazoes.dat", "postos.dat"].contains(&name.as_str()) {
+            let text = format!("\u{feff}{}", String::from_utf8_lossy(bytes));
+            *bytes = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        }
+    }
+    assert_eq!(unchanged(&deck).deck.case.warnings(), []);
+}
+
+#[test]
 fn a_post_study_row_may_be_labelled_9999() {
     let Some(mut deck) = of_2023() else { return };
     for file in ["c_adic.dat", "sistema.dat", "ghmin.dat"] {
