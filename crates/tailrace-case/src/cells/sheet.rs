@@ -242,7 +242,10 @@ impl Sheet {
     /// harmless; on some lines only, it has shifted their cells.
     fn widths(&self) -> Option<Range<usize>> {
         let narrowest = self.lines().iter().filter_map(|line| line.width).min()?;
-        Some(self.titles.len()..self.width?.max(narrowest) + 1)
+        // A change that is added to an imported case may end at its value, as it does in any other.
+        let ends_in_block = matches!(&self.titles[..], [.., value, block]
+            if word_key(value) == "value" && word_key(block) == "block");
+        Some(self.titles.len() - usize::from(ends_in_block)..self.width?.max(narrowest) + 1)
     }
 
     /// Reports lines whose cells may be under the wrong headers, and cells under none.

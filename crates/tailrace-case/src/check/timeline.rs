@@ -44,12 +44,12 @@ struct Clash {
 pub(crate) struct Target {
     table: u8,
     pub row: usize,
-    field: usize,
+    pub field: usize,
     pub change: usize,
 }
 
 impl Target {
-    fn key(&self) -> (u8, usize, usize) {
+    pub fn key(&self) -> (u8, usize, usize) {
         (self.table, self.row, self.field)
     }
 }
@@ -238,7 +238,7 @@ pub(super) fn written(data: &CaseData, table: ChangeTable, row: usize, field: us
 }
 
 /// The study months that a change covers.
-fn span(change: &Change, start: Month) -> Range<usize> {
+pub(super) fn span(change: &Change, start: Month) -> Range<usize> {
     let clamp = |offset: i32| (offset.max(0) as usize).min(limits::MONTHS);
     clamp(change.from - start)..change.to.map_or(limits::MONTHS, |to| clamp(to - start + 1))
 }

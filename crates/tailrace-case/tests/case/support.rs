@@ -129,3 +129,23 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+/// Blocks for the months of [`full`]. `Norte` has no column, and December no peak.
+pub const BLOCKS: &str = "month,block,share,Sul
+2024-11,peak,0.25,480
+2024-11,rest,0.75,400
+2024-12,peak,0,
+2024-12,rest,1,430.5
+2025-01,peak,0.5,500
+2025-01,rest,0.5,380
+2025-02,peak,0.5,510
+2025-02,rest,0.5,390
+";
+
+impl Folder {
+    /// [`Folder::full`] with [`BLOCKS`], and only these changes, whose last column is the block.
+    pub fn with_blocks(changes: &str) -> Self {
+        let changes = format!("table,name,field,from,to,value,block\n{changes}\n");
+        Self::full().write("blocks.csv", BLOCKS).write("changes.csv", changes)
+    }
+}
