@@ -17,11 +17,12 @@ const ENERGY: &str = "MW-months";
 
 /// A subsystem's quantities and their units. Those in MW or money are means over a period, and
 /// the others are read at its end.
-const QUANTITIES: [(&str, &str); 8] = [
+const QUANTITIES: [(&str, &str); 9] = [
     ("marginal_cost", PRICE),
     ("ear_percent", "%"),
     ("ear", ENERGY),
     ("stored_energy", ENERGY),
+    ("ena", "MW"),
     ("thermal", "MW"),
     ("hydro", "MW"),
     ("deficit", "MW"),

@@ -144,7 +144,7 @@ impl Folder {
         let subsystems = read(
             "subsystems.csv",
             &["demand", "hydro", "thermal", "deficit", "marginal_cost", "stored_energy"],
-            &["ear", "max_ear", "marginal_cost_error"],
+            &["ear", "max_ear", "ena", "marginal_cost_error"],
         )?;
         let fans = |wanted: bool, path: &Path| {
             (self.kind == Kind::Plan && wanted).then(|| Reader::open(path)?.long(whole)).transpose()

@@ -97,6 +97,9 @@ impl Reader {
         let mut reader = Self { path: path.to_owned(), rows, headers, row };
         reader.advance()?;
         reader.headers = reader.row.clone();
+        if reader.headers.len() == 1 && reader.cell(0).contains([';', '\t']) {
+            return Err(reader.damaged("it was saved with another separator than the comma"));
+        }
         Ok(reader)
     }
 

@@ -239,7 +239,8 @@ fn what_cannot_be_compared_is_refused_with_its_cause() {
         ("2021-12,Nuclear,500\n", "", "`Nuclear` has 0 values of `generation` in 2021-12"),
         ("2021-12,Nuclear", "2021-11,Nuclear", "has 2 values"),
         ("Nuclear,500", "Nuclear,500,5", "row 2: it has 4 cells"),
-        ("month,name,generation", "month;name;generation", "no column `name`"),
+        ("month,name,generation", "month;name;generation", "another separator"),
+        ("month,name,generation", "month,plant,generation", "no column `name`"),
         ("2022-01,'=Coal,2\n", "2022-01,'=Coal,2", "cut short"),
     ];
     for (index, (from, to, part)) in tables.into_iter().enumerate() {

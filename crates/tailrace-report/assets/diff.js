@@ -12,6 +12,7 @@ const QUANTITIES = {
   ear_percent: [WORDS.storedEnergy, WORDS.ofFull, 1],
   ear: [WORDS.storedEnergy, UNITS.energy, 0],
   stored_energy: [t("Stored energy", "Energia armazenada"), UNITS.energy, 0],
+  ena: [WORDS.inflowEnergy, UNITS.power, 0],
   thermal: [WORDS.thermalGeneration, UNITS.power, 0],
   hydro: [WORDS.hydroGeneration, UNITS.power, 0],
   deficit: [WORDS.deficit, UNITS.power, 1],
@@ -87,9 +88,10 @@ function inputsCard() {
 
 /** @type {() => HTMLElement} */
 function costsCard() {
+  const part = (label) => el("span", { class: "part" }, label);
   const labels = {
-    operating_cost: WORDS.operatingCost, thermal_cost: WORDS.thermalGeneration, deficit_cost: WORDS.deficit, penalty_cost: WORDS.penalties,
-    unavoidable_penalty_cost: t("Unavoidable, at least", "Inevitáveis, no mínimo"), total_cost: "Total",
+    operating_cost: WORDS.operatingCost, thermal_cost: part(WORDS.thermal), deficit_cost: part(WORDS.deficit), penalty_cost: WORDS.penalties,
+    unavoidable_penalty_cost: part(t("Unavoidable, at least", "Inevitáveis, no mínimo")), total_cost: "Total",
     cvar_operating_cost: t("CVaR 95%, without penalties", "CVaR 95%, sem penalidades"), cvar_cost: "CVaR 95%",
   };
   const [{ a, b }] = rowsOf("total_cost");
@@ -104,7 +106,7 @@ function costsCard() {
 /** Each quantity of one area, by month and by year. @type {(area: {name: string}) => HTMLElement[]} */
 function areaCards({ name }) {
   const wanted = ({ quantity, a, b }) => quantity === "marginal_cost"
-    || ([STORAGE, "thermal", "hydro", "deficit", "demand"].includes(quantity) && [a, b].flat().some(Boolean));
+    || ([STORAGE, "ena", "thermal", "hydro", "deficit", "demand"].includes(quantity) && [a, b].flat().some(Boolean));
   return DATA.series.filter((one) => one.name === name && wanted(one)).flatMap(({ quantity, a, b }) => {
     const [title, unit, decimals] = QUANTITIES[quantity];
     const error = quantity === "marginal_cost" && rowsOf("marginal_cost_error").find((row) => row.name === name);

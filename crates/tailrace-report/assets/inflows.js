@@ -82,6 +82,7 @@ section("overview", t("Overview", "Resumo"), warningsNotice(), headlines(),
   el("div", { class: "grid" },
     fanChart(t("The system's inflow energy", "Energia natural afluente (ENA) do sistema"), UNITS.power, DATA.energy, COLOURS.hydro,
       { label: t("The record's mean", "MLT"), values: DATA.mean_energy, colour: COLOURS.thermal, kind: "limit" }),
+    shareFan(WORDS.inflowEnergy, WORDS.ofMean, DATA.energy, DATA.mean_energy, COLOURS.imports, { ...LONG_TERM_MEAN, colour: COLOURS.floor }),
     DATA.recent && recentChart(DATA.recent)),
   notice("assumed", "", WORDS.assumed, list([drawingInWords(DATA.drawing).join(" "), riskInWords(DATA.drawing.risk)])));
 section("statistics", t("Drawn beside recorded", "Sintéticas e histórico"),

@@ -93,7 +93,7 @@ function whatIfInWords(text) {
   const exactly = (digits) => formatted({ maximumSignificantDigits: 15 }, Number(digits));
   const names = {
     load: t("load", "carga"), wind: t("wind generation", "geração eólica"), solar: t("solar generation", "geração solar"),
-    inflows: t("inflows", "afluências"), fuel: t("thermal plants' costs", "custos das térmicas"),
+    inflows: t("inflows and their long-term mean", "afluências e MLT"), fuel: t("thermal plants' costs", "custos das térmicas"),
   };
   const words = (Number(factor) >= 0 && `${names[what]} × ${exactly(factor)}`)
     || (Number(share) >= 0 && t(`lakes start at ${exactly(share)}% of their useful volume`, `reservatórios partem de ${exactly(share)}% do volume útil`))

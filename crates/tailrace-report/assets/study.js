@@ -100,7 +100,7 @@ function assumptions() {
 function studyBlocks(areas) {
   const note = t("mean of the scenarios", "média das séries");
   blockSection(areas, (area) => {
-    const supply = (area.block_supply ?? []).map((powers, i) => ({ name: area.block_marginal_cost[i][0], ...Object.fromEntries(SUPPLY.map((key, k) => [key, powers[k]])) }));
+    const supply = area.block_supply.map((powers, i) => ({ name: area.block_marginal_cost[i][0], ...Object.fromEntries(SUPPLY.map((key, k) => [key, powers[k]])) }));
     return [blockPrices(area.block_marginal_cost, note), blockStack(supply, !area.name, t("mean of the scenarios and months", "média das séries e dos meses"))];
   });
 }

@@ -25,6 +25,7 @@ pub(crate) fn area(area: &Area) -> Value {
         "ena": fan(&area.ena),
         "ena_mlt": Plotted::from(&area.ena_mlt),
         "block_marginal_cost": Vec::from_iter(prices),
+        "block_supply": area.block_supply,
         "thermal": fan(&area.thermal),
     })
 }

@@ -41,7 +41,6 @@ function headlines(broken) {
   const short = deficit.filter((value) => value > 0).length;
   const demand = sum(SUBSYSTEMS.flatMap((row) => row.demand.map((value) => Math.max(value, 0))));
   const loaded = SUBSYSTEMS.filter((row) => row.demand.some((value) => value > 0));
-  const weighted = sum(loaded.flatMap((row) => row.demand.map((value, month) => Math.max(value, 0) * row.marginal_cost[month])));
   const prices = loaded.flatMap((row) => row.marginal_cost);
   return el("div", { class: "tiles" },
     costTiles(DATA.costs, t("Present value", "Valor presente"), pair(t("Broken limits", "Limites violados"), number(broken.length, 0))),
@@ -52,7 +51,7 @@ function headlines(broken) {
         pair(t("Share of the demand", "Parcela da carga"), `${number((100 * sum(deficit)) / demand, 2)}%`)], "bad")
       : tile(WORDS.deficit, WORDS.none, t("The demand is served in every month.", "A carga é atendida em todos os meses.")),
     broken.length === 0 && tile(t("Broken limits", "Limites violados"), WORDS.none, t("Every limit holds in every month.", "Todos os limites são respeitados em todos os meses.")),
-    loaded.length > 0 && tile(WORDS.systemPrice, `${number(weighted / demand, 2)} ${UNITS.price}`, [
+    loaded.length > 0 && tile(WORDS.systemPrice, `${number(mean(meanPrices(loaded)), 2)} ${UNITS.price}`, [
       pair(t("Highest", "Máximo"), number(largest(prices), 2)),
       pair(t("Lowest", "Mínimo"), number(-largest(prices.map((price) => -price)), 2))]));
 }

@@ -53,7 +53,8 @@ fn every_run_shows_each_blocks_price_and_supply() {
     let mut choices = StudyOptions::default();
     (choices.solve, choices.from, choices.to) = (options, Some(1953), Some(1954));
     browser.open(&study_report(&tailrace::study(&case, &choices).unwrap(), Language::Portuguese));
-    assert_shows(&mut browser, "#blocks", &["CMO por patamar", HOSTILE]);
+    assert_shows(&mut browser, "#blocks", &["CMO por patamar", "Hidráulica", HOSTILE]);
+    assert_drawn(&mut browser, "#blocks", 2);
     assert_eq!(browser.cut_off(), [""; 0]);
     assert!(!browser.text("#blocks").contains("NOFICT1"));
 }

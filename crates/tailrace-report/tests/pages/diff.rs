@@ -48,7 +48,11 @@ fn both_runs_of_every_kind_are_on_the_same_charts() {
         let diff = tailrace::diff(&a, &b).unwrap();
         browser.open(&diff_report(&diff, Language::English));
         assert_shows(&mut browser, "#inputs", &["Only in B: load × 1.03", "demand.csv", HOSTILE]);
-        assert_shows(&mut browser, "main", &["R$/MWh", "% of the maximum", "Plants that moved"]);
+        assert_shows(
+            &mut browser,
+            "main",
+            &["R$/MWh", "% of the maximum", "(ENA)", "Plants that moved"],
+        );
         let cost = diff.rows.iter().find(|row| row.quantity == "operating_cost").unwrap();
         assert_reads(&browser.rows("#costs")[0][3], cost.change().unwrap() / 1e6, 0.1);
         let charts = diff.series.iter().filter(|one| one.name.is_empty()).filter(|one| {

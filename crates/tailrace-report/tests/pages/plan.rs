@@ -78,7 +78,7 @@ fn a_plan_opens_with_its_price_and_says_what_was_assumed() {
     browser.open(&inflows_page(&case, Language::English));
     let parts = ["Drier than a forecast", "Deviation over 12 months", "between months", "Skill"];
     assert_shows(&mut browser, "body", &parts);
-    assert_drawn(&mut browser, "main", 2 + 2);
+    assert_drawn(&mut browser, "main", 3 + 2);
     browser.open(&inflows_page(&case, Language::Portuguese));
     assert_shows(&mut browser, "body", &["Histórico", "ENA", "PAR(2)-A"]);
 

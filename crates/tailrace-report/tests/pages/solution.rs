@@ -142,6 +142,32 @@ fn cases_with_little_or_nothing_to_draw_still_open() {
 }
 
 #[test]
+fn every_causes_advice_is_in_portuguese() {
+    use tailrace::Cause::*;
+    let Some(mut browser) = Browser::start() else {
+        return;
+    };
+    let (case, mut options) = (tailrace::example(), Options::default());
+    (options.months, options.max_iterations) = (Some(2), Some(1));
+    let mut solution = tailrace::solve(&case, &options).unwrap();
+    for (cause, advice) in [
+        (Interrupted, "interrompido"),
+        (IterationLimit, "--max-iterations"),
+        (TimeLimit, "--time-limit"),
+        (Diverged, "sem limite"),
+        (Overflow, "grande demais"),
+        (Singular, "fatorar"),
+        (NoStep, "Nenhum passo"),
+        (Unverified, "verificação"),
+    ] {
+        solution.cause = Some(cause);
+        browser.open(&report(&case, &solution, Language::Portuguese).unwrap());
+        assert_shows(&mut browser, "#trouble", &[advice]);
+        assert_eq!(browser.eval("document.querySelectorAll('[lang=en]').length"), 0);
+    }
+}
+
+#[test]
 fn the_solution_of_another_case_is_refused() {
     let mut data = tailrace::example().data().clone();
     data.settings.months = 1;
