@@ -1,6 +1,6 @@
 //! `demand_parts.csv`: finding its rows, and whether they still add up to the demand.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::values::series_value_fault;
 use crate::columns::Keyword;
@@ -19,9 +19,16 @@ impl Parts {
     /// Indexes the table, reporting its faults and any disagreement with the demand.
     pub fn new(data: &CaseData, origin: &Origin, report: &mut Report) -> Self {
         let (table, mut rows) = (&data.demand_parts, HashMap::new());
+        let blocks: HashSet<_> = data.blocks.rows.iter().map(|row| name_key(&row.name)).collect();
         for (row, part) in table.rows.iter().enumerate() {
             let place = |column| origin.cell(Part::DemandParts, row, column);
             let block = part.block.as_deref().map_or_else(String::new, name_key);
+            if !block.is_empty() && !blocks.is_empty() && !blocks.contains(&block) {
+                report.warn_once(place("block"), "unknown blocks", || {
+                    let name = quote(part.block.as_deref().unwrap_or_default());
+                    format!("unknown block {name}; a what-if uses the month's row in its place")
+                });
+            }
             if let Some(earlier) = rows.insert((part.month, block, part.kind as u8), row) {
                 report.error(place("kind"), "repeated rows", || {
                     let earlier = origin.row_number(Part::DemandParts, earlier).unwrap_or(0);

@@ -68,7 +68,7 @@ impl Entries {
         Ok(entries)
     }
 
-    /// Each row has a key and, to its right, a value. A header `value` says where, if there is one.
+    /// Each row has a key and, to its right, a value. Headers `setting` and `value` say where.
     pub fn from_sheet(file: &str, grid: &Grid) -> Result<Self, Fault> {
         let key_of = |cell: Cell| word_key(&cell.text());
         // Below the first of these, `value` can only be the case's name.
@@ -77,19 +77,22 @@ impl Entries {
         let mut above =
             grid.lines.iter().take_while(|line| !grid.cells(line).any(is_setting)).enumerate();
         let header = above.find_map(|(index, line)| {
-            let (column, _) =
-                grid.cells(line).find(|&(column, cell)| column > 0 && key_of(cell) == "value")?;
-            Some((index + 1, column - 1))
+            let titled = |titles: &[&str]| {
+                let found = grid.cells(line).find(|cell| titles.contains(&key_of(cell.1).as_str()));
+                found.map(|cell| cell.0)
+            };
+            let value = titled(&["value"])?;
+            Some((index + 1, titled(&["setting", "key"]).or(value.checked_sub(1))?, value))
         });
         let (mut entries, mut section) = (Self::default(), "");
         for line in &grid.lines[header.map_or(0, |header| header.0)..] {
-            let mut cells =
-                grid.cells(line).skip_while(|cell| header.is_some_and(|header| cell.0 < header.1));
-            let Some((column, key)) = cells.next() else {
+            let first = header.map_or(0, |header| header.1);
+            let Some((column, key)) = grid.cells(line).find(|cell| cell.0 >= first) else {
                 continue;
             };
+            let wanted = header.filter(|_| column == first).map_or(column + 1, |header| header.2);
             let value =
-                cells.next().filter(|cell| cell.0 == column + 1).map_or(Cell::Empty, |cell| cell.1);
+                grid.cells(line).find(|cell| cell.0 == wanted).map_or(Cell::Empty, |it| it.1);
             let key = key.text();
             if word_key(&key) == "penalties" && value == Cell::Empty {
                 section = "penalties.";

@@ -79,7 +79,12 @@ fn the_settings_may_be_a_table_however_it_was_saved() {
     let rows = "format;1\nname;Água, luz\nstart;01/11/2024\nmonths;3\ninflow_start;1931-11
 annual_discount_rate;0,08\nrisk.alpha;0,15\nrisk.lambda;0,4\n[penalties]\nsurplus;0,5\n";
     let commas = rows.replace(',', ".").replace(';', ",").replace("Água. luz", "\"Água, luz\"");
+    let swap = |row: &str| {
+        let (key, value) = row.split_once(';').unwrap_or((row, ""));
+        format!("{value};a note;{key}\n")
+    };
     for bytes in [
+        ("value;note;setting\n".to_owned() + &rows.lines().map(swap).collect::<String>()).into(),
         format!("\u{feff}Caso;\r\nSetting;Value\r\n{}", rows.replace('\n', "\r\n")).into_bytes(),
         utf16(&rows.replace(';', "\t"), u16::to_le_bytes),
         commas.into_bytes(),

@@ -61,6 +61,14 @@ fn each_part_of_the_demand_is_scaled_alone_in_months_blocks_and_added_years() {
 }
 
 #[test]
+fn parts_that_disagree_with_the_other_tables_are_a_warning() {
+    let edit =
+        |from, to| Folder::with_blocks("").write("demand_parts.csv", PARTS.replace(from, to));
+    edit("peak", "pico").assert_warnings(&[("demand_parts.csv, row 5", "unknown block `pico`")]);
+    edit("500", "510").assert_warnings(&[("demand.csv, row 2", "in demand_parts.csv give 430.0")]);
+}
+
+#[test]
 fn fuel_is_scaled_in_dated_changes_too() {
     let with = |cost: f64| {
         Folder::with_blocks(&format!("thermal,Carvão,cost_1,2024-12,2026-03,{cost},peak"))
