@@ -54,6 +54,9 @@ impl Target {
     }
 }
 
+/// A block's name, and whether a table's row differs in it from the month.
+type InBlock<'a> = (&'a str, &'a dyn Fn(u8, usize) -> bool);
+
 /// How a case's values vary over the study, when blocks are off or in one block.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Timeline {
@@ -116,12 +119,23 @@ impl Timeline {
         data: &CaseData,
         origin: &Origin,
     ) -> Self {
+        let row_of = |&position: &usize| (self.targets[position].table, self.targets[position].row);
+        let (touched, prices) =
+            (Vec::from_iter(own.iter().map(row_of)), ChangeTable::Penalties as u8);
+        // Any other row is as in the month, and was checked there.
+        let differs = |table: u8, row: usize| {
+            touched.binary_search(&(table, row)).is_ok()
+                || (table == ChangeTable::Hydro as u8
+                    && touched.binary_search(&(prices, 0)).is_ok())
+        };
         let applies = |&(position, target): &(usize, &Target)| {
-            data.changes[target.change].block.is_none() || own.binary_search(&position).is_ok()
+            (target.table == prices || differs(target.table, target.row))
+                && (data.changes[target.change].block.is_none()
+                    || own.binary_search(&position).is_ok())
         };
         let targets = self.targets.iter().enumerate().filter(applies).map(|(_, target)| *target);
         let mut timeline = Self::resolved(&Vec::from_iter(targets), data);
-        timeline.find_clashes(data, origin, Some(name));
+        timeline.find_clashes(data, origin, Some((name, &differs)));
         let is_own = |step: &Step| step.change.is_some_and(|it| data.changes[it].block.is_some());
         timeline.fields.retain(|dated| dated.steps.iter().any(is_own));
         timeline
@@ -144,7 +158,7 @@ impl Timeline {
         Self { fields, ..Self::default() }
     }
 
-    fn find_clashes(&mut self, data: &CaseData, origin: &Origin, block: Option<&str>) {
+    fn find_clashes(&mut self, data: &CaseData, origin: &Origin, block: Option<InBlock>) {
         self.relate(&data.subsystems, data, origin, block);
         self.relate(&data.hydro, data, origin, block);
         self.relate(&data.thermal, data, origin, block);
@@ -157,9 +171,10 @@ impl Timeline {
         rows: &[R],
         data: &CaseData,
         origin: &Origin,
-        block: Option<&str>,
+        block: Option<InBlock>,
     ) {
-        for (index, row) in rows.iter().enumerate() {
+        let checked = |index| block.is_none_or(|(_, differs)| differs(R::TABLE as u8, index));
+        for (index, row) in rows.iter().enumerate().filter(|row| checked(row.0)) {
             let prices = match R::TABLE {
                 ChangeTable::Hydro => self.of_row(ChangeTable::Penalties, 0),
                 _ => &[],
@@ -180,7 +195,7 @@ impl Timeline {
                     _ => format!("from {first} to {last}, "),
                 };
                 let within =
-                    block.map_or(String::new(), |name| format!("in the block {}, ", quote(name)));
+                    block.map_or(String::new(), |it| format!("in the block {}, ", quote(it.0)));
                 let (name, cause) = (quote(row.name()), contradiction.cause);
                 let fault = place.fault(format!("{when}{within}{name} has {cause}"));
                 self.clashes.push(Clash { months, at_end: contradiction.at_end, fault });

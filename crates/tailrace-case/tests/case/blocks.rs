@@ -77,6 +77,17 @@ fn each_fault_names_its_file_row_and_month_and_stops_no_monthly_run() {
 }
 
 #[test]
+fn a_price_that_one_block_lacks_can_make_a_plants_limits_impossible_there() {
+    let floor =
+        "hydro,007,min_generation,2025-01,2025-01,90,\nhydro,007,max_generation,2025-01,,80,";
+    assert!(by_block(&Folder::with_blocks(floor)).is_ok());
+    let hard =
+        Folder::with_blocks(&format!("{floor}\npenalties,,min_generation,2025-01,,none,rest"));
+    let words = "in 2025-01, in the block `rest`, `007` has";
+    assert_faults(&by_block(&hard).unwrap_err().0, &[("changes.csv, row 4", words)]);
+}
+
+#[test]
 fn a_limit_cannot_be_impossible_in_a_block_that_the_month_lacks() {
     let folder = Folder::with_blocks("thermal,Carvão,min_generation,2024-12,2024-12,200,peak");
     assert!(by_block(&folder).is_ok());

@@ -101,6 +101,13 @@ fn apply_undated(words: &mut Words, record: &mut Record) -> Result<bool, Fault> 
     Ok(true)
 }
 
+/// Whether one slip of the hand turns `USINA` into `keyword`.
+fn is_nearly_usina(keyword: &str) -> bool {
+    // A slip spares one end, and the distance is too slow to measure on every line.
+    (keyword.starts_with('U') || keyword.contains("INA"))
+        && strsim::damerau_levenshtein(&keyword[..keyword.floor_char_boundary(9)], "USINA") <= 1
+}
+
 /// Whether water at the plant `from` can come to `to`, by rivers and channels.
 fn leads_to(plants: &[Plant], from: usize, to: usize) -> bool {
     let (mut reached, mut next) = (vec![false; plants.len()], vec![from]);
@@ -208,10 +215,7 @@ impl Modifications<'_> {
             }
             // Passing over a damaged USINA would give its records to the plant before.
             let numeric = keyword.starts_with(|first: char| first.is_ascii_digit());
-            if numeric
-                || strsim::damerau_levenshtein(&keyword[..keyword.floor_char_boundary(9)], "USINA")
-                    <= 1
-            {
+            if numeric || is_nearly_usina(&keyword) {
                 let message = format!("{} is not a keyword", quote(keyword.as_bytes()));
                 return Err(line.fault_in(&(2..=9), message));
             }
