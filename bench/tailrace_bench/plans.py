@@ -12,10 +12,13 @@ from .peer.files import format_month, read_csv, write_csv
 from .process import Argument, BenchError
 from .workbench import Checker, Workbench
 
+# A price counts as at least this much, per MWh, in its relative difference.
+_LEAST_PRICE = 1.0
+
 
 @dataclass(frozen=True)
 class Plan:
-    """An optimal plan. Its prices are the first month's, in the subsystems that have load."""
+    """An optimal plan. Its prices are the first month's, in the subsystems that have demand."""
 
     summary: dict[str, Any]
     # By falling demand.
@@ -60,7 +63,7 @@ def run_plan(
         if summary["status"] != "optimal":
             raise BenchError(f"`{finished.command}` ended {summary['status']}: {summary['advice']}")
         finished.succeeded()
-        rows = [row for row in read_csv(out / "subsystems.csv") if float(row["demand"]) > 0]
+        rows = [row for row in read_csv(out / "subsystems.csv") if float(row["demand"]) != 0]
         rows.sort(key=lambda row: -float(row["demand"]))
         prices, errors = (
             {row["name"]: float(row[column] or "nan") for row in rows}
@@ -77,6 +80,10 @@ def recall_plan(
 ) -> Plan:
     """Runs it only if no suite has yet."""
     return _RAN.get((bench, case, tuple(options))) or run_plan(bench, case, options, threads)
+
+
+def relative_difference(price: float, reference: float) -> float:
+    return (price - reference) / max(abs(reference), _LEAST_PRICE)
 
 
 def shortened(bench: Workbench) -> list[Argument]:

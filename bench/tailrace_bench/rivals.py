@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from math import ceil
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -15,13 +16,16 @@ from .workbench import Checker, Outcome, Workbench
 _PEER = (sys.executable, "-m", "tailrace_bench.peer")
 
 IPOPT_SETTINGS = {"tuned": ("mu_strategy=adaptive", "mumps_pivot_order=0"), "default": ()}
-POUNCE_SETTINGS = {"default": (), "adaptive": ("mu_strategy=adaptive",)}
+_BARRIER_SETTINGS = {"default": (), "adaptive": ("mu_strategy=adaptive",)}
 
 # Ipopt's `tol` applies to an objective that it scales down by the dearest penalty, which can leave
 # the cost 1e-5 high. This bound is on the unscaled one; it is for costs, and not used in races.
 _SHARP = "compl_inf_tol=1e-8"
 
 SOLVES_PER_RIVAL = 3
+
+# Beyond its time limit, a rival has this long to state the model and to end its last iteration.
+_GRACE_SECONDS = 180
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,11 @@ class Attempt:
     def converged(self) -> bool:
         return self.status in ("Solve_Succeeded", "Solved_To_Acceptable_Level")
 
+    @property
+    def stopped(self) -> bool:
+        """It ran out of time: `seconds` is less than it needs, and `cost` is no optimum."""
+        return self.status == "Maximum_WallTime_Exceeded"
+
 
 def _oracle(bench: Workbench, blocks: bool = False) -> tuple[Argument, ...]:
     return sys.executable, bench.in_shared(f"tools/oracle{'_blocks' * blocks}.py")
@@ -60,8 +69,11 @@ def ipopt_on_full_model() -> list[Entrant]:
     return _with_each_setting("peer", *_PEER, "solve")
 
 
-def ipopt_on_blocks(bench: Workbench) -> list[Entrant]:
-    return _with_each_setting("oracle", *_oracle(bench, blocks=True), "solve")[::-1]
+def ipopt_on_blocks(bench: Workbench, *, large: bool) -> list[Entrant]:
+    """On a large case the tuned ordering fills in so much that one iteration outlasts a solve."""
+    program = (*_oracle(bench, blocks=True), "solve")
+    settings = _BARRIER_SETTINGS if large else dict(reversed(IPOPT_SETTINGS.items()))
+    return [Entrant(f"oracle, {name}", program, each) for name, each in settings.items()]
 
 
 def ipopt_on_plans(bench: Workbench) -> list[Entrant]:
@@ -86,11 +98,11 @@ def ipopt_on_both_models(bench: Workbench) -> list[Entrant]:
 
 def pounce_on_full_model() -> list[Entrant]:
     program = (*_PEER, "solve", "--solver", "pounce")
-    return [Entrant(name, program, settings) for name, settings in POUNCE_SETTINGS.items()]
+    return [Entrant(name, program, settings) for name, settings in _BARRIER_SETTINGS.items()]
 
 
-def _json_from(command: Sequence[Argument]) -> Any:
-    return run(command, ONE_THREAD).last_json()
+def _json_from(command: Sequence[Argument], patience: int = 0) -> Any:
+    return run(command, ONE_THREAD, patience).last_json()
 
 
 def attempt(
@@ -101,10 +113,11 @@ def attempt(
     extra: Sequence[Argument] = (),
     time_limit: float | None = None,
 ) -> Attempt:
-    settings = [*entrant.settings, f"max_wall_time={time_limit or bench.patience:.3f}"]
+    time_limit = time_limit or bench.patience
+    settings = [*entrant.settings, f"max_wall_time={time_limit:.3f}"]
     flags = [word for setting in settings for word in ("--set", setting)]
     command = [*entrant.program, case, "--inflow-start", window, *bench.horizon, *flags, *extra]
-    found = _json_from(command)
+    found = _json_from(command, ceil(time_limit) + _GRACE_SECONDS)
     return Attempt(
         label=entrant.label,
         status=found["status"],
@@ -118,14 +131,19 @@ def attempt(
 def quickest(
     bench: Workbench, entrants: Sequence[Entrant], case: Path, window: str
 ) -> Attempt | None:
-    """The best time of those that converge. An entrant is stopped once it cannot win."""
-    best = None
+    """The best time of those that converge, or else the least of those that ran out of patience.
+
+    An entrant is stopped once it cannot win.
+    """
+    best, stopped = None, []
     for entrant in entrants:
         tried = attempt(bench, entrant, case, window, (), best.seconds if best else None)
         progress(f"  {tried.label}: {tried.status} after {tried.seconds:.2f} s")
         if tried.converged and (best is None or tried.seconds < best.seconds):
             best = tried
-    return best
+        elif tried.stopped:
+            stopped.append(tried)
+    return best or min(stopped, key=lambda each: each.seconds, default=None)
 
 
 def race(
@@ -142,10 +160,11 @@ def race(
     The least of several times is partly luck, so the winner is timed afresh; and in turns with
     Tailrace, so that a drift in the machine's speed falls on both. Where that takes too long,
     `retimed` is false: the luck then goes to the rival, with Tailrace's runs on either side of it.
+    Only then may the attempt be one that was stopped.
     """
     runs = [] if retimed else [ours(turn) for turn in range(bench.repeats // 2)]
     best = quickest(bench, entrants, case, window)
-    if best is None:
+    if best is None or (retimed and best.stopped):
         raise BenchError(f"Ipopt did not converge on {case.name} {window}")
     winner = next(entrant for entrant in entrants if entrant.label == best.label)
     theirs = []

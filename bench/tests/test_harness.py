@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 
+from tailrace_bench import rivals
 from tailrace_bench.__main__ import main
 from tailrace_bench.cache import kept
 from tailrace_bench.cases.large import write_both
@@ -75,6 +76,21 @@ def test_a_part_that_fails_is_a_failed_check_and_loses_nothing(capsys):
     assert "no such column" in finding.measured
     assert "| first | 2.0 |\n| second | 2.0 |" in section.markdown()
     assert "Case: first; Seconds: 2.0" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("endings", "winner"),
+    [
+        ([("Solve_Succeeded", 9), ("Maximum_WallTime_Exceeded", 3), ("Solve_Succeeded", 7)], 7),
+        ([("Maximum_WallTime_Exceeded", 9), ("Restoration_Failed", 1)], 9),
+        ([("Restoration_Failed", 1)], None),
+    ],
+)
+def test_a_rival_that_was_stopped_counts_only_if_none_converged(monkeypatch, endings, winner):
+    attempts = (rivals.Attempt("", status, 0, 0, seconds, {}) for status, seconds in endings)
+    monkeypatch.setattr(rivals, "attempt", lambda *_: next(attempts))
+    best = rivals.quickest(None, endings, None, "")
+    assert (best and best.seconds) == winner
 
 
 def test_a_command_that_hangs_is_stopped():

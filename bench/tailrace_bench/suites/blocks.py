@@ -1,11 +1,13 @@
 """Load blocks against one block, and their prices against finite differences of the cost."""
 
 from functools import partial
+from math import isfinite
 from pathlib import Path
 
 from ..cases.blocks import BLOCKS, with_more_demand, write_blocks
 from ..peer.case import Case
 from ..peer.files import format_month, read_csv
+from ..plans import relative_difference
 from ..report import Section, Table
 from ..windows import wet_to_dry
 from ..workbench import CASES, LATEST_DECK, Workbench, in_turns, typical
@@ -40,8 +42,11 @@ def _slopes(bench: Workbench, section: Section, table: Table, name: str, case: P
             moved = with_more_demand(case, bench.new_folder(), (month, block, area), more)
             slopes.append((bench.solve(moved, window, _SHARP).cost - base.cost) / (more * hours))
         table.add(name, f"{area}, {month}, {block}", prices[block], *slopes)
-        room = SLOPE_TOLERANCE * abs(prices[block])
-        holds = min(slopes) - room <= prices[block] <= max(slopes) + room
+        nearest = min(max(prices[block], min(slopes)), max(slopes))
+        holds = (
+            all(map(isfinite, slopes))
+            and abs(relative_difference(prices[block], nearest)) <= SLOPE_TOLERANCE
+        )
         faults.append(None if holds else f"{block}: {prices[block]:.2f}")
     claim = f"`{name}`: each block's price is within {SLOPE_TOLERANCE:.0%} of the cost's slopes"
     section.check_each(claim, faults)

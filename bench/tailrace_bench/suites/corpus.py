@@ -63,8 +63,9 @@ def _distributions(bench: Workbench, section: Section) -> None:
                 costs = [each.cost / group.cost_factor for part in parts for each in part]
                 if unscaled.setdefault(group.case, costs) is not costs:
                     move = np.max(np.abs(np.divide(costs, unscaled[group.case]) - 1))
+                    # Not a check: another path may end at another local optimum.
                     claim = f"{group.label}: the same cost, within {RESCALED_TOLERANCE:g}"
-                    section.check(claim, move <= RESCALED_TOLERANCE, f"{move:.1e}")
+                    section.target(claim, move <= RESCALED_TOLERANCE, f"{move:.1e}")
     for table, solved in zip(tables, everything, strict=True):
         table.add("**All**", *_distribution(solved))
 

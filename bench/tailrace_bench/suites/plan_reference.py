@@ -7,15 +7,13 @@ from pathlib import Path
 from .. import rivals
 from ..cases.edits import starting_at
 from ..peer.check import check_paths
-from ..plans import Plan, run_plan, write_windows
+from ..plans import Plan, relative_difference, run_plan, write_windows
 from ..process import Argument
 from ..report import Section, Table
 from ..workbench import Workbench, on_all_cores
 
 COST_TOLERANCE = 1e-4
 PRICE_TOLERANCE = 0.02
-# A price counts as at least this much, per MWh, in its relative difference.
-LEAST_PRICE = 1.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +53,7 @@ REFERENCES = (
     Reference("thesis", 0.65, 30, (1936, 1945, 1952, 1971, 1986)),
     Reference("thesis", 0.9, 48, (1949, 1982, 2011)),
     Reference("brazil", 0.25, 15, (1934, 1953, 1971, 2001)),
+    Reference("brazil", 0.1, 12, (1953, 1954, 1955)),
 )
 
 
@@ -67,10 +66,7 @@ def _ipopt(bench: Workbench, reference: Reference) -> rivals.Attempt | Exception
 
 
 def _price_difference(ours: Plan, ipopt: rivals.Attempt) -> float:
-    return max(
-        abs(price - ipopt.prices[name]) / max(abs(ipopt.prices[name]), LEAST_PRICE)
-        for name, price in ours.prices.items()
-    )
+    return max(abs(relative_difference(p, ipopt.prices[name])) for name, p in ours.prices.items())
 
 
 def _compare(

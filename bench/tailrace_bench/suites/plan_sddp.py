@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..cache import kept
 from ..cases.edits import starting_at
-from ..plans import run_plan
+from ..plans import relative_difference, run_plan
 from ..process import ONE_THREAD, Argument, run
 from ..report import Section
 from ..workbench import Workbench
@@ -21,7 +21,6 @@ PASSES = 150
 
 # α and λ, and SDDP's price from the case's own storage as PLAN.md gives it.
 RISKS = {"neutral": (1.0, 0.0, 267.0), "0.15,0.4": (0.15, 0.4, 733.0)}
-PUBLISHED_TOLERANCE = 0.05
 
 
 def price_histories(
@@ -41,10 +40,14 @@ def plan_sddp(bench: Workbench, section: Section) -> None:
     table = section.table(
         f"The first month's Southeast price: a plan of {scenarios} scenarios of independent "
         f"months, and the benchmark's SDDP after {passes} passes from each storage",
-        {"Storage": "", "Risk": "", "Plan": ".1f", "Its error": ".1f", "Published SDDP": ".0f"}
-        | {"SDDP": ".1f", "Its range in the last quarter": "", "Plan to SDDP": "+.1%"},
+        {"Storage": "", "Risk": "", "Plan": ".1f", "Its error": ".1f", "SDDP": ".1f"}
+        | {"Its range in the last quarter": "", "Plan to it": "+.1%"}
+        | {"Published SDDP": ".0f", "Plan to that": "+.1%"},
     )
-    section.notes.append("The plan is set against the published price where there is one.")
+    section.notes.append(
+        "SDDP's price moves as it learns, so two runs differ. Where one is published for the case, "
+        "the plan is held to both. Ours draws its forward passes with the weights of the risk."
+    )
     own = bench.case(CASE)
     cases = {"the case's": own}
     cases |= {f"{s:.0%}": starting_at(own, bench.new_folder(), s) for s in OTHER_STORAGES}
@@ -58,12 +61,12 @@ def plan_sddp(bench: Workbench, section: Section) -> None:
                 ours = run_plan(bench, case, [*flags, "--risk", risk], threads=2)
                 late = history[ours.main][3 * passes // 4 :]
                 known = published if case == own and not bench.months else None
-                apart = ours.price / (known or late[-1]) - 1
-                sddp = (known, late[-1], f"{min(late):.1f} to {max(late):.1f}")
-                table.add(storage, risk, ours.price, ours.error, *sddp, apart)
-                claim = f"{storage} storage, {risk}: within {PRICE_TOLERANCE:.0%} of SDDP's price"
-                section.target(claim, abs(apart) <= PRICE_TOLERANCE, f"{apart:+.1%}")
+                apart = {"our SDDP's": relative_difference(ours.price, late[-1])}
                 if known:
-                    off = late[-1] / known - 1
-                    claim = f"{risk}: our SDDP is within {PUBLISHED_TOLERANCE:.0%} of the published"
-                    section.check(claim, abs(off) <= PUBLISHED_TOLERANCE, f"{off:+.1%}")
+                    apart["the published"] = relative_difference(ours.price, known)
+                sddp = (late[-1], f"{min(late):.1f} to {max(late):.1f}", apart["our SDDP's"])
+                others = (known, apart.get("the published"))
+                table.add(storage, risk, ours.price, ours.error, *sddp, *others)
+                for whose, off in apart.items():
+                    claim = f"{storage} storage, {risk}: within {PRICE_TOLERANCE:.0%} of {whose}"
+                    section.target(f"{claim} price", abs(off) <= PRICE_TOLERANCE, f"{off:+.1%}")

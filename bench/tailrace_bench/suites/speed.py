@@ -42,8 +42,9 @@ def _race(bench: Workbench, name: str, window: str) -> _Race:
     runs, ipopt = rivals.race(bench, entrants, folder, window, solve, retimed=not is_deck)
     ours = typical(runs)
     progress(f"  Tailrace {1e3 * ours.solve_seconds:.1f} ms, Ipopt {ipopt.seconds:.2f} s")
-    pounce = rivals.pounce_on_full_model() if bench.pounce else []
-    return _Race(ours, ipopt, rivals.quickest(bench, pounce, folder, window))
+    entrants = rivals.pounce_on_full_model() if bench.pounce else []
+    pounce = rivals.quickest(bench, entrants, folder, window)
+    return _Race(ours, ipopt, pounce if pounce and pounce.converged else None)
 
 
 def _tabulate(section: Section, name: str, races: dict[str, _Race]) -> None:
@@ -66,7 +67,11 @@ def _tabulate(section: Section, name: str, races: dict[str, _Race]) -> None:
         paths.add(
             window,
             ours.iterations,
-            *(ipopt.iterations, ipopt.label, ours.excess_over(ipopt.cost)),
+            *(
+                (ipopt.iterations, ipopt.label, ours.excess_over(ipopt.cost))
+                if ipopt.converged
+                else (ipopt.iterations, "stopped: it needs longer than shown", None)
+            ),
             *(
                 (pounce.iterations, pounce.label, ours.excess_over(pounce.cost))
                 if pounce
@@ -107,10 +112,15 @@ def _case(bench: Workbench, section: Section, name: str) -> None:
 def _deck(bench: Workbench, section: Section, name: str) -> None:
     race = _race(bench, name, Case(bench.imported(name)).inflow_start)
     _tabulate(section, name, {"default": race})
-    section.check_each(
-        f"{name} is optimal, passes the checker and is at most {DECK_TOLERANCE:g} above Ipopt",
-        [race.ours.fault_above(race.ipopt.cost, DECK_TOLERANCE)],
-    )
+    section.check_each(f"{name} is optimal and passes the checker", [race.ours.fault])
+    if race.ipopt.converged:
+        fault = race.ours.fault_above(race.ipopt.cost, DECK_TOLERANCE)
+        section.check_each(f"{name} costs at most {DECK_TOLERANCE:g} more than Ipopt's", [fault])
+    else:
+        section.notes.append(
+            f"Ipopt had not solved {name} in {bench.patience} s with either setting, so its time "
+            "and ratio are lower bounds, and the costs are not compared."
+        )
 
 
 def speed(bench: Workbench, section: Section) -> None:
