@@ -138,7 +138,7 @@ impl Case {
         let start = Some(self.data.settings.start);
         match rows.clone().rfind(|row| row.from <= start) {
             Some(row) => Some(row.useful_volume).filter(|volume| volume.is_finite()),
-            None => rows.last().map(|_| 0.0),
+            None => (rows.len() > 0).then_some(0.0),
         }
     }
 }
