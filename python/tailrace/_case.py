@@ -227,8 +227,8 @@ class Case:
         """Sets `field` of the row `name` to `value`, over whatever else the case says.
 
         It holds from `start` to `end`, which are the first and the last month by default, and in
-        one load `block` or in all. A `value` of None is no limit. A change that the case cannot take
-        raises `InputError`, and is not added.
+        one load `block` or in all. A `value` of None is no limit. A change that the case cannot
+        take raises `InputError`, and is not added.
         """
         first = cell(self.settings.get("start") if start is None else start)
         cells = [table, name, field, first, cell(end), "none" if value is None else cell(value)]

@@ -72,7 +72,9 @@ class Plan(Scheduled):
             frames.append(frame)
         return pd.concat(frames, ignore_index=True)
 
-    def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False) -> None:
+    def write(
+        self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False
+    ) -> None:
         """Writes what `tailrace plan --out` does: the summary, the tables and the report."""
         self._plan.write(self._case, folder, (lang, xlsx, parquet))
 
@@ -158,7 +160,9 @@ def plan(
         "threads": threads,
         **options,
     }
-    made, warnings = with_series(partial(_native.plan, planned, out, (lang, xlsx, parquet), show), keywords)
+    made, warnings = with_series(
+        partial(_native.plan, planned, out, (lang, xlsx, parquet), show), keywords
+    )
     show(100, 100)
     warn(warnings)
     return object.__new__(Plan)._open(planned, made)

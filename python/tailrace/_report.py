@@ -26,7 +26,9 @@ def report(result: Reported, path: StrPath | None = None, *, lang: Language = "e
     """
     if not isinstance(result, Reported):
         kind = type(result).__name__
-        raise TypeError(f"result must be a tailrace.Result, Plan, Study, Inflows or Diff, not {kind}")
+        raise TypeError(
+            f"result must be a tailrace.Result, Plan, Study, Inflows or Diff, not {kind}"
+        )
     page = result._page(lang)
     if path is None:
         return page

@@ -52,7 +52,9 @@ class Result(Scheduled):
     def _columns(self, name: str) -> Columns | None:
         return self._solution.table(name)
 
-    def write(self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False) -> None:
+    def write(
+        self, folder: StrPath, *, lang: Language = "en", xlsx: bool = False, parquet: bool = False
+    ) -> None:
         """Writes what `tailrace solve --out` does: the summary, the tables and the report."""
         self._solution.write(self._case, folder, (lang, xlsx, parquet))
 

@@ -114,7 +114,9 @@ class Scheduled(Summarised):
                 limit | at for limit in self._summary["conflicts"] for at in limit["shortfalls"]
             ]
             block = ["block"] if self._summary["options"].get("blocks") else []
-            frame = pd.DataFrame(rows, columns=["name", "limit", "amount", "unit", "remedy", *block])
+            frame = pd.DataFrame(
+                rows, columns=["name", "limit", "amount", "unit", "remedy", *block]
+            )
             frame.insert(0, "month", months([row["month"] for row in rows]))
             self._tables["conflicts"] = frame.astype({"amount": float})
         return self._tables["conflicts"]

@@ -7,7 +7,19 @@ from typing import Literal, TypeAlias, TypedDict
 StrPath: TypeAlias = str | PathLike[str]
 Language: TypeAlias = Literal["en", "pt"]
 Risk: TypeAlias = tuple[float, float] | Mapping[str, float] | Literal["neutral"]
-TableName = Literal["hydro", "thermal", "lines", "subsystems", "constraints", "violations", "rees", "hydro_blocks", "thermal_blocks", "lines_blocks", "subsystems_blocks",]
+TableName = Literal[
+    "hydro",
+    "thermal",
+    "lines",
+    "subsystems",
+    "constraints",
+    "violations",
+    "rees",
+    "hydro_blocks",
+    "thermal_blocks",
+    "lines_blocks",
+    "subsystems_blocks",
+]
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "not_converged"]
 
 

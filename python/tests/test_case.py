@@ -241,7 +241,8 @@ def test_a_case_is_not_written_over_other_files(case, tmp_path):
 
 
 def test_a_deck_costs_the_same_after_passing_through_frames(deck):
-    case = tailrace.load(deck, final_storage=40)
+    with pytest.warns(tailrace.TailraceWarning, match="(?i)loss.dat"):
+        case = tailrace.load(deck.with_name("2018-01"), final_storage=40)
     assert case.notes
     before = tailrace.solve(case, months=3)
     for name in CASE_TABLES:

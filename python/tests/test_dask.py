@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -24,7 +23,8 @@ OPTIONS = {"months": 24}
 def dask(folder, *arguments):
     command = [sys.executable, "-m", "dask", *map(str, arguments)]
     loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent)}
+    # The workers import the package and the spies from where this process does.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     process = subprocess.Popen(command + loopback, cwd=folder, env=environment)
     try:
         yield process

@@ -6,6 +6,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from conftest import ROOT
 
 
@@ -23,10 +25,19 @@ def run(command, folder, warnings=0, **options):
     return done.stdout
 
 
-def test_the_tutorial(deck, binary, tmp_path):
+@pytest.fixture
+def commands_of(deck, binary, tmp_path):
     (tmp_path / "deck").symlink_to(deck)
-    path = f"{binary.parent}{os.pathsep}{os.environ['PATH']}"
-    run(["sh", "-ec", blocks("tutorial.md", "sh")], tmp_path, env=os.environ | {"PATH": path})
+    environment = os.environ | {"PATH": f"{binary.parent}{os.pathsep}{os.environ['PATH']}"}
+    return lambda page: run(["sh", "-ec", blocks(page, "sh")], tmp_path, env=environment)
+
+
+def test_the_command_lines_page(commands_of):
+    assert "changes outage.csv (1 row)" in commands_of("cli.md")
+
+
+def test_the_tutorial(commands_of, tmp_path):
+    assert "only in B: initial-storage SUDESTE=40" in commands_of("tutorial.md")
     assert json.loads((tmp_path / "october/summary.json").read_text())["status"] == "optimal"
     decade = json.loads((tmp_path / "decade/summary.json").read_text())
     assert decade["optimal"] == 10
@@ -35,7 +46,7 @@ def test_the_tutorial(deck, binary, tmp_path):
     script = [sys.executable, "-c", blocks("tutorial.md", "python")]
     printed = run(script, tmp_path, warnings=len(decade["warnings"]))
     assert printed.split() == blocks("tutorial.md", "text").split()
-    for page in ("drought/report.html", "decade/report.html", "risk.html"):
+    for page in ("change/report.html", "decade/report.html", "risk.html"):
         assert (tmp_path / page).is_file()
 
 

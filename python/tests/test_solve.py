@@ -47,7 +47,7 @@ def test_every_option_of_the_solver_is_a_keyword(case):
         "max_iterations": 2,
         "time_limit": 100,
     }
-    assert options.keys() == typing.get_type_hints(SolverOptions).keys()
+    assert {*options, "blocks"} == typing.get_type_hints(SolverOptions).keys()
     result = tailrace.solve(case, inflow_start=pd.Timestamp("1960-01-20"), **options)
     assert result.summary["options"] == options | {"inflow_start": "1960-01"}
 
@@ -98,7 +98,7 @@ def test_an_infeasible_case_names_its_conflicts_and_has_no_tables(tiny, tmp_path
     with pytest.raises(NoResultError, match="the status is infeasible"):
         _ = result.hydro
     result.write(tmp_path)
-    assert files(tmp_path).keys() == {"summary.json", "report.html"}
+    assert files(tmp_path).keys() == {"summary.json", "inputs.json", "report.html"}
 
 
 def test_a_run_that_stops_early_gives_advice(case):

@@ -5,15 +5,17 @@ import zipfile
 
 import pandas as pd
 import pytest
-from support import files
 
 import tailrace
+from support import files
 
 
 def assert_parquet_holds(folder, table, scenarios, block=0):
     """The marginal costs of `table`, which goes by scenario, month and name, are in the Parquet."""
     found = pd.read_parquet(folder / "sintese" / "CMO_SBM.parquet")
-    found = found[found["patamar"] == block].sort_values(["cenario", "estagio", "codigo_submercado"])
+    found = found[found["patamar"] == block].sort_values(
+        ["cenario", "estagio", "codigo_submercado"]
+    )
     assert found["cenario"].nunique() == scenarios
     assert found["valor"].tolist() == table["marginal_cost"].tolist()
 

@@ -5,9 +5,9 @@ import warnings
 
 import pandas as pd
 import pytest
-from support import assert_holds_csv, assert_same_case
 
 import tailrace
+from support import assert_holds_csv, assert_same_case
 
 COLUMNS = ["table", "name", "field", "from", "to", "value"]
 
@@ -27,7 +27,9 @@ def cost(case, **options):
 
 def test_what_ifs_are_keywords_or_a_copy_and_leave_the_case_alone(tiny, tmp_path):
     case, edited = tailrace.Case(**tiny), tailrace.Case(**tiny)
-    outage = pd.DataFrame([["thermal", "gas", "max_generation", "2021-02", None, 0]], columns=COLUMNS)
+    outage = pd.DataFrame(
+        [["thermal", "gas", "max_generation", "2021-02", None, 0]], columns=COLUMNS
+    )
     edited.demand *= 1.1
     edited.hydro["initial_volume"] = 180
     edited.changes = outage
@@ -38,7 +40,11 @@ def test_what_ifs_are_keywords_or_a_copy_and_leave_the_case_alone(tiny, tmp_path
     series = case.inflows.assign(scenario="a")
     assert tailrace.plan(case, series=series, **asked).expected_cost == expected
     outage.to_csv(tmp_path / "outage.csv", index=False)
-    flags = {"scale": ["load=1.1"], "initial_storage": "grid=50", "changes": tmp_path / "outage.csv"}
+    flags = {
+        "scale": ["load=1.1"],
+        "initial_storage": "grid=50",
+        "changes": tmp_path / "outage.csv",
+    }
     copy = pickle.loads(pickle.dumps(case.what_if(**flags)))
     assert cost(copy) == expected
     assert tailrace.solve(copy).what_ifs[:2] == ["scale load=1.1", "initial-storage grid=50"]

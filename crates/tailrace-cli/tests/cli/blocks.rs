@@ -115,6 +115,22 @@ fn a_flood_beyond_a_blocks_spillway_is_reported_by_block() {
     }
 }
 
+/// Off the peak the thermal plant must give 80 MW, and only 70 are wanted.
+#[test]
+fn a_conflict_names_its_block() {
+    let desk = with_peak();
+    let change = "thermal,Coal,min_generation,2021-01,2021-01,80,rest";
+    desk.write("small/changes.csv", &format!("table,name,field,from,to,value,block\n{change}\n"));
+    desk.run("solve small", 0);
+    for command in ["study", "solve"] {
+        let run = desk.run(&format!("{command} small --blocks --out out"), 1);
+        assert_mentions(&run.stdout, &["2021-01, block rest"]);
+    }
+    let conflict = &desk.summary("out")["conflicts"][0];
+    assert_eq!(conflict["block"], "rest");
+    assert_near(&[conflict["shortfalls"][0]["amount"].as_f64().unwrap()], &[10.0], 1e-3);
+}
+
 #[test]
 fn what_ifs_reach_every_block() {
     let desk = with_peak();

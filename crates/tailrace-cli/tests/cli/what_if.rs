@@ -18,7 +18,8 @@ fn with_lake() -> Desk {
 
 #[test]
 fn each_what_if_costs_what_the_same_edit_does() {
-    let by_hand: [(&str, fn(&Desk)); 6] = [
+    type Edit = fn(&Desk);
+    let by_hand: [(&str, Edit); 6] = [
         ("--scale load=1.5", |it| it.edit("small/demand.csv", ",100", ",150")),
         ("--scale fuel:Sul=2 --scale fuel=1.5", |it| {
             it.edit("small/thermal.csv", "80,10", "80,30")

@@ -37,7 +37,7 @@ impl Scenario {
 pub(super) enum Source {
     /// The first month of each.
     Windows(Vec<Month>),
-    Series(Scenarios),
+    Series(Box<Scenarios>),
     /// So many, from the case's start.
     Synthetic(Box<Draws>, usize, Month),
 }
@@ -66,7 +66,7 @@ impl Source {
                 if !faults.is_empty() {
                     return Err(Faults(faults));
                 }
-                Self::Series(series)
+                Self::Series(Box::new(series))
             }
         })
     }
