@@ -18,7 +18,7 @@ _LEAST_PRICE = 1.0
 
 @dataclass(frozen=True)
 class Plan:
-    """An optimal plan. Its prices are the first month's, in the subsystems that have demand."""
+    """A plan with a schedule. Its prices are the first month's, where there is demand."""
 
     summary: dict[str, Any]
     # By falling demand.
@@ -27,6 +27,11 @@ class Plan:
     seconds: float
     peak_mb: float
     rejection: str | None
+
+    @property
+    def fault(self) -> str | None:
+        status: str = self.summary["status"]
+        return self.rejection if status == "optimal" else f"{status}: {self.summary['advice']}"
 
     @property
     def main(self) -> str:
@@ -53,16 +58,17 @@ def run_plan(
     threads: int = 1,
     checker: Checker | None = None,
 ) -> Plan:
-    """Any status but `optimal` is an error."""
+    """It is an error to end without a schedule."""
     with bench.output_folder() as out:
         chosen = [*shortened(bench), *options, "--threads", threads]
         finished = bench.tailrace("plan", case, "--out", out, *chosen)
         if not (out / "summary.json").exists():
             raise finished.error()
         summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-        if summary["status"] != "optimal":
+        if summary["status"] not in ("optimal", "feasible"):
             raise BenchError(f"`{finished.command}` ended {summary['status']}: {summary['advice']}")
-        finished.succeeded()
+        if (summary["status"] == "optimal") != (finished.exit_status == 0):
+            raise finished.error()
         rows = [row for row in read_csv(out / "subsystems.csv") if float(row["demand"]) != 0]
         rows.sort(key=lambda row: -float(row["demand"]))
         prices, errors = (

@@ -27,7 +27,13 @@ def plan_decks(bench: Workbench, section: Section) -> None:
     table = section.table(
         "The whole `tailrace plan DECK --out` on two threads; prices in R$/MWh",
         {"Deck": "", "Scenarios": "d", "Months in all": "d", "Southeast": ".1f", "Its error": ".1f"}
-        | {"Published": "d", "The others": "", "Seconds": ".1f", "Peak, MB": ".0f"},
+        | {
+            "Published": "d",
+            "The others": "",
+            "Iterations": "d",
+            "Seconds": ".1f",
+            "Peak, MB": ".0f",
+        },
     )
     for name in bench.chosen(*DECKS):
         with section.part(name):
@@ -36,8 +42,8 @@ def plan_decks(bench: Workbench, section: Section) -> None:
             size = (summary["scenarios"], summary["months"] + 12 * summary["post_study_years"])
             others = ", ".join(f"{n} {p:.1f}" for n, p in plan.prices.items() if n != plan.main)
             prices = (plan.price, plan.error, PUBLISHED[name], others)
-            table.add(name, *size, *prices, plan.seconds, plan.peak_mb)
-            section.check(f"{name} ends optimal", summary["status"] == "optimal", summary["status"])
+            table.add(name, *size, *prices, summary["iterations"], plan.seconds, plan.peak_mb)
+            section.check_each(f"{name} ends optimal", [plan.fault])
             shares = [plan.errors[n] / p for n, p in plan.prices.items() if p > HIGH_PRICE]
             if shares:
                 claim = (
@@ -72,6 +78,7 @@ def _variations(bench: Workbench, section: Section, table: Table, name: str) -> 
         "2% more load": (deck, [*flags, "--scale", "load=1.02"]),
         f"more aversion, {averse}": (deck, [*flags, "--risk", averse]),
     }
+    section.check_each(f"{name}, unchanged: optimal", [base.fault])
     table.add(name, "none", base.price, base.error, None)
     for change, plan in zip(changes, _sweep(bench, list(changes.values())), strict=True):
         with section.part(f"{name}, {change}"):
@@ -79,6 +86,7 @@ def _variations(bench: Workbench, section: Section, table: Table, name: str) -> 
                 raise plan
             rise = plan.price - base.price
             table.add(name, change, plan.price, plan.error, rise)
+            section.check_each(f"{name}, {change}: optimal", [plan.fault])
             claim = f"{name}: {change} does not lower the price beyond its error"
             section.target(claim, rise >= -max(base.error, CENT), f"{rise:+.1f}")
 
@@ -98,7 +106,7 @@ def _seeds(bench: Workbench, section: Section, table: Table, name: str) -> None:
     seeds = range(max(min(bench.most_windows or SEEDS, SEEDS), 2))
     ended = _sweep(bench, [(bench.deck(name), sweep_flags(bench, seed)) for seed in seeds])
     faults = [
-        " ".join(str(each).split()) if isinstance(each, Exception) else None for each in ended
+        " ".join(str(each).split()) if isinstance(each, Exception) else each.fault for each in ended
     ]
     section.check_each(f"{name}: the plan of every seed is optimal", faults)
     plans = [each for each in ended if isinstance(each, Plan)]

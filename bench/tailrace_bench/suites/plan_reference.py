@@ -79,8 +79,8 @@ def _compare(
     cost = ours.summary["expected_cost"]
     excess, apart = cost / ipopt.cost - 1, _price_difference(ours, ipopt)
     table.add(str(reference), cost, ipopt.cost, excess, ours.price, ipopt.prices[ours.main], apart)
-    claim = f"{reference}: every scenario passes the checker, with the same first month"
-    section.check_each(claim, [ours.rejection])
+    claim = f"{reference}: optimal; each scenario passes the checker, with the same first month"
+    section.check_each(claim, [ours.fault])
     claim = f"{reference}: the expected cost is within {COST_TOLERANCE:g} of Ipopt's"
     section.check(claim, abs(excess) <= COST_TOLERANCE, f"{excess:+.1e}")
     claim = f"{reference}: each price is within {PRICE_TOLERANCE:.0%} of Ipopt's"
@@ -90,10 +90,11 @@ def _compare(
 def _identical(bench: Workbench, section: Section) -> None:
     reference = Reference("thesis", 0.5, 36, (1952,) * 4)
     timed, case, flags = reference.write(bench)
-    cost = run_plan(timed, case, flags).summary["expected_cost"]
+    plan = run_plan(timed, case, flags)
+    cost = plan.summary["expected_cost"]
     single = timed.solve(case, "1952-01")
     claim = f"a plan of identical scenarios costs what `solve` does, within {COST_TOLERANCE:g}"
-    fault = single.fault_against(cost, COST_TOLERANCE)
+    fault = plan.fault or single.fault_against(cost, COST_TOLERANCE)
     section.check(claim, not fault, fault or f"{cost / single.cost - 1:+.1e}")
 
 

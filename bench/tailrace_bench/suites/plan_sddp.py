@@ -59,6 +59,7 @@ def plan_sddp(bench: Workbench, section: Section) -> None:
         for (storage, case), history in zip(cases.items(), histories, strict=True):
             with section.part(f"{storage} storage, {risk}"):
                 ours = run_plan(bench, case, [*flags, "--risk", risk], threads=2)
+                section.check_each(f"{storage} storage, {risk}: optimal", [ours.fault])
                 late = history[ours.main][3 * passes // 4 :]
                 known = published if case == own and not bench.months else None
                 apart = {"our SDDP's": relative_difference(ours.price, late[-1])}

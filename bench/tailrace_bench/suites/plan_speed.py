@@ -2,7 +2,7 @@
 
 import subprocess
 import time
-from dataclasses import replace
+import tomllib
 from functools import partial
 from statistics import median
 
@@ -30,6 +30,7 @@ def _ipopt(bench: Workbench, section: Section, table: Table) -> None:
     seconds = median(plan.summary["solve_seconds"] for plan in plans)
     table.add(f"{reference}: `solve_seconds`", 1, len(plans), seconds, plans[0].peak_mb)
     table.add(f"The same: Ipopt's call ({ipopt.label})", 1, None, ipopt.seconds, None)
+    section.check_each("the first reference is optimal", [plan.fault for plan in plans])
     claim = "the first reference is planned {} times as fast as by Ipopt"
     section.at_least(claim, ipopt.seconds / seconds, TIMES_IPOPT)
 
@@ -37,8 +38,7 @@ def _ipopt(bench: Workbench, section: Section, table: Table) -> None:
 def _study(bench: Workbench, section: Section, table: Table, name: str) -> None:
     """A study has no post-study years. Neither writes files, of which a study has far more."""
     source, drawn = bench.source(name), bench.new_folder() / "drawn"
-    smallest = ["--scenarios", "2", "--months", "2", "--post-years", "0"]
-    risk = run_plan(replace(bench, months=None), source, smallest).summary["risk"]
+    risk = tomllib.loads((bench.folder(name) / "case.toml").read_text("utf-8")).get("risk")
     draw: list[Argument] = [*sweep_flags(bench), "--openings", 20, *bench.horizon]
     draw += ["--risk", f"{risk['alpha']},{risk['lambda']}"] if risk else []
     bench.tailrace("inflows", source, "--out", drawn, *draw).succeeded()
@@ -80,6 +80,7 @@ def _drawn(bench: Workbench, section: Section, table: Table) -> None:
         plans.append(plan := run_plan(bench, deck, flags, threads))
         what = f"{LATEST_DECK}: `plan --out`, {plan.summary['scenarios']} scenarios"
         table.add(what, threads, 1, plan.seconds, plan.peak_mb)
+    section.check_each(f"these plans of {LATEST_DECK} are optimal", [plan.fault for plan in plans])
     alone, small, default = plans
     section.at_least(
         "two threads are {} times as fast as one", alone.seconds / small.seconds, TWO_THREADS
