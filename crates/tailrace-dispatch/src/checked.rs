@@ -49,10 +49,46 @@ pub(crate) fn check(
     if exit == Exit::Overflow || !flat(point).iter().fold(true, |all, x| all & x.is_finite()) {
         return None;
     }
+    let solved = || as_solved(physics, deficit_cost, model, point);
+    let checked = solved();
+    if !(exit == Exit::Converged && checked.verified()) {
+        return Some(checked);
+    }
+    let (cost, mut schedule) = (checked.costs.total, checked.schedule);
+    let began = Instant::now();
+    operator::store_before_spilling(physics, &mut schedule, model.units.worthless());
+    operator::shorten_routes(physics, &mut schedule);
+    let tidied = Checked::new(physics, deficit_cost, schedule);
+    let ties = began.elapsed();
+    if tidied.verified() && tidied.costs.total <= cost + TIE * cost.abs().max(model.units.cost) {
+        return Some(Checked { ties, ..tidied });
+    }
+    Some(Checked { unbroken_ties: true, ties, ..solved() })
+}
+
+/// The schedule at an optimal `point`, with only the ties among its routes broken.
+pub(crate) fn without_storing(
+    physics: &Physics<'_>,
+    deficit_cost: DeficitCost,
+    model: &Model<'_>,
+    point: &[Lanes],
+) -> Checked {
+    let mut schedule = as_solved(physics, deficit_cost, model, point).schedule;
+    operator::shorten_routes(physics, &mut schedule);
+    Checked::new(physics, deficit_cost, schedule)
+}
+
+fn as_solved(
+    physics: &Physics<'_>,
+    deficit_cost: DeficitCost,
+    model: &Model<'_>,
+    point: &[Lanes],
+) -> Checked {
     // In a system of a few MW the usual distances would show in the cost.
     let share = (model.units.power / 30.0).min(1.0);
-    let audited = |schedule| Checked::new(physics, deficit_cost, schedule);
-    let snapped = |distance: f64| audited(model.decisions(physics, point, share * distance));
+    let snapped = |distance: f64| {
+        Checked::new(physics, deficit_cost, model.decisions(physics, point, share * distance))
+    };
     let mut checked = snapped(SNAPS[0]);
     for &distance in &SNAPS[1..] {
         if checked.residuals.largest() > audit::TOLERANCE / 2.0 {
@@ -60,21 +96,5 @@ pub(crate) fn check(
         }
     }
     prices::settle(physics, deficit_cost, &mut checked.schedule);
-    if !(exit == Exit::Converged && checked.verified()) {
-        return Some(checked);
-    }
-    let (cost, mut schedule) = (checked.costs.total, checked.schedule);
-    let began = Instant::now();
-    operator::break_ties(physics, &mut schedule, model.units.worthless());
-    let tidied = audited(schedule);
-    let ties = began.elapsed();
-    if tidied.verified() && tidied.costs.total <= cost + TIE * cost.abs().max(model.units.cost) {
-        return Some(Checked { ties, ..tidied });
-    }
-    let plain =
-        SNAPS.into_iter().map(snapped).find(Checked::verified).map_or(tidied, |mut plain| {
-            prices::settle(physics, deficit_cost, &mut plain.schedule);
-            plain
-        });
-    Some(Checked { unbroken_ties: true, ties, ..plain })
+    checked
 }

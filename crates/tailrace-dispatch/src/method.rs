@@ -68,6 +68,8 @@ impl Choices {
                 Centring::PredictorCorrector => ipm::Centring::PredictorCorrector,
                 Centring::Thesis => ipm::Centring::GapShare,
             },
+            // If the automatic path fails, a second run has one.
+            line_search: !automatic,
             feasibility: FEASIBILITY,
             // The dissertation's tolerance is on the KKT equations as it writes them: prices per MWh,
             // and slacks in MW times such prices. In a very small or very cheap system that says

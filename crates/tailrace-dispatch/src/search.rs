@@ -83,7 +83,7 @@ impl<'a, 'o> Search<'a, 'o> {
     }
 
     /// Nearly always one run. If it fails: a diagnosis, and if that finds the case feasible, a second
-    /// run that does not give up on large multipliers.
+    /// run with a line search, that does not give up on large multipliers.
     pub fn find(
         &mut self,
         model: &mut Model<'_>,
@@ -124,8 +124,12 @@ impl<'a, 'o> Search<'a, 'o> {
         }
         let start =
             if automatic { model.cautious_start(self.physics) } else { self.first_start(model) };
-        let second =
-            self.attempt(model, system, Settings { stop_on_divergence: false, ..settings }, start);
+        let second = self.attempt(
+            model,
+            system,
+            Settings { stop_on_divergence: false, line_search: true, ..settings },
+            start,
+        );
         if second.checked.as_ref().is_some_and(Checked::verified)
             || !ending.checked.as_ref().is_some_and(Checked::verified)
         {

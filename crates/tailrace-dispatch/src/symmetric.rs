@@ -33,10 +33,6 @@ impl Symmetric {
         self.entries.iter_mut().zip(&other.entries).for_each(|(sum, entry)| *sum += factor * entry);
     }
 
-    pub fn add_to_diagonal(&mut self, amount: f64) {
-        (0..self.size).for_each(|row| self.entries[row_start(row) + row] += amount);
-    }
-
     /// Adds the product with `vector` to `sum`.
     pub fn multiply_into(&self, vector: impl Fn(usize) -> f64, sum: &mut [f64]) {
         for row in 0..self.size {

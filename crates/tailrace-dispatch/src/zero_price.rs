@@ -90,7 +90,11 @@ fn in_block(
             && row.generation[t] < own.max_generation.in_block(t, block) - TOLERANCE
             && !own.committed_generation.in_block(t, block).is_finite()
     });
-    if senders.iter().any(|&sender| rows[sender].surplus[t] > 0.0) {
+    // A token penalty leaves a trace of surplus wherever energy is free.
+    if senders.iter().any(|&sender| {
+        rows[sender].surplus[t] > 0.01 * rows[sender].demand[t].max(0.0)
+            || rows[sender].marginal_cost[t] < 0.0
+    }) {
         Some(ZeroPrice::Surplus)
     } else if hydro.clone().any(|((_, row), _)| row.spill[t] > 0.0) {
         Some(ZeroPrice::Spill)

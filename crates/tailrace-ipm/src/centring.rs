@@ -9,6 +9,7 @@ use crate::iterate::Iterate;
 use crate::newton::{Newton, Rule};
 use crate::problem::{NewtonSystem, Problem};
 use crate::settings::{Barrier, Centring, Settings};
+use crate::vectors::weighted_violation;
 
 /// δ of \[84, 85\].
 const SAFETY: f64 = 0.99995;
@@ -32,9 +33,11 @@ pub(crate) struct Guide {
     pub first: f64,
     /// It does not fall below this, unless it already has.
     pub least: f64,
+    /// Whether open balances may raise it.
+    pub may_rise: bool,
 }
 
-/// Finds the direction, and returns the mean s·z that it aims at.
+/// Finds the direction, and returns the mean s·z that is its target.
 pub(crate) fn find_direction<P: Problem, N: NewtonSystem<P>>(
     newton: &mut Newton<'_, P, N>,
     settings: &Settings,
@@ -54,12 +57,11 @@ pub(crate) fn find_direction<P: Problem, N: NewtonSystem<P>>(
     };
     let mean = iterate.mean_gap();
     let mut centre = (share * mean).max(mean.min(guide.least.max(least_centre(iterate, settings))));
-    if tuning::infeasibility_floor() > 0.0 {
+    if !settings.line_search {
         let (y, c) = (iterate.multipliers(), iterate.constraints());
-        let open =
-            vectorize!(simd => crate::vectors::weighted_violation(simd, c, (y, 0.0, y), 0.0));
-        centre =
-            centre.max((tuning::infeasibility_floor() * open / iterate.bounds.count).min(mean));
+        let open = vectorize!(simd => weighted_violation(simd, c, (y, 0.0, y), 0.0));
+        let floor = tuning::infeasibility_floor() * open / iterate.bounds.count;
+        centre = centre.max(if guide.may_rise { floor } else { floor.min(mean) });
     }
     if settings.centring == Centring::GapShare && iterate.progress.iteration == 0 {
         centre = guide.first;
@@ -82,7 +84,7 @@ fn predict<P: Problem, N: NewtonSystem<P>>(newton: &mut Newton<'_, P, N>, barrie
         }
     };
     let least = if barrier == Barrier::Log { 0.0 } else { tuning::least_centring_of_variants() };
-    left.powi(3).max(least).min(tuning::most_centring())
+    left.max(0.0).powf(tuning::centring_power()).max(least).min(tuning::most_centring())
 }
 
 /// A small share of the mean s·z that the tolerances ask for.
@@ -91,7 +93,7 @@ fn least_centre(iterate: &Iterate, settings: &Settings) -> f64 {
     tuning::least_gap_share() * settings.complementarity.min(for_gap)
 }
 
-/// The step lengths of the direction found, which aims at `centre`.
+/// The step lengths of the direction found, whose target is `centre`.
 pub(crate) fn propose<P: Problem, N: NewtonSystem<P>>(
     newton: &mut Newton<'_, P, N>,
     settings: &Settings,
@@ -106,12 +108,7 @@ pub(crate) fn propose<P: Problem, N: NewtonSystem<P>>(
         proposal.steps = test.steps.map(|step| safety * step.min(1.0));
         return proposal;
     }
-    let gap = iterate.progress.gap;
-    let fraction = (1.0 - gap * tuning::fraction_left_per_gap())
-        .clamp(tuning::least_fraction_to_boundary(), SAFETY);
-    proposal.steps = test.steps.map(|step| {
-        ((fraction - tuning::short_step_margin() * (1.0 - step).max(0.0)) * step).min(1.0)
-    });
+    proposal.steps = test.steps.map(|step| (tuning::fraction_to_boundary() * step).min(1.0));
     if settings.barrier == Barrier::Log && iterate.bounds.offset.is_empty() {
         // The overshoot is convex in the step length and zero up to the boundary, so its chord bounds it.
         let allowed = tuning::overshoot()

@@ -22,15 +22,11 @@ pub(crate) struct Regularisation {
 
 impl Regularisation {
     /// Sets the additions to try first at `iterate` (after Wächter and Biegler 2006, algorithm IC). A
-    /// shift fades over some iterations, grows after a short step and stays while an ending makes no
-    /// progress.
+    /// shift fades over some iterations, but stays while an ending makes no progress.
     pub fn begin(&mut self, iterate: &Iterate, settings: &Settings) {
-        let (last, progress) = (self.shift, &iterate.progress);
-        self.shift = match progress.primal_step.min(progress.dual_step) < tuning::short_shift_step()
-        {
-            true if last < 0.5 => last / tuning::shift_decay(),
-            _ if f64::from(self.idle) > tuning::stagnation() / 2.0 => last,
-            _ if last > tuning::least_shift() => last * tuning::shift_decay(),
+        self.shift = match self.shift {
+            last if f64::from(self.idle) > tuning::stagnation() / 2.0 => last,
+            last if last > tuning::least_shift() => last * tuning::shift_decay(),
             _ => 0.0,
         };
         self.damping = self.next_damping(iterate, settings);

@@ -52,8 +52,10 @@ pub struct Run {
     iterate: Iterate,
     targets: Targets,
     guide: Guide,
-    /// The mean s·z that the direction aims at.
+    /// The mean s·z that is the direction's target.
     centre: f64,
+    /// Steps whose target was above the mean s·z.
+    rises: u32,
     regularisation: Regularisation,
     /// Gauss-Newton's, with its largest value.
     gamma: Option<(Gamma, f64)>,
@@ -70,7 +72,8 @@ impl Run {
         let learns = settings.hessian == Hessian::GaussNewton;
         let mut run = Self {
             targets: Targets::new(&iterate.bounds),
-            guide: Guide { first, least: 0.0 },
+            guide: Guide { first, least: 0.0, may_rise: false },
+            rises: 0,
             centre: first,
             regularisation: Regularisation::default(),
             gamma: learns.then(|| (Gamma::new(iterate.variables()), 0.0)),
@@ -122,6 +125,7 @@ impl Run {
     ) -> Result<&'w [Lanes], Exit> {
         workspace.fit(self.iterate.point.len());
         self.guide.least = least_barrier;
+        self.guide.may_rise = least_barrier == 0.0 && f64::from(self.rises) < tuning::rises();
         self.regularisation.begin(&self.iterate, &self.settings);
         if let Some((gamma, largest)) = &mut self.gamma {
             *largest = gamma.add_to(&mut self.iterate.diagonal);
@@ -162,6 +166,7 @@ impl Run {
             self.regularisation.raise();
             self.factorise_and_solve(problem, system, workspace)?;
         };
+        self.rises += u32::from(self.centre > self.iterate.mean_gap());
         let length = self.advance(problem, &mut workspace.step, proposal)?;
         let progress = &mut self.iterate.progress;
         (progress.primal_step, progress.dual_step) = (length, proposal.steps.dual);
@@ -231,7 +236,9 @@ impl Run {
         if let Some((gamma, _)) = &mut self.gamma {
             profile.time(Phase::Evaluate, || gamma.note(problem, iterate));
         }
-        let acceptance = Acceptance::new(iterate, settings, (&proposal, dy), self.recent_gain);
+        let acceptance = settings
+            .line_search
+            .then(|| Acceptance::new(iterate, settings, (&proposal, dy), self.recent_gain));
         let (bounds, x) = (&mut iterate.bounds, &mut iterate.point[..variables]);
         profile.time(
             Phase::Bounds,
@@ -240,7 +247,13 @@ impl Run {
         let mut length = steps.primal;
         for halvings in 0..LAST_HALVING {
             iterate.evaluate(problem, settings, profile);
-            if let Some(gain) = acceptance.accept(iterate, length, halvings) {
+            let accepted = match &acceptance {
+                Some(test) => test.accept(iterate, length, halvings),
+                None => (iterate.progress.cost + iterate.progress.primal_residual)
+                    .is_finite()
+                    .then_some(0.0),
+            };
+            if let Some(gain) = accepted {
                 self.recent_gain = gain;
                 iterate.bounds.close_offsets(length);
                 if let Some((gamma, _)) = &mut self.gamma {

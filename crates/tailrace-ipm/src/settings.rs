@@ -21,6 +21,9 @@ pub struct Settings {
     pub complementarity: f64,
     /// Below this, a cost is as good as zero.
     pub least_cost: f64,
+    /// Whether a step must pass a merit test. Without one it is shortened only until it is finite, and
+    /// the barrier parameter rises with the balances that it opens: faster, but with no safeguard.
+    pub line_search: bool,
     /// Give up when the iterates look like those of an infeasible problem.
     pub stop_on_divergence: bool,
     /// Give up after this many iterations.
@@ -40,6 +43,7 @@ impl Default for Settings {
             gap: 1e-7,
             complementarity: f64::INFINITY,
             least_cost: 1e-2,
+            line_search: true,
             stop_on_divergence: true,
             max_iterations: 500,
             deadline: None,

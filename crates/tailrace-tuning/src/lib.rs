@@ -9,38 +9,40 @@ mod declare;
 declare::constants! {
     // ---- The barrier parameter ----
 
-    /// The largest share of the mean complementarity that a step aims at. A blocked predictor asks for
-    /// all of it, which would stop the descent; a much lower cap lets the gap outrun the residuals.
-    most_centring = 0.6;
+    /// Mehrotra's σ is this power of the share of the gap that the predictor leaves. His is 3; projected
+    /// steps get further than the predictor's ratio test says.
+    centring_power = 5.0;
+    /// The largest σ. A blocked predictor asks for one, which would stop the descent; a much lower cap
+    /// lets the gap outrun the residuals.
+    most_centring = 0.45;
     /// The least share, for the inverse and modified barriers, whose predictors promise too much.
     least_centring_of_variants = 0.1;
-    /// The gap is not aimed below this share of its tolerance: less gains nothing, and leaves no room
+    /// The gap's target is at least this share of its tolerance: less gains nothing, and leaves no room
     /// to close the other residuals.
-    least_gap_share = 0.01;
-    /// tmp
-    infeasibility_floor = 0.0;
+    least_gap_share = 0.4;
+    /// It is also at least this share of Σ|y·c|, the worth of the open balances. A long step late in a
+    /// run opens them wide, and iterates pressed against their bounds take dozens of steps to close them.
+    infeasibility_floor = 0.02;
+    /// That may raise the barrier parameter so many times in a run; more can cycle.
+    rises = 4.0;
 
     // ---- The step ----
 
-    /// A step goes at least this share of the way to the nearest bound.
-    least_fraction_to_boundary = 0.99;
-    /// The share left is this multiple of the relative gap, so that the last steps are nearly whole.
-    fraction_left_per_gap = 5.0;
-    /// A short step stops this much earlier, or the pair that blocked it would block the next too.
-    short_step_margin = 0.05;
+    /// A step that is not projected goes this share of the way to the nearest bound.
+    fraction_to_boundary = 0.99;
     /// How much a step may lose to projection, as a share of the gap.
     overshoot = 0.02;
     /// The gap counts as at least this share of the cost there, so that the last steps are not blocked.
     least_overshoot_gap = 1e-5;
     /// A projected slack or multiplier lands where its product is this share of the barrier parameter.
-    projected_product = 0.3;
+    projected_product = 0.6;
     /// But it keeps at least this share of its value,
     least_kept = 1e-3;
     /// and at most this.
     most_kept = 0.1;
     /// A step shorter than this is not taken before a larger shift has been tried.
     blocked_step = 0.03;
-    /// The multiple of the gap by which the merit function may rise in a full step.
+    /// In a line search, the multiple of the gap by which the merit function may rise in a full step.
     merit_allowance = 10.0;
     /// Halvings after which a finite point is accepted anyway: the next direction will differ.
     halvings = 8.0;
@@ -52,18 +54,16 @@ declare::constants! {
     // ---- Regularisation ----
 
     /// The first shift tried when the inertia is wrong.
-    first_shift = 0.03;
+    first_shift = 0.05;
     /// Its growth until the inertia is right.
     shift_growth = 4.0;
     /// Its decay at each iteration: it is usually needed again, and a failed try costs a factorisation.
-    shift_decay = 0.5;
+    shift_decay = 0.7;
     /// Below this it is dropped.
     least_shift = 1e-3;
-    /// tmp
-    short_shift_step = 0.2;
     /// Concave diagonal terms are dropped this much sooner than cross terms are covered: they are the
     /// usual cause, and dropping them disturbs the rest least.
-    concave_first = 30.0;
+    concave_first = 50.0;
     /// The diagonal added to every variable, which bounds steps where nothing else has curvature.
     least_damping = 1e-9;
     /// Below this relative gap the method is ending.
@@ -85,7 +85,7 @@ declare::constants! {
     // ---- The cold start ----
 
     /// The first barrier parameter.
-    first_barrier = 0.7;
+    first_barrier = 0.35;
     /// The first price of energy. Too high a guess costs fewer iterations than too low a one.
     first_price = 1.7;
     /// Water starts at this multiple of its energy at that price.
@@ -113,13 +113,8 @@ declare::constants! {
     thermal_size_power = 0.7;
     /// The same for a hydro plant's variables.
     hydro_size_power = 0.1;
-    /// Of a lake's volume, which carries water to the months that need it.
-    volume_weight = 1.0;
-    /// Of turbined and diverted flow, and of the slacks that limit the former: `max_generation`'s and
-    /// `min_outflow`'s.
-    turbined_weight = 1.0;
     /// Of line flows.
-    line_weight = 2.5;
+    line_weight = 2.0;
     /// Of a final volume's slack and shortfall, which set the value of water in every month.
     final_volume_weight = 3.0;
     /// The power of the lake's energy that it grows with.
@@ -142,25 +137,32 @@ declare::constants! {
 
     // ---- A plan ----
 
-    /// No scenario aims below this share of the scenarios' mean complementarity: one that ran ahead
+    /// No scenario's barrier parameter falls below this share of the scenarios' mean: one that ran ahead
     /// could no longer follow the first month.
-    plan_lead = 0.3;
-    /// One that is above this multiple of the mean takes more steps in a round.
+    plan_lead = 0.07;
+    /// While the first month's error of stationarity is below this,
+    plan_calm = 1e-3;
+    /// that floor falls by at most this factor in a round;
+    plan_fast = 0.3;
+    /// above it, by this.
+    plan_slow = 0.8;
+    /// It stops at this share of the rounds' tolerance.
+    plan_least_gap = 0.3;
+    /// A scenario whose barrier parameter is above this multiple of the mean takes more steps in a round,
     plan_lag = 2.0;
-    /// tmp
+    /// up to so many.
     plan_steps = 3.0;
-    /// tmp
-    plan_gap = 1e-6;
-    /// tmp
-    plan_stationarity = 1e-4;
-    /// tmp
+    /// Rounds near the end in which only the strict stopping test counts.
+    plan_patience = 3.0;
+    /// The least damping of a first month's volume, which bounds its move where the future cost is flat.
     plan_damping = 1e-6;
-    /// tmp
+    /// A smaller move, as a share of the lake, is no swing.
+    plan_least_move = 1e-3;
+    /// The damping after a first swing: about the concavity that causes them.
+    plan_swing_damping = 1e-2;
+    /// Its growth at each further swing.
+    plan_damping_growth = 4.0;
+    /// The price's error uses the future cost's Hessian from the last round above this gap. Later ones
+    /// see only the kinks of this one draw.
     plan_error_gap = 1e-2;
-    /// tmp
-    t1 = 0.0;
-    /// tmp
-    t2 = 0.0;
-    /// tmp
-    t3 = 0.0;
 }

@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Prints one line of JSON for each solve. `--only NAME,…` keeps the scenarios whose names start so,
-//! and `--log` adds their iterations.
+//! `--blocks` solves them with load blocks, and `--log` adds their iterations.
 
 use std::error::Error;
 use std::ops::ControlFlow;
@@ -46,6 +46,7 @@ impl Arguments {
                     other => return Err(format!("--years is odd or even, not {other}").into()),
                 },
                 "--only" => given.only = value()?.split(',').map(String::from).collect(),
+                "--blocks" => given.plan.solve.blocks = true,
                 "--log" => given.log = true,
                 _ if word.starts_with("--") => return Err(format!("unknown flag {word}").into()),
                 _ => given.case = word,
@@ -75,7 +76,7 @@ fn windows(case: &Case, arguments: &Arguments) -> Vec<(String, Horizon)> {
 
 fn main() -> Fallible<()> {
     let arguments = Arguments::read()?;
-    let case = tailrace::load(&arguments.case)?.case;
+    let case = tailrace::load(&arguments.case)?.case.with_blocks(arguments.plan.solve.blocks)?;
     let mut scenarios = match arguments.plan.scenarios {
         Some(_) => tailrace::plan::horizons(&case, &arguments.plan)?,
         None => windows(&case, &arguments),
@@ -92,6 +93,9 @@ fn main() -> Fallible<()> {
             "iterations": solution.iterations,
             "factorisations": profile.of(Phase::Factor).1,
             "total_cost": solution.costs.map(|costs| costs.total),
+            "penalty_cost": solution.costs.map(|costs| costs.penalty),
+            "unavoidable_penalty_cost": solution.costs.map(|costs| costs.unavoidable_penalty),
+            "unbroken_ties": solution.unbroken_ties,
             "solve_seconds": solution.solve_seconds,
             "seconds": {
                 "evaluate": seconds(Phase::Evaluate),

@@ -2,9 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use tailrace_ipm::Exit;
+use tailrace_ipm::{Exit, Settings};
+use tailrace_sparse::Lanes;
 
-use crate::checked::Checked;
+use super::damping::Damping;
+use crate::checked::{self, Checked};
 use crate::method::Choices;
 use crate::model::{FutureCost, Model, Purpose};
 use crate::newton::Condensed;
@@ -27,6 +29,7 @@ pub(super) struct Decision {
     pub state: Vec<f64>,
     /// By lake, the future cost's gradient there.
     pub gradient: Vec<f64>,
+    point: Vec<Lanes>,
 }
 
 pub(super) struct FirstMonth<'a> {
@@ -35,6 +38,8 @@ pub(super) struct FirstMonth<'a> {
     choices: Choices,
     model: Model<'a>,
     system: Condensed,
+    /// By lake.
+    damping: Vec<Damping>,
     /// The last one taken.
     pub decided: Option<Decision>,
 }
@@ -47,6 +52,7 @@ impl<'a> FirstMonth<'a> {
         model.future = Some(FutureCost::new(zeros.clone(), zeros, hessian, 0.0));
         Self {
             system: Condensed::new(&model, None),
+            damping: vec![Damping::new(); model.lakes.len()],
             physics,
             options,
             choices,
@@ -58,6 +64,11 @@ impl<'a> FirstMonth<'a> {
     /// The parts of the state that it decides.
     pub fn lakes(&self) -> Vec<usize> {
         self.model.lakes.iter().map(|lake| lake.plant).collect()
+    }
+
+    /// The money below which a cost is as good as zero.
+    pub fn least_cost(&self, settings: &Settings) -> f64 {
+        settings.least_cost * self.model.units.cost
     }
 
     /// The state last decided, or at first the initial one.
@@ -76,6 +87,38 @@ impl<'a> FirstMonth<'a> {
         (checked, state)
     }
 
+    /// The last decision's schedule with the solver's own volumes, if breaking its ties raised them.
+    pub fn without_storing(&self) -> Option<Checked> {
+        let Decision { checked, point, .. } = self.decided.as_ref()?;
+        let plain =
+            checked::without_storing(self.physics, self.options.deficit_cost, &self.model, point);
+        let mut volumes = checked.schedule.hydro.iter().zip(&plain.schedule.hydro);
+        let raised = volumes.any(|(tidied, plain)| tidied.volume != plain.volume);
+        (raised && plain.verified()).then_some(Checked { unbroken_ties: true, ..plain })
+    }
+
+    /// What moving from the last decision to `next`, found with `future`, should save: Newton's decrement,
+    /// lake by lake so that nothing cancels.
+    pub fn saving(&self, future: &Quadratic, next: &Decision) -> f64 {
+        let Some(last) = &self.decided else { return f64::INFINITY };
+        let slopes = future.gradient.iter().zip(&last.gradient).map(|(now, then)| now - then);
+        let moves =
+            self.model.lakes.iter().map(|lake| next.state[lake.plant] - last.state[lake.plant]);
+        slopes.zip(moves).map(|(slope, moved)| (slope * moved).abs()).sum()
+    }
+
+    pub fn take(&mut self, decision: Decision) {
+        let before = self.state();
+        for (lake, damping) in self.model.lakes.iter().zip(&mut self.damping) {
+            damping.follow((decision.state[lake.plant] - before[lake.plant]) / lake.scale);
+        }
+        self.decided = Some(decision);
+    }
+
+    pub fn reset_damping(&mut self) {
+        self.damping.fill(Damping::new());
+    }
+
     /// The largest difference between `gradient` and the one that the last decision was optimal for, in
     /// the solver's units: the error of stationarity in the volumes.
     pub fn stationarity(&self, gradient: &[f64]) -> f64 {
@@ -85,17 +128,17 @@ impl<'a> FirstMonth<'a> {
         errors.fold(0.0, f64::max) / self.model.units.cost
     }
 
-    /// Solves the month with `future`, taken at the present volumes, and `damping` on its diagonal.
-    pub fn solve(&mut self, future: &Quadratic, damping: f64) -> Result<Decision, Exit> {
+    /// Solves the month with `future`, taken at the present volumes.
+    pub fn solve(&mut self, future: &Quadratic) -> Result<Decision, Exit> {
         let (mut state, lakes, money) = (self.state(), &self.model.lakes, self.model.units.cost);
         let centre = lakes.iter().map(|lake| (state[lake.plant] - lake.origin) / lake.scale);
         let gradient =
             lakes.iter().zip(&future.gradient).map(|(lake, slope)| slope * lake.scale / money);
-        let mut hessian = Symmetric::from_fn(lakes.len(), |row, column| {
+        let hessian = Symmetric::from_fn(lakes.len(), |row, column| {
             future.hessian.at(row, column) * lakes[row].scale * lakes[column].scale / money
+                + if row == column { self.damping[row].weight } else { 0.0 }
         });
         let concavity = hessian.convexifying_shift(1e-6).ok_or(Exit::Overflow)?;
-        hessian.add_to_diagonal(damping);
         self.model.future =
             Some(FutureCost::new(centre.collect(), gradient.collect(), hessian, concavity));
 
@@ -110,6 +153,6 @@ impl<'a> FirstMonth<'a> {
         }
         let slopes = self.model.future.iter().flat_map(|future| &future.slopes);
         let gradient = lakes.iter().zip(slopes).map(|(lake, slope)| slope * money / lake.scale);
-        Ok(Decision { checked, state, gradient: gradient.collect() })
+        Ok(Decision { checked, state, gradient: gradient.collect(), point: ending.point })
     }
 }

@@ -13,6 +13,7 @@
 //! parameter and shift, and is worked on while it is in the cache: a hard one takes more steps in a
 //! round, and does not shorten the others'. Once v is stationary it is frozen, and the scenarios finish.
 
+mod damping;
 mod first_month;
 mod price_error;
 mod rounds;
@@ -35,6 +36,9 @@ use price_error::PriceErrors;
 use rounds::{Rounds, Stop};
 use scenario::Scenario;
 use threads::Threads;
+
+/// The share of the cost by which two local optima may differ.
+const OTHER_OPTIMA: f64 = 1e-4;
 
 /// The outcome of a two-stage problem.
 #[derive(Clone, Debug)]
@@ -104,6 +108,17 @@ impl Hedge {
         }
     }
 
+    fn cost(&self) -> f64 {
+        self.expected_cost.unwrap_or(f64::INFINITY)
+    }
+
+    /// With the iterations of both. An interruption stands, whatever came before it.
+    fn or_cheaper(self, other: Self) -> Self {
+        let iterations = self.iterations + other.iterations;
+        let better = other.cost() < self.cost() || other.cause == Some(Cause::Interrupted);
+        Self { iterations, ..if better { other } else { self } }
+    }
+
     fn failed(index: usize, solution: Solution, iterations: usize) -> Self {
         let stopped = Self::stopped(solution.cause.unwrap_or(Cause::Unverified), iterations);
         Self { status: solution.status, failed: Some((index, solution)), ..stopped }
@@ -150,46 +165,72 @@ pub fn hedge(
         let errors = (zeros.clone(), vec![zeros; horizon.block_names().len()]);
         Hedge::of(vec![solution; scenarios.len()], None, errors)
     } else {
-        solve_stages(scenarios, (options, choices), Threads::new(threads), observe)
+        let mut threads = Threads::new(threads);
+        let mut solve =
+            |strict| solve_stages(scenarios, (options, choices), strict, &mut threads, observe);
+        match solve(false) {
+            (first, Finish::Worse) => first.or_cheaper(solve(true).0),
+            (hedge, Finish::AsForeseen) => hedge,
+        }
     };
     Ok(Hedge { solve_seconds: began.elapsed().as_secs_f64(), ..hedge })
+}
+
+/// How the finished scenarios compare with what the rounds foresaw.
+enum Finish {
+    AsForeseen,
+    /// They cost more, or one has no schedule: the first month was frozen too soon.
+    Worse,
 }
 
 fn solve_stages(
     horizons: &[Horizon],
     (options, choices): (&Options, Choices),
-    mut threads: Threads,
+    strict: bool,
+    threads: &mut Threads,
     observe: Observer<'_>,
-) -> Hedge {
+) -> (Hedge, Finish) {
     let head = state::first_month(&horizons[0]);
     let head = Physics::new(&head);
     let mut first = FirstMonth::new(&head, options, choices);
     let (lakes, initial) = (first.lakes(), first.state());
     let tails = threads.map(horizons, |horizon, _| state::later_months(horizon, 1, &initial));
     let physics = threads.map(&tails, |tail, _| Physics::new(tail));
-    let scenarios = Scenario::all(&physics, (options, choices), &lakes, &mut threads);
+    let scenarios = Scenario::all(&physics, (options, choices), &lakes, threads);
 
     let alone = |index: usize| solve(&horizons[index], options);
-    let mut rounds = Rounds::new(scenarios, choices.settings);
-    let unsettled = match rounds.settle(&mut first, &mut threads, &alone, observe) {
+    let mut rounds = Rounds::new(scenarios, choices.settings, strict);
+    let unsettled = match rounds.settle(&mut first, threads, &alone, observe) {
         Ok(()) => None,
         Err(Stop::Unsettled) => Some(Cause::IterationLimit),
-        Err(Stop::Abandoned(cause)) => return Hedge::stopped(cause, rounds.iterations()),
+        Err(Stop::Abandoned(cause)) => {
+            return (Hedge::stopped(cause, rounds.iterations()), Finish::AsForeseen);
+        }
         Err(Stop::Failed(index, solution)) => {
-            return Hedge::failed(index, *solution, rounds.iterations());
+            return (Hedge::failed(index, *solution, rounds.iterations()), Finish::AsForeseen);
         }
     };
     let (month, end) = first.decision();
-    let errors = price_error::estimate(&mut first, &rounds);
-    let solutions = threads.map(
-        rounds.into_scenarios().into_iter().zip(horizons),
-        |(scenario, horizon), workspace| {
-            let tail = month.schedule.resume(horizon, 1);
-            let later = scenario.finish(&tail, &end, workspace);
-            join(horizon, options, &month, later)
-        },
-    );
-    Hedge::of(solutions, unsettled, errors)
+    let (errors, settled) =
+        (price_error::estimate(&mut first, &rounds), rounds.cost_at_most(&first));
+    let scenarios = rounds.into_scenarios().into_iter().zip(horizons);
+    let solutions = threads.map(scenarios, |(scenario, horizon), workspace| {
+        let later = scenario.finish(&month.schedule.resume(horizon, 1), &end, workspace);
+        join(horizon, options, &month, later)
+    });
+    let mut hedge = Hedge::of(solutions, unsettled, errors.clone());
+    // Water that is worth nothing in the first month is stored before it is spilled, but a fuller lake
+    // may have no room for some scenario's flood. Then the solver's own first month is kept.
+    if let Some(month) = (hedge.cost() > settled).then(|| first.without_storing()).flatten() {
+        let solutions = threads.map(horizons, |horizon, _| {
+            let later = solve(&month.schedule.resume(horizon, 1), options);
+            join(horizon, options, &month, Solution { log: Vec::new(), ..later })
+        });
+        hedge = hedge.or_cheaper(Hedge::of(solutions, unsettled, errors));
+    }
+    // Scenarios that are solved afresh may end in other local optima, which are close.
+    let worse = unsettled.is_none() && hedge.cost() > settled + OTHER_OPTIMA * settled.abs();
+    (hedge, if worse { Finish::Worse } else { Finish::AsForeseen })
 }
 
 fn solve(horizon: &Horizon, options: &Options) -> Solution {

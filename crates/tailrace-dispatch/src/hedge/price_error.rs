@@ -4,8 +4,6 @@
 //! merit order. So the mean is perturbed as another draw would perturb it, each scenario's deviation
 //! taking a random sign (Wu's 1986 wild bootstrap), and the first month is solved again.
 
-use tailrace_tuning as tuning;
-
 use super::first_month::{FirstMonth, Quadratic};
 use super::rounds::Rounds;
 use super::scenario::Scenario;
@@ -32,6 +30,7 @@ pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Price
     let (mean, count) = (rounds.mean_gradient(), gradients.len() as f64);
     // The month's subsystems, then each block's.
     let mut prices = vec![Vec::new(); subsystems * (1 + decided.checked.schedule.blocks.len())];
+    first.reset_damping();
     let mut future = Quadratic { gradient: Vec::new(), hessian: rounds.smooth_hessian.clone() };
     for pair in 0..if gradients.len() > 1 { PAIRS } else { 0 } {
         let deviation = |lake: usize| {
@@ -44,7 +43,7 @@ pub(super) fn estimate(first: &mut FirstMonth<'_>, rounds: &Rounds<'_>) -> Price
         for side in [1.0, -1.0] {
             future.gradient =
                 (0..mean.len()).map(|lake| settled[lake] + side * deviation(lake)).collect();
-            if let Ok(decision) = first.solve(&future, tuning::plan_damping()) {
+            if let Ok(decision) = first.solve(&future) {
                 let month = &decision.checked.schedule;
                 let in_blocks = month.blocks.iter().flat_map(|block| &block.schedule.subsystems);
                 let rows = prices.iter_mut().zip(month.subsystems.iter().chain(in_blocks));

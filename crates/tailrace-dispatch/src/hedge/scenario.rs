@@ -19,6 +19,15 @@ use crate::{Options, Solution};
 /// Iterations that it may take once the first month is frozen, before it is solved afresh.
 const FINISHING: usize = 80;
 
+/// The barrier parameters that keep the scenarios together.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    /// Their geometric mean.
+    pub mean: f64,
+    /// None goes below this.
+    pub least: f64,
+}
+
 pub(super) struct Scenario<'a> {
     physics: &'a Physics<'a>,
     options: &'a Options,
@@ -94,23 +103,27 @@ impl<'a> Scenario<'a> {
         self.slopes(self.run.point()).collect()
     }
 
-    /// Steps to `state`, goes on while its barrier parameter lags far behind `mean`, the scenarios',
+    /// Steps to `state`, goes on while its barrier parameter lags far behind the others',
     /// and finds the next direction. Returns its cost after that step, as a function of the volumes. A
     /// run that breaks down starts again from deep inside, once.
     pub fn take_round(
         &mut self,
         state: &[f64],
-        mean: f64,
+        pace: Pace,
         workspace: &mut Workspace,
     ) -> Result<Quadratic, Exit> {
-        match self.try_round(state, mean, workspace) {
+        match self.try_round(state, pace, workspace) {
             Err(_) if self.lost_iterations == 0 => {
                 self.lost_iterations = self.iterations().max(1);
-                let settings = Settings { stop_on_divergence: false, ..self.choices.settings };
+                let settings = Settings {
+                    stop_on_divergence: false,
+                    line_search: true,
+                    ..self.choices.settings
+                };
                 let start = self.model.cautious_start(self.physics);
                 (self.run, self.has_direction) =
                     (Run::new(&mut self.model, settings, start), false);
-                self.try_round(state, mean, workspace)
+                self.try_round(state, pace, workspace)
             }
             result => result,
         }
@@ -119,10 +132,9 @@ impl<'a> Scenario<'a> {
     fn try_round(
         &mut self,
         state: &[f64],
-        mean: f64,
+        Pace { mean, least }: Pace,
         workspace: &mut Workspace,
     ) -> Result<Quadratic, Exit> {
-        let least = tuning::plan_lead() * mean;
         if self.has_direction {
             self.step_to(state, workspace)?;
         }

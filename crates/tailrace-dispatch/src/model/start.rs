@@ -78,13 +78,13 @@ impl Model<'_> {
                 }
                 Role::Flow => tuning::line_weight(),
                 Role::Spill => tuning::spill_weight() * hydro(river()),
-                Role::Volume => tuning::volume_weight() * hydro(energy() * span.scale),
-                Role::Turbined | Role::Diverted => tuning::turbined_weight() * hydro(river()),
+                Role::Volume => hydro(energy() * span.scale),
+                Role::Turbined | Role::Diverted => hydro(river()),
                 Role::Slack(limit) | Role::Shortfall(limit) => match (role, subject(limit)) {
                     (
                         Role::Slack(_),
                         Some(Subject::Cap(Measure::Generation) | Subject::Floor(Measure::Outflow)),
-                    ) => tuning::turbined_weight() * hydro(river()),
+                    ) => hydro(river()),
                     (_, Some(Subject::FinalVolume)) => {
                         tuning::final_volume_weight()
                             * size(energy() * span.scale, tuning::final_volume_size_power())

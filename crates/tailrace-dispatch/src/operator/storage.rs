@@ -45,7 +45,7 @@ fn basins(horizon: &Horizon) -> Vec<Basin> {
 }
 
 /// Water valued below `worthless`, per MW-month that it holds, may be stored at will.
-pub(super) fn store_before_spilling(
+pub(crate) fn store_before_spilling(
     physics: &Physics<'_>,
     schedule: &mut Schedule,
     worthless: f64,

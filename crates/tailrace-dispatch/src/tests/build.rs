@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use tailrace_case::{Case, CaseData, Horizon, Hydro, Line, Month, Subsystem, Thermal};
+use tailrace_case::{Block, Case, CaseData, Horizon, Hydro, Line, Month, Subsystem, Thermal};
 
 use crate::{Options, Schedule, Solution, Solver, Status};
 
@@ -57,8 +57,26 @@ pub fn line(data: &mut CaseData, (from, to): (&str, &str), (low, high): (f64, f6
     data.lines.push(row);
 }
 
+/// With its blocks, if it has any.
 pub fn horizon(data: &CaseData) -> Horizon {
-    Case::new(data.clone()).unwrap().horizon(None, None).unwrap()
+    let case = Case::new(data.clone()).unwrap();
+    case.with_blocks(case.has_blocks()).unwrap().horizon(None, None).unwrap()
+}
+
+/// Splits every month into blocks, each with its share and its multiple of the month's demands.
+pub fn blocks(data: &mut CaseData, split: impl Fn(usize) -> Vec<(f64, f64)>) {
+    data.blocks.subsystems = data.demand.columns.iter().map(|column| column.0.clone()).collect();
+    for t in 0..data.demand.months() {
+        for (index, (share, factor)) in split(t).into_iter().enumerate() {
+            let demand = data.demand.columns.iter().map(|column| factor * column.1[t]).collect();
+            data.blocks.rows.push(Block::new(
+                data.settings.start + t,
+                index.to_string(),
+                share,
+                demand,
+            ));
+        }
+    }
 }
 
 /// The built-in example, with the inflows from January of `year`.

@@ -50,6 +50,17 @@ fn water_is_worth_the_mean_of_what_it_saves_in_each_scenario() {
 }
 
 #[test]
+fn the_first_month_keeps_room_for_a_later_flood() {
+    let mut data = case(&[0.0, 0.0]);
+    let lake = hydro(&mut data, "H", &[40.0, 0.0]);
+    (lake.max_volume, lake.initial_volume, lake.max_outflow) = (360.0, 180.0, 100.0);
+    data.penalties.max_outflow = 1000.0;
+    let plan = plan(&with_second_inflows(&data, &[0.0, 160.0]), 1);
+    assert_eq!((plan.status, plan.expected_cost), (Status::Optimal, Some(0.0)));
+    assert!(plan.scenarios[0].unbroken_ties);
+}
+
+#[test]
 fn a_hard_limit_of_one_scenario_binds_the_first_month() {
     let mut data = one_lake();
     data.hydro[0].min_final_volume = 144.0;
@@ -134,7 +145,7 @@ fn a_plan_cut_short_is_not_optimal() {
     let stopped =
         hedge(&scenarios, &Options::default(), 1, &mut |_| ControlFlow::Break(())).unwrap();
     assert_eq!((stopped.status, stopped.cause), (Status::NotConverged, Some(Cause::Interrupted)));
-    let options = Options { max_iterations: Some(18), ..Options::default() };
+    let options = Options { max_iterations: Some(10), ..Options::default() };
     let short = hedge(&scenarios, &options, 1, &mut |_| ControlFlow::Continue(())).unwrap();
     assert_ne!(short.status, Status::Optimal);
     assert_eq!(short.cause, Some(Cause::IterationLimit));

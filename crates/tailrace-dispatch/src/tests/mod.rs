@@ -1,3 +1,4 @@
+mod blocks;
 mod build;
 mod by_hand;
 mod derivatives;
@@ -6,5 +7,7 @@ mod hedging;
 mod prices;
 mod properties;
 mod random;
+mod sums;
 mod ties;
+mod unavoidable;
 mod variants;

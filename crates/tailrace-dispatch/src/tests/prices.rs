@@ -4,6 +4,7 @@ use tailrace_case::Horizon;
 
 use super::build::*;
 use super::random::random_case;
+use crate::{ZeroPrice, why_zero};
 
 /// Checks one price against the costs of `horizon` changed by ±`step`, each unit of which is worth
 /// `units` of the price. Returns false where the cost has a kink, and so no one slope.
@@ -32,7 +33,9 @@ fn marginal_cost_agrees(horizon: &Horizon, subsystem: usize, t: usize, step: f64
     let (cost, schedule) = optimum(horizon);
     let price = schedule.subsystems[subsystem].marginal_cost[t];
     agrees(horizon, (cost, price), (step, horizon.hours[t] * horizon.discount[t]), |changed, by| {
-        changed.demand[subsystem][t] += by
+        changed.demand[subsystem][t] += by;
+        let blocks = changed.blocks.iter_mut().flat_map(|blocks| &mut blocks.demand);
+        blocks.for_each(|demand| demand[subsystem][t] += by);
     })
 }
 
@@ -55,6 +58,49 @@ fn so_they_are_with_tiers_constraints_and_penalties() {
         demand[t] > 0.0 && marginal_cost_agrees(&horizon, 0, t, 0.01 * demand[t])
     });
     assert!(checked.count() >= 25);
+}
+
+#[test]
+fn so_is_a_blocks_in_its_own_demand() {
+    let mut data = tailrace_case::example().data().clone();
+    blocks(&mut data, |_| vec![(0.2, 1.2), (0.5, 1.04), (0.3, 0.8)]);
+    let horizon = horizon(&data);
+    let (cost, schedule) = optimum(&horizon);
+    let checked = [(0, 2, 0), (1, 15, 2), (0, 33, 1), (0, 45, 0)].into_iter().filter(
+        |&(subsystem, t, block)| {
+            let price = schedule.block(block).subsystems[subsystem].marginal_cost[t];
+            let hours = horizon.share(t, block) * horizon.hours[t] * horizon.discount[t];
+            agrees(&horizon, (cost, price), (40.0, hours), |changed, by| {
+                changed.blocks.as_mut().unwrap().demand[block][subsystem][t] += by;
+            })
+        },
+    );
+    assert!(checked.count() >= 3);
+}
+
+#[test]
+fn a_node_without_load_has_the_value_of_power_delivered_there() {
+    let mut data = case(&[100.0]);
+    subsystem(&mut data, "transit", &[0.0]);
+    for row in &mut data.subsystems {
+        (row.deficit_cost_1, row.tier_depth) = (0.0, [0.05, 0.05, 0.1, 0.8]);
+        row.tier_cost = [1000.0, 2000.0, 4000.0, 5000.0];
+    }
+    thermal(&mut data, "A", 92.0, 10.0);
+    line(&mut data, ("transit", "A"), (0.0, 50.0));
+    assert_near(&optimum(&horizon(&data)).1.subsystems[1].marginal_cost, &[2000.0]);
+}
+
+#[test]
+fn a_price_of_zero_has_a_reason() {
+    let mut data = case(&[10.0, 40.0, 40.0, 150.0]);
+    data.penalties.surplus = 0.001;
+    thermal(&mut data, "A", 90.0, 10.0).min_generation = 20.0;
+    hydro(&mut data, "H", &[0.0, 50.0, 10.0, 50.0]);
+    let horizon = horizon(&data);
+    let schedule = optimum(&horizon).1;
+    let reasons = [0, 1, 2, 3].map(|t| why_zero(&horizon, &schedule, 0, t));
+    assert_eq!(reasons, [Some(ZeroPrice::Surplus), Some(ZeroPrice::Spill), None, None]);
 }
 
 #[test]

@@ -20,16 +20,23 @@ proptest! {
         let horizon = horizon(&random_case(seed));
         let (schedule, network) = (optimum(&horizon).1, &horizon.network);
         for t in 0..horizon.months {
-            let mut power: Vec<f64> = schedule.subsystems.iter().map(|row| row.deficit[t] - row.surplus[t] - row.demand[t]).collect();
             let mut water = vec![0.0; horizon.hydro.len()];
             for (plant, (own, row)) in horizon.hydro.iter().zip(&schedule.hydro).enumerate() {
                 let before = if t == 0 { own.initial_volume.at(0) } else { row.volume[t - 1] };
                 let held_back = horizon.inflows[plant][t] - row.turbined[t] - row.spill[t];
-                let used = (row.volume[t] - before) / (0.0036 * horizon.hours[t]) + row.evaporation[t] + own.withdrawal.at(t);
+                let used = (row.volume[t] - before) / (0.0036 * horizon.hours[t]) + row.evaporation[t] + own.withdrawal.at(t) + row.diverted[t];
                 water[plant] += held_back - used + row.withdrawal_shortfall[t];
                 network.downstream[plant].iter().for_each(|&below| water[below] -= held_back);
-                power[network.hydro_subsystem[plant]] += own.productivity.at(t) * row.net_head[t] * row.turbined[t];
+                network.diversion[plant].iter().for_each(|&target| water[target] += row.diverted[t]);
                 prop_assert!((own.min_volume.at(t)..=own.max_volume.at(t)).contains(&row.volume[t]));
+            }
+            prop_assert!(water.iter().all(|error| error.abs() <= 1e-3), "{water:?}");
+        }
+        for (t, block) in (0..horizon.months).flat_map(|t| horizon.blocks_of(t).map(move |block| (t, block))) {
+            let (horizon, schedule) = (horizon.block(block), schedule.block(block));
+            let mut power: Vec<f64> = schedule.subsystems.iter().zip(&horizon.demand).map(|(row, demand)| row.deficit[t] - row.surplus[t] - demand[t]).collect();
+            for (plant, (own, row)) in horizon.hydro.iter().zip(&schedule.hydro).enumerate() {
+                power[network.hydro_subsystem[plant]] += own.productivity.at(t) * row.net_head[t] * row.turbined[t];
                 prop_assert!((0.0..=own.max_turbined.at(t)).contains(&row.turbined[t]) && row.spill[t] >= 0.0);
                 prop_assert!(row.generation[t] <= own.max_generation.at(t) + 1e-3);
             }
@@ -41,7 +48,7 @@ proptest! {
                 prop_assert!((own.min_flow.at(t)..=own.max_flow.at(t)).contains(&row.flow[t]));
                 (power[from], power[to]) = (power[from] - row.flow[t], power[to] + row.flow[t]);
             }
-            prop_assert!(water.iter().chain(&power).all(|error| error.abs() <= 1e-3), "{water:?} {power:?}");
+            prop_assert!(power.iter().all(|error| error.abs() <= 1e-3), "{power:?}");
         }
     }
 

@@ -4,7 +4,7 @@ use tailrace_case::{
     CaseData, Change, ChangeTable, Constraint, ConstraintTerm, LossKind, Quantity, TailraceSegment,
 };
 
-use super::build::{case, hydro, line, month, subsystem, thermal};
+use super::build::{blocks, case, hydro, line, month, subsystem, thermal};
 
 /// SplitMix64.
 pub struct Dice(pub u64);
@@ -88,7 +88,89 @@ pub fn random_case(seed: u64) -> CaseData {
     (prices.operating_max_turbined, prices.max_outflow) = (water(), water());
     (prices.min_generation, prices.surplus) = (5.0 * price, price * dice.magnitude(1e-4, 0.1));
     add_constraints(&mut data, dice, size, price);
+    if dice.chance(0.4) {
+        add_couplings(&mut data, dice, size, price);
+    }
+    if dice.chance(0.35) {
+        add_blocks(&mut data, dice);
+    }
     data
+}
+
+/// Channels, yearly charges, and sums of flows and thermal generation.
+fn add_couplings(data: &mut CaseData, dice: &mut Dice, size: f64, price: f64) {
+    for row in data.constraints.iter_mut().filter(|row| row.min.is_finite()) {
+        row.charge_month = Some(1 + dice.below(12) as u32);
+    }
+    let plants = data.hydro.len();
+    if plants > 1 {
+        let from = dice.below(plants - 1);
+        let to = data.hydro[from + 1 + dice.below(plants - from - 1)].name.clone();
+        let plant = &mut data.hydro[from];
+        (plant.diversion_to, plant.max_diversion) = (Some(to), size * dice.between(0.01, 0.3));
+        let terms = [
+            (Quantity::Turbined, from),
+            (Quantity::Spill, plants - 1),
+            (Quantity::Diversion, from),
+        ];
+        for (quantity, plant) in terms {
+            let weight = dice.between(0.5, 1.0);
+            data.constraint_terms.push(ConstraintTerm::new(
+                "flows",
+                quantity,
+                &data.hydro[plant].name,
+                weight,
+            ));
+        }
+        let row = data.constraints.push_mut(Constraint::default());
+        (row.name, row.min, row.penalty) =
+            ("flows".into(), size * dice.between(0.1, 1.0), 2.0 * price);
+    }
+    if !data.thermal.is_empty() {
+        for plant in data.thermal.iter().take(2) {
+            data.constraint_terms.push(ConstraintTerm::new(
+                "fuel",
+                Quantity::ThermalGeneration,
+                &plant.name,
+                1.0,
+            ));
+        }
+        let row = data.constraints.push_mut(Constraint::default());
+        (row.name, row.max, row.penalty) =
+            ("fuel".into(), size * dice.between(0.1, 1.0), 4.0 * price);
+    }
+}
+
+/// Three blocks, of which the first is missing from some months and has limits of its own.
+fn add_blocks(data: &mut CaseData, dice: &mut Dice) {
+    let months = 0..data.settings.months;
+    let peaks: Vec<_> = months
+        .map(|t| if t > 0 && dice.chance(0.2) { 0.0 } else { dice.between(0.05, 0.3) })
+        .collect();
+    let swing = dice.between(0.0, 0.5);
+    blocks(data, |t| {
+        vec![
+            (peaks[t], 1.0 + swing),
+            (0.5, 1.0),
+            (0.5 - peaks[t], 1.0 - swing * peaks[t] / (0.5 - peaks[t])),
+        ]
+    });
+    let always = (data.settings.start, None);
+    if let Some(line) = data.lines.first() {
+        let change =
+            Change::new(ChangeTable::Lines, &line.name, "max_flow", always, line.max_flow / 2.0);
+        data.changes.push(change.in_block("0"));
+    }
+    if let Some(plant) = data.hydro.last() {
+        let change = Change::new(
+            ChangeTable::Hydro,
+            &plant.name,
+            "min_outflow",
+            always,
+            0.3 * plant.max_turbined,
+        );
+        data.changes.push(change.in_block("0"));
+    }
 }
 
 fn add_cascades(data: &mut CaseData, dice: &mut Dice, size: f64, areas: usize) {
