@@ -140,6 +140,8 @@ declare::constants! {
     /// No scenario's barrier parameter falls below this share of the scenarios' mean: one that ran ahead
     /// could no longer follow the first month.
     plan_lead = 0.07;
+    /// The same in a second try, as when a hard limit of one scenario walls the first month in.
+    plan_cautious_lead = 0.6;
     /// While the first month's error of stationarity is below this,
     plan_calm = 1e-3;
     /// that floor falls by at most this factor in a round;
@@ -152,7 +154,7 @@ declare::constants! {
     plan_lag = 2.0;
     /// up to so many.
     plan_steps = 3.0;
-    /// Rounds near the end in which only the strict stopping test counts.
+    /// Rounds near the end in which only the first stopping test counts.
     plan_patience = 3.0;
     /// The least damping of a first month's volume, which bounds its move where the future cost is flat.
     plan_damping = 1e-6;

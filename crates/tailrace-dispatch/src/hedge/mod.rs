@@ -115,7 +115,8 @@ impl Hedge {
     /// With the iterations of both. An interruption stands, whatever came before it.
     fn or_cheaper(self, other: Self) -> Self {
         let iterations = self.iterations + other.iterations;
-        let better = other.cost() < self.cost() || other.cause == Some(Cause::Interrupted);
+        let rank = |hedge: &Self| (hedge.status != Status::Optimal, hedge.cost());
+        let better = rank(&other) < rank(&self) || other.cause == Some(Cause::Interrupted);
         Self { iterations, ..if better { other } else { self } }
     }
 
@@ -167,7 +168,7 @@ pub fn hedge(
     } else {
         let mut threads = Threads::new(threads);
         let mut solve =
-            |strict| solve_stages(scenarios, (options, choices), strict, &mut threads, observe);
+            |cautious| solve_stages(scenarios, (options, choices), cautious, &mut threads, observe);
         match solve(false) {
             (first, Finish::Worse) => first.or_cheaper(solve(true).0),
             (hedge, Finish::AsForeseen) => hedge,
@@ -179,17 +180,19 @@ pub fn hedge(
 /// How the finished scenarios compare with what the rounds foresaw.
 enum Finish {
     AsForeseen,
-    /// They cost more, or one has no schedule: the first month was frozen too soon.
+    /// The rounds did not settle, or froze the first month too soon: the scenarios cost more, or one has
+    /// no schedule.
     Worse,
 }
 
 fn solve_stages(
     horizons: &[Horizon],
-    (options, choices): (&Options, Choices),
-    strict: bool,
+    (options, mut choices): (&Options, Choices),
+    cautious: bool,
     threads: &mut Threads,
     observe: Observer<'_>,
 ) -> (Hedge, Finish) {
+    choices.settings.line_search = cautious;
     let head = state::first_month(&horizons[0]);
     let head = Physics::new(&head);
     let mut first = FirstMonth::new(&head, options, choices);
@@ -199,7 +202,7 @@ fn solve_stages(
     let scenarios = Scenario::all(&physics, (options, choices), &lakes, threads);
 
     let alone = |index: usize| solve(&horizons[index], options);
-    let mut rounds = Rounds::new(scenarios, choices.settings, strict);
+    let mut rounds = Rounds::new(scenarios, choices.settings, cautious);
     let unsettled = match rounds.settle(&mut first, threads, &alone, observe) {
         Ok(()) => None,
         Err(Stop::Unsettled) => Some(Cause::IterationLimit),
@@ -229,7 +232,10 @@ fn solve_stages(
         hedge = hedge.or_cheaper(Hedge::of(solutions, unsettled, errors));
     }
     // Scenarios that are solved afresh may end in other local optima, which are close.
-    let worse = unsettled.is_none() && hedge.cost() > settled + OTHER_OPTIMA * settled.abs();
+    let worse = match unsettled {
+        Some(_) => options.max_iterations.is_none(),
+        None => hedge.cost() > settled + OTHER_OPTIMA * settled.abs(),
+    };
     (hedge, if worse { Finish::Worse } else { Finish::AsForeseen })
 }
 

@@ -39,16 +39,16 @@ pub(super) struct Rounds<'a> {
     settings: Settings,
     /// Which scenarios are known to have a schedule on their own.
     feasible: Vec<bool>,
-    /// Whether only the test of stationarity may end the rounds.
-    strict: bool,
+    /// Whether this is a second try: slower, and ended only by the test of stationarity.
+    cautious: bool,
     /// The mean Hessian while the barrier still smoothed the scenarios' kinks.
     pub smooth_hessian: Symmetric,
 }
 
 impl<'a> Rounds<'a> {
-    pub fn new(scenarios: Vec<Scenario<'a>>, settings: Settings, strict: bool) -> Self {
+    pub fn new(scenarios: Vec<Scenario<'a>>, settings: Settings, cautious: bool) -> Self {
         let feasible = vec![false; scenarios.len()];
-        Self { scenarios, settings, feasible, strict, smooth_hessian: Symmetric::default() }
+        Self { scenarios, settings, feasible, cautious, smooth_hessian: Symmetric::default() }
     }
 
     pub fn scenarios(&self) -> &[Scenario<'a>] {
@@ -93,7 +93,7 @@ impl<'a> Rounds<'a> {
             match first.solve(&future) {
                 Ok(decision) => {
                     let little =
-                        !self.strict && first.saving(&future, &decision) <= GAP * line.cost.abs();
+                        !self.cautious && first.saving(&future, &decision) <= GAP * line.cost.abs();
                     first.take(decision);
                     if little && line.gap <= LOOSE_GAP && ending as f64 > tuning::plan_patience() {
                         return Ok(());
@@ -116,7 +116,8 @@ impl<'a> Rounds<'a> {
     fn pace(&self, last: Option<(Pace, &Iteration)>) -> Pace {
         let logarithms = self.scenarios.iter().map(|one| one.mean_gap().max(1e-300).ln());
         let mean = (logarithms.sum::<f64>() / self.scenarios.len() as f64).exp();
-        let mut least = tuning::plan_lead() * mean;
+        let mut least =
+            mean * if self.cautious { tuning::plan_cautious_lead() } else { tuning::plan_lead() };
         if let Some((pace, line)) = last {
             let calm = line.dual_residual <= tuning::plan_calm();
             let fall = if calm { tuning::plan_fast() } else { tuning::plan_slow() };

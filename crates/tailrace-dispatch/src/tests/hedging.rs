@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use tailrace_case::{CaseData, Horizon, Limit, Monthly};
 
 use super::build::*;
-use super::random::random_case;
+use super::random::{Dice, random_case};
 use crate::{Cause, Hedge, Options, Status, hedge};
 
 fn plan(scenarios: &[Horizon], threads: usize) -> Hedge {
@@ -149,4 +149,40 @@ fn a_plan_cut_short_is_not_optimal() {
     let short = hedge(&scenarios, &options, 1, &mut |_| ControlFlow::Continue(())).unwrap();
     assert_ne!(short.status, Status::Optimal);
     assert_eq!(short.cause, Some(Cause::IterationLimit));
+}
+
+#[test]
+fn plans_settle_against_hard_limits_of_many_kinds() {
+    let mut failures = Vec::new();
+    for seed in 0..60 {
+        let (dice, mut data) = (&mut Dice(seed), one_lake());
+        data.hydro[0].min_final_volume = dice.between(80.0, 175.0);
+        let mut inflows = Vec::from_iter((0..2 + dice.below(12)).map(|_| dice.between(0.0, 90.0)));
+        inflows[0] = 0.0;
+        let plan = plan(&with_second_inflows(&data, &inflows), 1);
+        if plan.status != Status::Optimal {
+            failures.push((seed, plan.status));
+        }
+    }
+    for seed in 0..12 {
+        let (dice, mut scenarios) = (&mut Dice(seed), example_scenarios());
+        let (months, share) = (2 + dice.below(8), dice.between(0.2, 0.5));
+        for horizon in &mut scenarios {
+            *horizon = horizon.tail(horizon.months - months);
+            for plant in &mut horizon.hydro {
+                let (low, high) = (plant.min_volume.at(0), plant.max_volume.at(0));
+                plant.min_final_volume = Monthly::Constant(low + share * (high - low));
+            }
+        }
+        let first: Vec<f64> = scenarios[0].inflows.iter().map(|flows| flows[0]).collect();
+        for horizon in &mut scenarios {
+            horizon.inflows.iter_mut().zip(&first).for_each(|(flows, first)| flows[0] = *first);
+        }
+        let plan = plan(&scenarios, 1);
+        let alone = |horizon| solve_with(horizon, &Options::default()).status == Status::Optimal;
+        if plan.status != Status::Optimal && scenarios.iter().all(alone) {
+            failures.push((100 + seed, plan.status));
+        }
+    }
+    assert_eq!(failures, []);
 }
