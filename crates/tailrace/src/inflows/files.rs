@@ -35,7 +35,7 @@ fn write<'a, 'b>(
         write_text(&mut writer, title)?;
     }
     writer.write_record(None::<&[u8]>)?;
-    let mut digits = ryu::Buffer::new();
+    let mut digits = zmij::Buffer::new();
     for (name, flows) in scenarios {
         for t in 0..flows.first().map_or(0, Vec::len) {
             write_text(&mut writer, &name)?;
