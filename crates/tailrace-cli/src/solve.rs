@@ -103,12 +103,14 @@ pub fn log(iteration: &Iteration) {
     if iteration.number == 0 {
         remark("iter             cost    primal      dual       gap  step p  step d     shift");
     }
+    // A plan has no first month to measure before its first round.
+    let measured = iteration.dual_residual < f64::MAX;
+    let dual = if measured { format!("{:.2e}", iteration.dual_residual) } else { "-".into() };
     remark(format_args!(
-        "{:4} {:16.9e} {:9.2e} {:9.2e} {:9.2e} {:7.4} {:7.4} {:9.1e}",
+        "{:4} {:16.9e} {:9.2e} {dual:>9} {:9.2e} {:7.4} {:7.4} {:9.1e}",
         iteration.number,
         iteration.cost,
         iteration.primal_residual,
-        iteration.dual_residual,
         iteration.gap,
         iteration.primal_step,
         iteration.dual_step,

@@ -15,6 +15,10 @@ const SAME_MEAN: f64 = 0.01;
 fn mean_of_blocks(data: &CaseData, targets: &[Target]) -> Option<f64> {
     let (start, months) = (data.settings.start, data.settings.months);
     let blocks = data.blocks.rows.iter().filter(|block| block.month == start && block.share > 0.0);
+    // Shares that are wrong have an error of their own.
+    if (blocks.clone().map(|block| block.share).sum::<f64>() - 1.0).abs() > SAME_MEAN / 2.0 {
+        return None;
+    }
     let mut mean = None;
     for block in blocks {
         let (mut values, key) = (vec![None; months], Some(name_key(&block.name)));

@@ -170,7 +170,8 @@ impl Parser<'_> {
 fn is_wide(path: &Path, plants: &Names) -> Result<bool, Fault> {
     let mut wide = false;
     pages::visit(path, Vocabulary { columns: &LONG[..2], names: Some(plants) }, |sheet| {
-        wide = sheet.roles.iter().any(|role| matches!(role, Role::Named(_)));
+        wide =
+            plants.all.is_empty() || sheet.roles.iter().any(|role| matches!(role, Role::Named(_)));
         Ok(false)
     })?;
     Ok(wide)

@@ -33,12 +33,14 @@ use crate::search::Observer;
 use crate::{Cause, Options, Schedule, Solution, Solver, Status, state, unavoidable};
 use first_month::FirstMonth;
 use price_error::PriceErrors;
-use rounds::{Rounds, Stop};
+use rounds::{Rounds, Stop, USUAL_ROUNDS};
 use scenario::Scenario;
 use threads::Threads;
 
 /// The share of the cost by which two local optima may differ.
 const OTHER_OPTIMA: f64 = 1e-4;
+
+const LOOSEST_TOLERANCE: f64 = 1e-6;
 
 /// The outcome of a two-stage problem.
 #[derive(Clone, Debug)]
@@ -154,6 +156,9 @@ pub fn hedge(
     let Some(horizon) = scenarios.first() else {
         return Err(Fault::new("", "a plan needs at least one scenario").into());
     };
+    // The rounds compare slopes that only sharp solves can give, so a looser tolerance would save nothing.
+    let tolerance = options.tolerance.map(|tolerance| tolerance.min(LOOSEST_TOLERANCE));
+    let options = &Options { tolerance, ..options.clone() };
     let choices = Choices::new(options, Units::of(horizon), began);
     if !choices.automatic {
         let message = "a plan is solved by the default method: leave out the method, barrier, \
@@ -164,7 +169,10 @@ pub fn hedge(
         let solution = Solver::default().solve(horizon, options, observe)?;
         let zeros = vec![0.0; horizon.subsystems.len()];
         let errors = (zeros.clone(), vec![zeros; horizon.block_names().len()]);
-        Hedge::of(vec![solution; scenarios.len()], None, errors)
+        Hedge {
+            iterations: solution.iterations,
+            ..Hedge::of(vec![solution; scenarios.len()], None, errors)
+        }
     } else {
         let mut threads = Threads::new(threads);
         let mut solve =
@@ -203,7 +211,10 @@ fn solve_stages(
 
     let alone = |index: usize| solve(&horizons[index], options);
     let mut rounds = Rounds::new(scenarios, choices.settings, cautious);
-    let unsettled = match rounds.settle(&mut first, threads, &alone, observe) {
+    // Only the second try is worth more than the usual rounds.
+    let most = options.max_iterations.unwrap_or(USUAL_ROUNDS);
+    let most = if cautious { most } else { most.min(USUAL_ROUNDS) };
+    let unsettled = match rounds.settle(&mut first, most, threads, &alone, observe) {
         Ok(()) => None,
         Err(Stop::Unsettled) => Some(Cause::IterationLimit),
         Err(Stop::Abandoned(cause)) => {
@@ -233,7 +244,7 @@ fn solve_stages(
     }
     // Scenarios that are solved afresh may end in other local optima, which are close.
     let worse = match unsettled {
-        Some(_) => options.max_iterations.is_none(),
+        Some(_) => options.max_iterations.is_none_or(|most| most >= USUAL_ROUNDS),
         None => hedge.cost() > settled + OTHER_OPTIMA * settled.abs(),
     };
     (hedge, if worse { Finish::Worse } else { Finish::AsForeseen })

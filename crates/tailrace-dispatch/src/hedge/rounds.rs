@@ -19,8 +19,8 @@ const STATIONARITY: f64 = 1e-4;
 /// A volume that sits on a kink of some scenario's cost has a slope that never rests. So after some rounds
 /// within this gap, it is enough that Newton's step on the volumes would save less than [`GAP`].
 const LOOSE_GAP: f64 = 1e-5;
-/// Rounds after which the first month is frozen as it stands, and the plan is at best feasible.
-const MOST_ROUNDS: usize = 150;
+/// Rounds after which the first month is frozen as it stands, unless the user gives another number.
+pub(super) const USUAL_ROUNDS: usize = 150;
 /// The share of the cost that closing the last balances may add to it.
 const FINISHING_COST: f64 = 3e-5;
 
@@ -63,17 +63,18 @@ impl<'a> Rounds<'a> {
         self.scenarios.iter().map(Scenario::iterations).sum()
     }
 
-    /// Takes rounds until the first month is stationary. `alone` solves a scenario with a first month of
+    /// Takes at `most` so many rounds, until the first month is stationary. `alone` solves a scenario with a first month of
     /// its own.
     pub fn settle(
         &mut self,
         first: &mut FirstMonth<'_>,
+        most: usize,
         threads: &mut Threads,
         alone: &dyn Fn(usize) -> Solution,
         observe: Observer<'_>,
     ) -> Result<(), Stop> {
         let (mut pace, mut ending) = (self.pace(None), 0);
-        for number in 0..MOST_ROUNDS.min(self.settings.max_iterations).max(1) {
+        for number in 0..most.max(1) {
             let future = self.take_round((&first.state(), pace), threads, alone)?;
             let line = self.measure(number, first);
             if observe(&line).is_break() {

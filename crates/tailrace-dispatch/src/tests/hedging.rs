@@ -140,6 +140,13 @@ fn the_first_month_is_shared_and_threads_change_nothing() {
 }
 
 #[test]
+fn a_loose_tolerance_does_not_stop_the_rounds_from_settling() {
+    let options = Options { tolerance: Some(1e-2), ..Options::default() };
+    let plan = hedge(&example_scenarios(), &options, 1, &mut |_| ControlFlow::Continue(()));
+    assert_eq!(plan.unwrap().status, Status::Optimal);
+}
+
+#[test]
 fn a_plan_cut_short_is_not_optimal() {
     let scenarios = example_scenarios();
     let stopped =
