@@ -32,6 +32,14 @@ impl Regularisation {
         self.damping = self.next_damping(iterate, settings);
     }
 
+    /// The same while the caller still moves the problem's rows. The run is then not ending, however small
+    /// its gap, and more damping would keep it from following them.
+    pub fn follow(&mut self, iterate: &Iterate, settings: &Settings) {
+        (self.best, self.idle) = (0.0, 0);
+        self.begin(iterate, settings);
+        self.damping = self.damping.min(tuning::ending_damping());
+    }
+
     /// Raises the shift; false if no shift can help.
     pub fn raise(&mut self) -> bool {
         self.shift = (self.shift * tuning::shift_growth()).max(tuning::first_shift());

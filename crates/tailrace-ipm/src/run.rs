@@ -115,7 +115,7 @@ impl Run {
     }
 
     /// Factorises, and returns the direction (dx, then dy) for a barrier parameter of at least
-    /// `least_barrier`.
+    /// `least_barrier`, which is positive only while the caller still moves the rows.
     pub fn find_direction<'w, P: Problem, N: NewtonSystem<P>>(
         &mut self,
         problem: &mut P,
@@ -126,7 +126,10 @@ impl Run {
         workspace.fit(self.iterate.point.len());
         self.guide.least = least_barrier;
         self.guide.may_rise = least_barrier == 0.0 && f64::from(self.rises) < tuning::rises();
-        self.regularisation.begin(&self.iterate, &self.settings);
+        match least_barrier > 0.0 {
+            true => self.regularisation.follow(&self.iterate, &self.settings),
+            false => self.regularisation.begin(&self.iterate, &self.settings),
+        }
         if let Some((gamma, largest)) = &mut self.gamma {
             *largest = gamma.add_to(&mut self.iterate.diagonal);
         }

@@ -8,7 +8,7 @@
 
 use std::error::Error;
 
-use tailrace::study::{Plan, Worker};
+use tailrace::study::{Campaign, Worker};
 use tailrace::{Policy, Solution, Status, StudyOptions};
 
 #[derive(Default, serde::Serialize)]
@@ -39,7 +39,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut options = StudyOptions::default();
         options.policy = Policy::Rolling;
         (options.from, options.to) = (Some(year), Some(year));
-        let scenario = Plan::new(&case, &options)?.scenario(0)?;
+        let scenario = Campaign::new(&case, &options)?.scenario(0)?;
         let (mut warm, mut cold) = (Totals::default(), Totals::default());
         Worker::default().compare_starts(&case, &options, &scenario, |warm_step, cold_step| {
             warm.add(warm_step);

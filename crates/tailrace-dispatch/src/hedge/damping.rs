@@ -11,26 +11,28 @@ use tailrace_tuning as tuning;
 pub(super) struct Damping {
     /// What is added to the diagonal of the future cost's Hessian.
     pub weight: f64,
-    /// The last move that was large enough to count.
     last_move: f64,
+    /// The last that was long enough to be a swing.
+    last_long_move: f64,
 }
 
 impl Damping {
     pub fn new() -> Self {
-        Self { weight: tuning::plan_damping(), last_move: 0.0 }
+        Self { weight: tuning::plan_damping(), last_move: 0.0, last_long_move: 0.0 }
     }
 
     pub fn follow(&mut self, moved: f64) {
-        if moved.abs() < tuning::plan_least_move() {
-            return;
+        let onward = moved / std::mem::replace(&mut self.last_move, moved) > 0.5;
+        let mut swings = false;
+        if moved.abs() >= tuning::plan_least_move() {
+            let ratio = moved / std::mem::replace(&mut self.last_long_move, moved);
+            swings = ratio < -0.5 && ratio.is_finite();
         }
-        let ratio = moved / std::mem::replace(&mut self.last_move, moved);
-        if ratio < -0.5 && ratio.is_finite() {
-            self.weight =
-                (self.weight * tuning::plan_damping_growth()).max(tuning::plan_swing_damping());
-        } else if ratio > 0.5 {
-            self.weight =
-                (self.weight / tuning::plan_damping_growth().sqrt()).max(tuning::plan_damping());
+        let growth = tuning::plan_damping_growth();
+        if swings {
+            self.weight = (self.weight * growth).max(tuning::plan_swing_damping());
+        } else if onward && (self.weight * moved).abs() > tuning::plan_damping() {
+            self.weight = (self.weight / growth.sqrt()).max(tuning::plan_damping());
         }
     }
 }

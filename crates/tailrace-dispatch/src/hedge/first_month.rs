@@ -8,12 +8,15 @@ use tailrace_sparse::Lanes;
 use super::damping::Damping;
 use crate::checked::{self, Checked};
 use crate::method::Choices;
-use crate::model::{FutureCost, Model, Purpose};
+use crate::model::{FutureCost, Lake, Model, Purpose};
 use crate::newton::Condensed;
 use crate::physics::Physics;
 use crate::search::Search;
 use crate::symmetric::Symmetric;
 use crate::{Options, state};
+
+/// The share of its lake that a volume is taken to have still to move, when damping holds it back.
+const HELD_BACK: f64 = 0.1;
 
 /// A cost's derivatives in the volumes of the first month's lakes, in present money and hm³.
 #[derive(Clone, Default)]
@@ -98,13 +101,18 @@ impl<'a> FirstMonth<'a> {
     }
 
     /// What moving from the last decision to `next`, found with `future`, should save: Newton's decrement,
-    /// lake by lake so that nothing cancels.
+    /// lake by lake so that nothing cancels, and what the damping keeps from it.
     pub fn saving(&self, future: &Quadratic, next: &Decision) -> f64 {
         let Some(last) = &self.decided else { return f64::INFINITY };
         let slopes = future.gradient.iter().zip(&last.gradient).map(|(now, then)| now - then);
         let moves =
             self.model.lakes.iter().map(|lake| next.state[lake.plant] - last.state[lake.plant]);
-        slopes.zip(moves).map(|(slope, moved)| (slope * moved).abs()).sum()
+        let hidden = |(lake, damping): (&Lake, &Damping)| {
+            let moved = next.state[lake.plant] - last.state[lake.plant];
+            (damping.weight * moved / lake.scale).abs() * HELD_BACK * self.model.units.cost
+        };
+        slopes.zip(moves).map(|(slope, moved)| (slope * moved).abs()).sum::<f64>()
+            + self.model.lakes.iter().zip(&self.damping).map(hidden).sum::<f64>()
     }
 
     pub fn take(&mut self, decision: Decision) {

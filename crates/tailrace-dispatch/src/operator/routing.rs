@@ -205,12 +205,12 @@ impl<'a> Grid<'a> {
             .map(|arc| (arc.end - carried[arc.carrier]).abs())
             .fold(most, f64::min);
         let effects = || {
-            let held = |arc: Arc| {
+            let in_sums = |arc: Arc| {
                 self.weights[arc.carrier]
                     .iter()
                     .map(move |&(sum, weight)| (arc, sum, weight * arc.sign))
             };
-            self.route.iter().copied().flat_map(held)
+            self.route.iter().copied().flat_map(in_sums)
         };
         let mut stopped = None;
         for (arc, constraint, effect) in effects() {
